@@ -1,0 +1,35 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* All that a codec takes from the kernel. tools/compat has the same names. */
+#ifndef _HC_BASE_H
+#define _HC_BASE_H
+
+#ifdef __KERNEL__
+#include <linux/bitfield.h>
+#include <linux/bitops.h>
+#include <linux/crc32.h>
+#include <linux/errno.h>
+#include <linux/in.h>
+#include <linux/in6.h>
+#include <linux/kernel.h>
+#include <linux/list.h>
+#include <linux/log2.h>
+#include <linux/siphash.h>
+#include <linux/slab.h>
+#include <linux/string.h>
+#include <linux/swab.h>
+#include <linux/time64.h>
+#include <linux/version.h>
+#include <net/checksum.h>
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 12, 0)
+#include <linux/unaligned.h>
+#else
+#include <asm/unaligned.h>
+#endif
+#else
+#include <compat.h>
+#endif
+
+/* Packets arrive in softirq, and a peer must not be able to fill the log. */
+#define HC_GFP_PACKET	(GFP_ATOMIC | __GFP_NOWARN)
+
+#endif /* _HC_BASE_H */

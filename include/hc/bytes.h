@@ -1,0 +1,163 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The bounded reader and writer. Neither ever leaves its buffer: past the end
+ * it reads zeros or writes nothing, and remembers. A parser can therefore run
+ * straight through a header and check once.
+ */
+#ifndef _HC_BYTES_H
+#define _HC_BYTES_H
+
+#include <hc/base.h>
+
+struct hc_reader {
+	const u8 *pos;
+	const u8 *end;
+	bool failed;
+};
+
+struct hc_writer {
+	u8 *pos;
+	u8 *end;
+	bool failed;
+};
+
+static inline struct hc_reader hc_reader(const u8 *data, unsigned int len)
+{
+	return (struct hc_reader){ .pos = data, .end = data + len };
+}
+
+static inline unsigned int hc_left(const struct hc_reader *r)
+{
+	return r->end - r->pos;
+}
+
+/* Also for a parser that meets a value which its format forbids. */
+static inline void hc_reject(struct hc_reader *r)
+{
+	r->pos = r->end;
+	r->failed = true;
+}
+
+/* The next @n bytes, or NULL. */
+static __always_inline const u8 *hc_take(struct hc_reader *r, unsigned int n)
+{
+	const u8 *p = r->pos;
+
+	if (unlikely(n > hc_left(r))) {
+		hc_reject(r);
+		return NULL;
+	}
+	r->pos += n;
+	return p;
+}
+
+static __always_inline u8 hc_peek8(const struct hc_reader *r)
+{
+	return likely(r->pos < r->end) ? *r->pos : 0;
+}
+
+static __always_inline u8 hc_get8(struct hc_reader *r)
+{
+	const u8 *p = hc_take(r, 1);
+
+	return p ? *p : 0;
+}
+
+static __always_inline u16 hc_get16(struct hc_reader *r)
+{
+	const u8 *p = hc_take(r, 2);
+
+	return p ? get_unaligned_be16(p) : 0;
+}
+
+static __always_inline u32 hc_get24(struct hc_reader *r)
+{
+	const u8 *p = hc_take(r, 3);
+
+	return p ? get_unaligned_be24(p) : 0;
+}
+
+static __always_inline u32 hc_get32(struct hc_reader *r)
+{
+	const u8 *p = hc_take(r, 4);
+
+	return p ? get_unaligned_be32(p) : 0;
+}
+
+static __always_inline void hc_get(struct hc_reader *r, void *to,
+				   unsigned int n)
+{
+	const u8 *p = hc_take(r, n);
+
+	if (p)
+		memcpy(to, p, n);
+	else
+		memset(to, 0, n);
+}
+
+static inline struct hc_writer hc_writer(u8 *buf, unsigned int size)
+{
+	return (struct hc_writer){ .pos = buf, .end = buf + size };
+}
+
+static inline unsigned int hc_room(const struct hc_writer *w)
+{
+	return w->end - w->pos;
+}
+
+/* Room for @n bytes, or NULL. */
+static __always_inline u8 *hc_reserve(struct hc_writer *w, unsigned int n)
+{
+	u8 *p = w->pos;
+
+	if (unlikely(n > hc_room(w))) {
+		w->end = w->pos;
+		w->failed = true;
+		return NULL;
+	}
+	w->pos += n;
+	return p;
+}
+
+static __always_inline void hc_put8(struct hc_writer *w, u8 value)
+{
+	u8 *p = hc_reserve(w, 1);
+
+	if (p)
+		*p = value;
+}
+
+static __always_inline void hc_put16(struct hc_writer *w, u16 value)
+{
+	u8 *p = hc_reserve(w, 2);
+
+	if (p)
+		put_unaligned_be16(value, p);
+}
+
+static __always_inline void hc_put24(struct hc_writer *w, u32 value)
+{
+	u8 *p = hc_reserve(w, 3);
+
+	if (p)
+		put_unaligned_be24(value, p);
+}
+
+static __always_inline void hc_put32(struct hc_writer *w, u32 value)
+{
+	u8 *p = hc_reserve(w, 4);
+
+	if (p)
+		put_unaligned_be32(value, p);
+}
+
+static __always_inline void hc_put(struct hc_writer *w, const void *from,
+				   unsigned int n)
+{
+	u8 *p = hc_reserve(w, n);
+
+	if (p)
+		memcpy(p, from, n);
+}
+
+#endif /* _HC_BYTES_H */

@@ -1,0 +1,175 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The interface between a header compression scheme and whoever moves its
+ * frames. A codec works on bytes and on the time it is given. It takes no lock:
+ * the caller makes one call at a time.
+ */
+#ifndef _HC_CODEC_H
+#define _HC_CODEC_H
+
+#include <hc/config.h>
+
+/* What a link with a protocol field would call the frame. */
+enum hc_frame {
+	HC_FRAME_IP,		/* left as it is */
+	HC_FRAME_ROHC,		/* on input: CIDs of the size that is set */
+	HC_FRAME_ROHC_SMALL,
+	HC_FRAME_ROHC_LARGE,
+	HC_FRAME_VJ_UNCOMPRESSED,
+	HC_FRAME_VJ_COMPRESSED,
+	HC_FRAME_LOWPAN,
+};
+
+/**
+ * struct hc_packet - one packet or frame on its way through a codec
+ * @data: the input, which the codec only reads
+ * @len: its length
+ * @limit: the longest output that the caller can take
+ * @now: monotonic time in microseconds
+ * @frame: set by compress() and emit(); given to decompress()
+ * @head: new bytes, owned by the codec and valid until the next call to it
+ * @head_len: their number
+ * @consumed: how many bytes of @data they replace
+ * @feedback_len: how many bytes of the frame's header are feedback
+ * @feedback: how many feedback elements those are
+ * @feedback_ignored: how many of the received ones were unusable
+ * @profile: enum hc_profile; 0 in the schemes that have none
+ * @kind: the packet type, an index into &hc_codec_ops.kinds
+ * @more: emit() has further segments, which must be sent next
+ *
+ * The caller zeroes the structure and fills in the first fields. The output is
+ * @head followed by @data from @consumed on, so the payload stays where it is.
+ */
+struct hc_packet {
+	const u8 *data;
+	unsigned int len;
+	unsigned int limit;
+	u64 now;
+	enum hc_frame frame;
+
+	const u8 *head;
+	unsigned int head_len;
+	unsigned int consumed;
+	u16 feedback_len;
+	u16 feedback;
+	u16 feedback_ignored;
+	u8 profile;
+	u8 kind;
+	bool more;
+};
+
+/* 0 after decompress() if the frame held only feedback or an early segment. */
+static inline unsigned int hc_output_len(const struct hc_packet *pkt)
+{
+	return pkt->head_len + pkt->len - pkt->consumed;
+}
+
+enum hc_side {
+	HC_COMPRESSOR,
+	HC_DECOMPRESSOR,
+};
+
+/* The innermost addresses, and what tells the flow from others between them. */
+struct hc_flow {
+	u8 ip_version;		/* 0 if the context serves any flow */
+	u8 protocol;
+	u8 src[16];
+	u8 dst[16];
+	u16 src_port;
+	u16 dst_port;
+	u32 id;			/* SPI or SSRC */
+};
+
+struct hc_context_info {
+	enum hc_side side;
+	u16 cid;
+	enum hc_profile profile;
+	enum rohc_context_state state;
+	struct hc_flow flow;
+	u64 created;
+	u64 last_used;
+	u64 packets;
+	s64 bytes_saved;
+};
+
+#define HC_ALL_CIDS	(-1)
+#define HC_MAX_KINDS	64
+
+struct hc_codec;
+
+/**
+ * struct hc_codec_ops - a scheme
+ * @kinds: the names of its packet types; users rely on them
+ * @n_kinds: their number, at most %HC_MAX_KINDS
+ * @overhead: the most that a frame must be allowed to exceed its packet by.
+ *	A packet that is this much under &hc_packet.limit always gets through.
+ * @create: may sleep; returns NULL without memory. @key is random.
+ * @destroy: frees the codec, and reports no events
+ * @configure: takes settings for which hc_config_keeps_contexts() holds
+ * @compress: turns an IP packet into a frame, or says why not
+ * @decompress: the reverse. A frame that is dropped leaves its context's
+ *	fields as they were, though it may lower the trust in them.
+ * @pending: optional; whether emit() has something. It is best sent a little
+ *	later, since compress() may carry it for free.
+ * @emit: optional; makes a frame without input, a further segment or else
+ *	feedback, all of it in &hc_packet.head. Returns false if there is none.
+ * @feedback: optional; takes feedback elements that came by another way.
+ *	Refuses all of them if their framing is wrong.
+ * @link_error: optional; the link has lost or damaged a frame
+ * @context: describes the first context with a CID of at least @cid, if any
+ * @refresh: makes the compressor send full headers; -ENOENT if no such context
+ * @flush: forgets contexts; -ENOENT if no such context
+ *
+ * A scheme without contexts leaves the last three out.
+ */
+struct hc_codec_ops {
+	const char *const *kinds;
+	unsigned int n_kinds;
+	unsigned int overhead;
+
+	struct hc_codec *(*create)(const struct hc_config *cfg,
+				   const hsiphash_key_t *key);
+	void (*destroy)(struct hc_codec *codec);
+	void (*configure)(struct hc_codec *codec, const struct hc_config *cfg,
+			  u64 now);
+
+	enum rohc_drop (*compress)(struct hc_codec *codec,
+				   struct hc_packet *pkt);
+	enum rohc_drop (*decompress)(struct hc_codec *codec,
+				     struct hc_packet *pkt);
+
+	bool (*pending)(const struct hc_codec *codec);
+	bool (*emit)(struct hc_codec *codec, struct hc_packet *pkt);
+	enum rohc_drop (*feedback)(struct hc_codec *codec,
+				   struct hc_packet *pkt);
+	void (*link_error)(struct hc_codec *codec);
+
+	bool (*context)(const struct hc_codec *codec, enum hc_side side,
+			unsigned int cid, struct hc_context_info *info);
+	int (*refresh)(struct hc_codec *codec, int cid);
+	int (*flush)(struct hc_codec *codec, enum hc_side side, int cid);
+};
+
+/**
+ * struct hc_codec - the start of every scheme's own state
+ * @ops: the scheme
+ * @event: set by an owner who wants to hear of contexts; called from the ops
+ * @feedback_due: likewise, for each feedback element that is queued
+ * @owner: for those two
+ */
+struct hc_codec {
+	const struct hc_codec_ops *ops;
+	void (*event)(struct hc_codec *codec, enum rohc_event event,
+		      const struct hc_context_info *info);
+	void (*feedback_due)(struct hc_codec *codec, const u8 *element,
+			     unsigned int len);
+	void *owner;
+};
+
+extern const struct hc_codec_ops rohc_codec_ops;
+extern const struct hc_codec_ops vj_codec_ops;
+extern const struct hc_codec_ops ghc_codec_ops;
+
+const struct hc_codec_ops *hc_scheme_ops(enum rohc_scheme scheme);
+
+#endif /* _HC_CODEC_H */

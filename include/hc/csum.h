@@ -1,0 +1,29 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Internet checksums over bytes of any alignment. */
+#ifndef _HC_CSUM_H
+#define _HC_CSUM_H
+
+#include <hc/base.h>
+
+/* The right checksum of an IPv4 header without options, whatever it holds. */
+static inline u16 hc_ipv4_csum(const u8 *ip)
+{
+	u64 sum = (u64)get_unaligned_be32(ip) + get_unaligned_be32(ip + 4) +
+		  get_unaligned_be16(ip + 8) + get_unaligned_be32(ip + 12) +
+		  get_unaligned_be32(ip + 16);
+	u32 folded = (sum >> 16) + (sum & 0xffff);
+
+	folded = (folded >> 16) + (folded & 0xffff);
+	return ~(folded + (folded >> 16));
+}
+
+/* The sum of the pseudo-header for @len bytes of @protocol behind @ip. */
+static inline __wsum hc_pseudo_csum(const u8 *ip, u8 protocol, u32 len)
+{
+	__wsum sum = (__force __wsum)cpu_to_be32(len + protocol);
+
+	return *ip >> 4 == 4 ? csum_partial(ip + 12, 8, sum) :
+			       csum_partial(ip + 8, 32, sum);
+}
+
+#endif /* _HC_CSUM_H */

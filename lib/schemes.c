@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The one place that knows which codecs there are. */
+#include <hc/codec.h>
+
+/* NULL if there is no such scheme. */
+const struct hc_codec_ops *hc_scheme_ops(enum rohc_scheme scheme)
+{
+	switch (scheme) {
+	default:
+		return NULL;
+	}
+}

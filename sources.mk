@@ -1,0 +1,5 @@
+# SPDX-License-Identifier: GPL-2.0
+# The codec sources, which the module, the tools and the tests all compile.
+# Set TOP to the root of the tree first; the paths are relative to it.
+CODEC_DIRS := lib rohc rohc/* vj ghc
+CODEC_SRCS := $(patsubst $(TOP)/%,%,$(sort $(wildcard $(CODEC_DIRS:%=$(TOP)/%/*.c))))

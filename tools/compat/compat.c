@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The hash and the checksums that the kernel would provide. */
+#include "compat.h"
+
+static inline u64 rotate(u64 x, int by)
+{
+	return x << by | x >> (64 - by);
+}
+
+static inline void sip_half_round(u64 *a, u64 *b, u64 *c, u64 *d, int s, int t)
+{
+	*a += *b;
+	*c += *d;
+	*b = rotate(*b, s) ^ *a;
+	*d = rotate(*d, t) ^ *c;
+	*a = rotate(*a, 32);
+}
+
+static inline void sip_round(u64 *v, u64 word)
+{
+	v[3] ^= word;
+	sip_half_round(&v[0], &v[1], &v[2], &v[3], 13, 16);
+	sip_half_round(&v[2], &v[1], &v[0], &v[3], 17, 21);
+	v[0] ^= word;
+}
+
+/* SipHash-1-3, as on a 64-bit kernel, so that benchmarks pay the same. */
+u32 hsiphash(const void *data, size_t len, const hsiphash_key_t *key)
+{
+	static const char seed[] = "somepseudorandomlygeneratedbytes";
+	u64 v[4] = {
+		key->key[0] ^ get_unaligned_be64(seed),
+		key->key[1] ^ get_unaligned_be64(seed + 8),
+		key->key[0] ^ get_unaligned_be64(seed + 16),
+		key->key[1] ^ get_unaligned_be64(seed + 24),
+	};
+	u64 last = (u64)len << 56;
+	const u8 *p = data;
+
+	for (; len >= 8; len -= 8, p += 8)
+		sip_round(v, get_unaligned_le64(p));
+	while (len--)
+		last |= (u64)p[len] << 8 * len;
+	sip_round(v, last);
+	v[2] ^= 0xff;
+	sip_round(v, 0);
+	sip_round(v, 0);
+	sip_round(v, 0);
+	return v[0] ^ v[1] ^ v[2] ^ v[3];
+}
+
+u32 crc32_le(u32 crc, const u8 *data, size_t len)
+{
+	while (len--) {
+		crc ^= *data++;
+		for (int i = 0; i < 8; i++)
+			crc = crc >> 1 ^ (0xedb88320 & -(crc & 1));
+	}
+	return crc;
+}
+
+__wsum csum_partial(const void *data, int len, __wsum sum)
+{
+	const u8 *p = data;
+	u8 tail[4] = {};
+	u64 total = sum;
+
+	for (; len >= 4; len -= 4, p += 4)
+		total += htole32(get_unaligned_le32(p));
+	for (int i = 0; i < len; i++)
+		tail[i] = p[i];
+	total += htole32(get_unaligned_le32(tail));
+	total = (total >> 32) + (u32)total;
+	return total + (total >> 32);
+}
