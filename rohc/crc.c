@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The 3-bit polynomial divides x^7 + 1 and the 7-bit one divides x^14 + 1.
+ * Bits that lie 14 apart therefore weigh the same in both, and a header can be
+ * folded by XOR, seven octets at a time, into 14 bits with the same CRC.
+ */
+#include "crc.h"
+
+/* Reflected, as the bits of an octet are taken from the low end. */
+#define POLY3	0x06
+#define POLY7	0x79
+#define POLY8	0xe0
+
+#define STEP(crc, poly)	((crc) >> 1 ^ ((crc) & 1 ? (poly) : 0))
+
+/* A CRC is linear: name##n is the table's entry for bit n, the rest are sums. */
+#define BASIS(name, top, poly)						\
+	name##7 = (top), name##6 = STEP(name##7, poly),			\
+	name##5 = STEP(name##6, poly), name##4 = STEP(name##5, poly),	\
+	name##3 = STEP(name##4, poly), name##2 = STEP(name##3, poly),	\
+	name##1 = STEP(name##2, poly), name##0 = STEP(name##1, poly)
+
+enum {
+	/* These two take seven bits at a time; bit 7 only starts the series. */
+	BASIS(CRC3_, 1, POLY3),
+	BASIS(CRC7_, 1, POLY7),
+	/* An octet with none, one, two or three more behind it. */
+	BASIS(CRC8A_, POLY8, POLY8),
+	BASIS(CRC8B_, STEP(CRC8A_0, POLY8), POLY8),
+	BASIS(CRC8C_, STEP(CRC8B_0, POLY8), POLY8),
+	BASIS(CRC8D_, STEP(CRC8C_0, POLY8), POLY8),
+};
+
+#define SUMS2(b, x)	(x), (x) ^ b##0
+#define SUMS4(b, x)	SUMS2(b, x), SUMS2(b, (x) ^ b##1)
+#define SUMS8(b, x)	SUMS4(b, x), SUMS4(b, (x) ^ b##2)
+#define SUMS16(b, x)	SUMS8(b, x), SUMS8(b, (x) ^ b##3)
+#define SUMS32(b, x)	SUMS16(b, x), SUMS16(b, (x) ^ b##4)
+#define SUMS64(b, x)	SUMS32(b, x), SUMS32(b, (x) ^ b##5)
+#define SUMS128(b, x)	SUMS64(b, x), SUMS64(b, (x) ^ b##6)
+#define SUMS256(b)	SUMS128(b, 0), SUMS128(b, b##7)
+
+static const u8 crc3_table[128] = { SUMS128(CRC3_, 0) };
+static const u8 crc7_table[128] = { SUMS128(CRC7_, 0) };
+static const u8 crc8_table[4][256] = {
+	{ SUMS256(CRC8A_) }, { SUMS256(CRC8B_) },
+	{ SUMS256(CRC8C_) }, { SUMS256(CRC8D_) },
+};
+
+/* Works from the end, because zeros in front change no CRC. @len is not 0. */
+static __always_inline u32 fold14(const u8 *data, unsigned int len, u8 init)
+{
+	u64 first = 0, sum = 0;
+	unsigned int i;
+
+	if (likely(len >= 8))
+		first = get_unaligned_le64(data);
+	else
+		for (i = 0; i < len; i++)
+			first |= (u64)data[i] << 8 * i;
+
+	for (; len >= 8; len -= 7)
+		sum ^= get_unaligned_le64(data + len - 8);
+	sum ^= (first ^ init) << 8 * (8 - len);
+
+	sum >>= 8;
+	sum ^= sum >> 28;
+	return (sum ^ sum >> 14) & 0x3fff;
+}
+
+u8 rohc_crc3(const u8 *data, unsigned int len)
+{
+	u32 bits = fold14(data, len, 0x07);
+
+	return crc3_table[(bits & 0x7f) ^ bits >> 7];
+}
+
+u8 rohc_crc7(const u8 *data, unsigned int len)
+{
+	u32 bits = fold14(data, len, 0x7f);
+
+	return crc7_table[crc7_table[bits & 0x7f] ^ bits >> 7];
+}
+
+u8 rohc_crc8(u8 crc, const u8 *data, unsigned int len)
+{
+	for (; len >= 4; len -= 4, data += 4)
+		crc = crc8_table[0][data[3]] ^ crc8_table[1][data[2]] ^
+		      crc8_table[2][data[1]] ^ crc8_table[3][data[0] ^ crc];
+	while (len--)
+		crc = crc8_table[0][*data++ ^ crc];
+	return crc;
+}
+
+/* The CRC-8 of bytes that hold it at @field, which counts as zero. */
+u8 rohc_crc8_around(const u8 *start, const u8 *field, const u8 *end)
+{
+	u8 crc = rohc_crc8(ROHC_CRC8_INIT, start, field - start);
+
+	return rohc_crc8(crc8_table[0][crc], field + 1, end - field - 1);
+}

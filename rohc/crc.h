@@ -1,0 +1,20 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The header CRCs of RFC 5795, section 5.3.1. */
+#ifndef _ROHC_CRC_H
+#define _ROHC_CRC_H
+
+#include <hc/base.h>
+
+#define ROHC_CRC8_INIT	0xff
+
+u8 rohc_crc3(const u8 *data, unsigned int len);
+u8 rohc_crc7(const u8 *data, unsigned int len);
+u8 rohc_crc8(u8 crc, const u8 *data, unsigned int len);
+u8 rohc_crc8_around(const u8 *start, const u8 *field, const u8 *end);
+
+static inline u8 rohc_header_crc(bool crc7, const u8 *data, unsigned int len)
+{
+	return crc7 ? rohc_crc7(data, len) : rohc_crc3(data, len);
+}
+
+#endif /* _ROHC_CRC_H */
