@@ -6,6 +6,8 @@
 const struct hc_codec_ops *hc_scheme_ops(enum rohc_scheme scheme)
 {
 	switch (scheme) {
+	case ROHC_SCHEME_ROHC:
+		return &rohc_codec_ops;
 	default:
 		return NULL;
 	}

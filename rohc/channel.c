@@ -1,0 +1,195 @@
+// SPDX-License-Identifier: GPL-2.0
+/* ROHC behind the codec interface. */
+#include "channel.h"
+
+/* The time that the two ends have to agree on a change of profiles. */
+#define ROHC_GRACE_US	(3 * USEC_PER_SEC)
+/* An uncompressed IR adds 5; the rest lets most IRs of other profiles fit. */
+#define ROHC_OVERHEAD	8
+
+static void rohc_channel_destroy(struct hc_codec *codec)
+{
+	struct rohc_channel *ch = rohc_channel(codec);
+
+	rohc_decomp_destroy(&ch->decomp);
+	rohc_comp_destroy(&ch->comp);
+	kvfree(ch);
+}
+
+static struct hc_codec *rohc_channel_create(const struct hc_config *cfg,
+					    const hsiphash_key_t *key)
+{
+	struct rohc_channel *ch = kvzalloc(sizeof(*ch), GFP_KERNEL);
+
+	if (!ch)
+		return NULL;
+	ch->codec.ops = &rohc_codec_ops;
+	ch->cfg = *cfg;
+	ch->feedback.codec = &ch->codec;
+	if (rohc_comp_init(&ch->comp, &ch->codec, &ch->cfg, &ch->feedback, key) ||
+	    rohc_decomp_init(&ch->decomp, &ch->codec, &ch->cfg, &ch->feedback)) {
+		rohc_channel_destroy(&ch->codec);
+		return NULL;
+	}
+	return &ch->codec;
+}
+
+static const struct rohc_table *rohc_channel_table(const struct hc_codec *codec,
+						   enum hc_side side)
+{
+	const struct rohc_channel *ch = rohc_channel(codec);
+
+	return side == HC_COMPRESSOR ? &ch->comp.table : &ch->decomp.table;
+}
+
+/* Calls @act on the context with this CID, or on all. */
+static int rohc_channel_each(struct hc_codec *codec, enum hc_side side, int cid,
+			     void (*act)(struct rohc_channel *ch, u16 cid))
+{
+	const struct rohc_table *table = rohc_channel_table(codec, side);
+	unsigned int i;
+
+	if (cid != HC_ALL_CIDS) {
+		if (!rohc_table_get(table, cid))
+			return -ENOENT;
+		act(rohc_channel(codec), cid);
+		return 0;
+	}
+	for (i = 0; i < table->size; i++)
+		if (rohc_table_get(table, i))
+			act(rohc_channel(codec), i);
+	return 0;
+}
+
+static void rohc_refresh_one(struct rohc_channel *ch, u16 cid)
+{
+	rohc_comp_restart(rohc_comp_ctx(&ch->comp, cid));
+}
+
+static void rohc_flush_comp(struct rohc_channel *ch, u16 cid)
+{
+	rohc_flows_remove(&ch->comp, rohc_comp_ctx(&ch->comp, cid));
+}
+
+static void rohc_flush_decomp(struct rohc_channel *ch, u16 cid)
+{
+	rohc_table_remove(&ch->decomp.table,
+			  rohc_table_get(&ch->decomp.table, cid));
+}
+
+static int rohc_channel_refresh(struct hc_codec *codec, int cid)
+{
+	return rohc_channel_each(codec, HC_COMPRESSOR, cid, rohc_refresh_one);
+}
+
+static int rohc_channel_flush(struct hc_codec *codec, enum hc_side side, int cid)
+{
+	return rohc_channel_each(codec, side, cid, side == HC_COMPRESSOR ?
+				 rohc_flush_comp : rohc_flush_decomp);
+}
+
+static bool rohc_channel_context(const struct hc_codec *codec, enum hc_side side,
+				 unsigned int cid, struct hc_context_info *info)
+{
+	return rohc_table_describe(rohc_channel_table(codec, side), cid, info);
+}
+
+static void rohc_channel_configure(struct hc_codec *codec,
+				   const struct hc_config *cfg, u64 now)
+{
+	struct rohc_channel *ch = rohc_channel(codec);
+
+	/* What was safe for a shallow window need not be for a deeper one. */
+	if (cfg->repetitions > ch->cfg.repetitions)
+		rohc_channel_refresh(codec, HC_ALL_CIDS);
+	ch->cfg = *cfg;
+	rohc_comp_configure(&ch->comp, now + ROHC_GRACE_US);
+	rohc_decomp_configure(&ch->decomp, now + ROHC_GRACE_US / 2);
+}
+
+static enum rohc_drop rohc_channel_compress(struct hc_codec *codec,
+					    struct hc_packet *pkt)
+{
+	return rohc_compress(&rohc_channel(codec)->comp, pkt);
+}
+
+static void rohc_skip_padding(struct hc_reader *r)
+{
+	while (unlikely(hc_peek8(r) == ROHC_PADDING))
+		hc_get8(r);
+}
+
+static enum rohc_drop rohc_channel_decompress(struct hc_codec *codec,
+					      struct hc_packet *pkt)
+{
+	struct hc_reader r = hc_reader(pkt->data, pkt->len);
+	struct rohc_channel *ch = rohc_channel(codec);
+
+	rohc_feedback_earn(&ch->feedback, pkt->len);
+	rohc_skip_padding(&r);
+	if (unlikely(rohc_is_feedback(hc_peek8(&r)))) {
+		if (!rohc_comp_take_feedback(&ch->comp, &r, pkt))
+			return ROHC_DROP_MALFORMED;
+		if (!hc_left(&r)) {
+			pkt->kind = ROHC_KIND_FEEDBACK;
+			pkt->consumed = pkt->len;
+			return ROHC_DROP_NONE;
+		}
+	}
+	return rohc_decompress(&ch->decomp, &r, pkt);
+}
+
+static bool rohc_channel_pending(const struct hc_codec *codec)
+{
+	const struct rohc_channel *ch = rohc_channel(codec);
+
+	return ch->feedback.len;
+}
+
+static bool rohc_channel_emit(struct hc_codec *codec, struct hc_packet *pkt)
+{
+	return rohc_comp_emit(&rohc_channel(codec)->comp, pkt);
+}
+
+static enum rohc_drop rohc_channel_feedback(struct hc_codec *codec,
+					    struct hc_packet *pkt)
+{
+	struct hc_reader r = hc_reader(pkt->data, pkt->len), ahead;
+	struct rohc_comp *comp = &rohc_channel(codec)->comp;
+	struct rohc_element element;
+
+	rohc_skip_padding(&r);
+	ahead = r;
+	do {
+		if (!rohc_is_feedback(hc_peek8(&ahead)))
+			return ROHC_DROP_MALFORMED;
+		rohc_element_get(&ahead, &element, comp->large_cid);
+	} while (hc_left(&ahead));
+
+	pkt->kind = ROHC_KIND_FEEDBACK;
+	pkt->consumed = pkt->len;
+	return rohc_comp_take_feedback(comp, &r, pkt) ? ROHC_DROP_NONE :
+							ROHC_DROP_MALFORMED;
+}
+
+#define ROHC_KIND_NAME(kind, name)	name,
+
+static const char *const rohc_kind_names[] = { ROHC_KINDS(ROHC_KIND_NAME) };
+static_assert(ROHC_KIND_COUNT <= HC_MAX_KINDS);
+
+const struct hc_codec_ops rohc_codec_ops = {
+	.kinds		= rohc_kind_names,
+	.n_kinds	= ROHC_KIND_COUNT,
+	.overhead	= ROHC_OVERHEAD,
+	.create		= rohc_channel_create,
+	.destroy	= rohc_channel_destroy,
+	.configure	= rohc_channel_configure,
+	.compress	= rohc_channel_compress,
+	.decompress	= rohc_channel_decompress,
+	.pending	= rohc_channel_pending,
+	.emit		= rohc_channel_emit,
+	.feedback	= rohc_channel_feedback,
+	.context	= rohc_channel_context,
+	.refresh	= rohc_channel_refresh,
+	.flush		= rohc_channel_flush,
+};
