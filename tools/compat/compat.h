@@ -35,6 +35,7 @@ typedef __s64 s64;
 #define __force
 #define __aligned(n)	__attribute__((__aligned__(n)))
 #define __maybe_unused	__attribute__((__unused__))
+#define __printf(f, a)	__attribute__((__format__(printf, f, a)))
 #define noinline	__attribute__((__noinline__))
 #define fallthrough	__attribute__((__fallthrough__))
 #define likely(x)	__builtin_expect(!!(x), 1)

@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: GPL-2.0
+# The codecs' KUnit suites without a kernel: on this machine under ASan and
+# UBSan, and on 32-bit big-endian MIPS under qemu-user.
+#
+#   make test-codecs [SUITE='vj ghc*.examples']
+#   make test-mips [SUITE=...]
+TOP ?= .
+include $(TOP)/sources.mk
+
+HOST_DIR := tools/testing/host
+HOST_CODECS := $(CODEC_SRCS) tools/compat/compat.c
+HOST_SUITES := $(filter-out kunit/netdev% kunit/sources% kunit/module% %.mod.c, \
+	$(patsubst $(TOP)/%,%,$(sort $(wildcard $(TOP)/kunit/*.c))))
+HOST_FLAGS := -std=gnu11 -g -Wall -Werror -MMD -MP -fno-strict-aliasing \
+	$(addprefix -I$(TOP)/,include tools/compat $(HOST_DIR) .)
+HOST_CC_native := $(CC) -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
+# Routers are built for size, which is also when gcc calls most helpers.
+HOST_CC_mips := mips-linux-gnu-gcc -Os -static
+
+define host_target
+build/host/$1/%.o: $(TOP)/%.c
+	@mkdir -p $$(@D)
+	@$(HOST_CC_$1) $(HOST_FLAGS) -c $$< -o $$@
+
+build/host/$1/suites: $(patsubst %.c,build/host/$1/%.o,$(HOST_CODECS) $(HOST_SUITES) $(HOST_DIR)/runner.c)
+	@$(HOST_CC_$1) $$^ -o $$@
+
+-include $(patsubst %.c,build/host/$1/%.d,$(HOST_CODECS) $(HOST_SUITES) $(HOST_DIR)/runner.c)
+endef
+$(foreach target,native mips,$(eval $(call host_target,$(target))))
+
+.PHONY: test-codecs test-mips
+test-codecs: build/host/native/suites
+	@set -f; $< $(SUITE)
+
+test-mips: build/host/mips/suites
+	@set -f; qemu-mips $< $(SUITE)
