@@ -32,7 +32,9 @@ int rohc_comp_init(struct rohc_comp *comp, struct hc_codec *codec,
 {
 	comp->cfg = cfg;
 	comp->feedback = feedback;
-	comp->large_cid = cfg->tx.max_cid > HC_MAX_SMALL_CID;
+	/* Over PPP a frame and its feedback have one size of CID (RFC 3241, 4). */
+	comp->large_cid = max(cfg->tx.max_cid, cfg->rx.max_cid) > HC_MAX_SMALL_CID;
+	feedback->large_cid = comp->large_cid;
 	comp->secret = *secret;
 	rohc_comp_use(comp, cfg->tx.profiles);
 	return rohc_flows_init(comp, codec) ?:
@@ -72,7 +74,7 @@ static const struct rohc_profile *rohc_classify(struct rohc_comp *comp,
 	unsigned int max_header = comp->cfg->tx.max_header ?: ROHC_MAX_HEADER;
 	const struct rohc_profile *const *profile;
 
-	if (!rohc_chain_parse(&pkt->chain, pkt->data, pkt->len))
+	if (pkt->len > U16_MAX || !rohc_chain_parse(&pkt->chain, pkt->data, pkt->len))
 		return NULL;
 
 	for (profile = comp->order; *profile; profile++) {

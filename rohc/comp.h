@@ -71,6 +71,7 @@ struct rohc_comp {
 	const struct hc_config *cfg;
 	struct rohc_feedback_queue *feedback;
 	bool large_cid;
+	bool heard;		/* feedback has come for some TCP flow */
 
 	/* The profiles in use, in the order to try them; ends with NULL. */
 	const struct rohc_profile *order[HC_PROFILE_COUNT];

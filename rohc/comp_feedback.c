@@ -72,18 +72,19 @@ static bool rohc_comp_take_element(struct rohc_comp *comp,
 bool rohc_comp_take_feedback(struct rohc_comp *comp, struct hc_reader *r,
 			     struct hc_packet *pkt)
 {
+	bool large_cid = rohc_large_cids(pkt, comp->large_cid);
 	struct hc_reader ahead = *r;
 	struct rohc_element element;
 
 	while (rohc_is_feedback(hc_peek8(&ahead)))
-		rohc_element_get(&ahead, &element, comp->large_cid);
+		rohc_element_get(&ahead, &element, large_cid);
 	if (ahead.failed)
 		return false;
 
 	pkt->feedback_len = ahead.pos - r->pos;
 	while (r->pos < ahead.pos) {
 		pkt->feedback++;
-		if (!rohc_element_get(r, &element, comp->large_cid) ||
+		if (!rohc_element_get(r, &element, large_cid) ||
 		    !rohc_comp_take_element(comp, &element, pkt->now))
 			pkt->feedback_ignored++;
 	}

@@ -187,10 +187,8 @@ rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
 		.r = *r,
 		.start = r->pos,
 		.now = out->now,
-		.limit = min_t(unsigned int, out->limit, U16_MAX),
-		.large_cid = out->frame == HC_FRAME_ROHC ?
-			     decomp->cfg->rx.max_cid > HC_MAX_SMALL_CID :
-			     out->frame == HC_FRAME_ROHC_LARGE,
+		.limit = out->limit,
+		.large_cid = rohc_large_cids(out, decomp->feedback->large_cid),
 	};
 	struct rohc_decomp_ctx *ctx;
 	enum rohc_drop why;
@@ -225,7 +223,7 @@ static noinline enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decom
 						       struct hc_reader *r,
 						       struct hc_packet *out)
 {
-	enum rohc_drop why = rohc_unit_add(&decomp->unit, r);
+	enum rohc_drop why = rohc_unit_add(&decomp->unit, r, out->frame);
 	unsigned int payload_len;
 	u8 *packet;
 

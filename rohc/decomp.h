@@ -9,6 +9,7 @@
 #include "segment.h"
 
 #define ROHC_STRAY_THROTTLES	16
+#define ROHC_DECOMP_SPARE	512
 
 /* A header and its payload on their way to a profile. */
 struct rohc_frame {
@@ -55,6 +56,8 @@ struct rohc_decomp {
 	struct rohc_throttle strays[ROHC_STRAY_THROTTLES];
 	struct rohc_unit unit;
 	u8 header[ROHC_MAX_HEADER] __aligned(8);
+	/* For what a profile must keep across rohc_decomp_claim(). */
+	u8 spare[ROHC_DECOMP_SPARE] __aligned(8);
 };
 
 static inline struct rohc_decomp_ctx *
@@ -96,10 +99,13 @@ void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 static inline enum rohc_drop rohc_frame_end(struct rohc_frame *frame,
 					    unsigned int header_len)
 {
+	unsigned int len = header_len + hc_left(&frame->r);
+
 	frame->header_len = header_len;
 	if (unlikely(frame->r.failed))
 		return ROHC_DROP_MALFORMED;
-	if (unlikely(header_len + hc_left(&frame->r) > frame->limit))
+	/* Only a packet that keeps its header can exceed IP's length fields. */
+	if (unlikely(len > frame->limit || (len > U16_MAX && header_len > 1)))
 		return ROHC_DROP_TOO_BIG;
 	return ROHC_DROP_NONE;
 }

@@ -117,7 +117,6 @@ bool rohc_feedback_get(const struct rohc_element *element,
  * rohc_element_queue() - frame and queue a profile's feedback
  * @queue: the queue
  * @cid: the context
- * @large_cid: the size of CID that its compressor uses
  * @data: FEEDBACK-1 or FEEDBACK-2
  * @len: at most %ROHC_FEEDBACK_MAX_DATA
  * @crc_at: where in @data a CRC-8 over the CID and @data goes, if any
@@ -125,16 +124,17 @@ bool rohc_feedback_get(const struct rohc_element *element,
  * Return: false if the queue is full or the peer has no credit.
  */
 bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
-			bool large_cid, const u8 *data, unsigned int len,
-			int crc_at)
+			const u8 *data, unsigned int len, int crc_at)
 {
 	u8 buf[2 + ROHC_MAX_CID_LEN + ROHC_FEEDBACK_MAX_DATA];
 	struct hc_writer w = hc_writer(buf + 2, sizeof(buf) - 2);
 	u8 *start = w.pos, *crc;
 	unsigned int size;
 
-	if (large_cid)
+	if (queue->large_cid)
 		rohc_put_large_cid(&w, cid);
+	else if (cid > HC_MAX_SMALL_CID)
+		return false;
 	else if (cid)
 		hc_put8(&w, ROHC_ADD_CID | cid);
 	crc = w.pos + crc_at;
@@ -161,13 +161,13 @@ bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
 }
 
 bool rohc_feedback_queue(struct rohc_feedback_queue *queue, u16 cid,
-			 bool large_cid, const struct rohc_feedback *fb)
+			 const struct rohc_feedback *fb)
 {
 	u8 data[ROHC_FEEDBACK_MAX_DATA] = { fb->msn };
 	struct hc_writer w = hc_writer(data, sizeof(data));
 
 	if (fb->msn_bits == 8)
-		return rohc_element_queue(queue, cid, large_cid, data, 1,
+		return rohc_element_queue(queue, cid, data, 1,
 					  ROHC_FEEDBACK_NO_CRC);
 
 	hc_put16(&w, FIELD_PREP(FEEDBACK2_ACKTYPE, fb->type) |
@@ -179,7 +179,7 @@ bool rohc_feedback_queue(struct rohc_feedback_queue *queue, u16 cid,
 		hc_put8(&w, OPTION_MSN_NOT_VALID);
 	if (fb->has_clock)
 		hc_put16(&w, OPTION_CLOCK_RESOLUTION << 8 | fb->clock_resolution);
-	return rohc_element_queue(queue, cid, large_cid, data, w.pos - data,
+	return rohc_element_queue(queue, cid, data, w.pos - data,
 				  FEEDBACK2_CRC_AT);
 }
 

@@ -40,6 +40,7 @@ struct rohc_feedback {
 
 struct rohc_feedback_queue {
 	struct hc_codec *codec;
+	bool large_cid;		/* as in the frames that will carry it */
 	unsigned int credit;	/* bytes received and not yet answered */
 	unsigned int len;
 	u8 data[ROHC_FEEDBACK_QUEUE];
@@ -62,10 +63,9 @@ bool rohc_element_get(struct hc_reader *r, struct rohc_element *element,
 bool rohc_feedback_get(const struct rohc_element *element,
 		       struct rohc_feedback *fb, bool tcp);
 bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
-			bool large_cid, const u8 *data, unsigned int len,
-			int crc_at);
+			const u8 *data, unsigned int len, int crc_at);
 bool rohc_feedback_queue(struct rohc_feedback_queue *queue, u16 cid,
-			 bool large_cid, const struct rohc_feedback *fb);
+			 const struct rohc_feedback *fb);
 unsigned int rohc_feedback_take(struct rohc_feedback_queue *queue, u8 *end,
 				unsigned int room, struct hc_packet *pkt);
 

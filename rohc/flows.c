@@ -233,6 +233,8 @@ static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
 	ctx->key = memcpy((u8 *)ctx + key_at, key->word, key->words * 8);
 	ctx->key_words = key->words;
 	ctx->demands = ROHC_CHANGE_STATIC;
+	/* The far end may yet have nothing; an empty reference stands for that. */
+	ctx->window.count = 1;
 	ctx->window.msn[0] = msn;
 	list_add(&ctx->lru, &comp->lru);
 	hlist_add_head(&ctx->hash, &comp->buckets[key->hash & comp->bucket_mask]);

@@ -4,6 +4,7 @@
 #define _ROHC_FRAMEWORK_H
 
 #include <hc/bytes.h>
+#include <hc/codec.h>
 
 /* First octets, section 5.2 */
 #define ROHC_PADDING		0xe0
@@ -38,6 +39,13 @@ static inline bool rohc_names_profile(u8 type)
 static inline bool rohc_is_add_cid(u8 octet)
 {
 	return (octet & ROHC_ADD_CID_MASK) == ROHC_ADD_CID;
+}
+
+/* A link with a protocol field names the size of each frame's CIDs. */
+static inline bool rohc_large_cids(const struct hc_packet *pkt, bool by_default)
+{
+	return pkt->frame == HC_FRAME_ROHC_LARGE ||
+	       (pkt->frame != HC_FRAME_ROHC_SMALL && by_default);
 }
 
 static inline void rohc_put_large_cid(struct hc_writer *w, u16 cid)

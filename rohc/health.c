@@ -33,7 +33,7 @@ void rohc_decomp_ack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		return;
 	if (rohc_is_ir(frame->type) && !rohc_throttle_passes(&ctx->ack, frame->now))
 		return;
-	rohc_feedback_queue(decomp->feedback, frame->cid, frame->large_cid, &fb);
+	rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
 }
 
 /* A frame has decoded, and not long ago one did not. */
@@ -87,7 +87,7 @@ static void rohc_nack_stray(struct rohc_decomp *decomp,
 	if (!rohc_throttle_passes(&decomp->strays[frame->cid % ROHC_STRAY_THROTTLES],
 				  frame->now))
 		return;
-	rohc_feedback_queue(decomp->feedback, frame->cid, frame->large_cid, &fb);
+	rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
 
 	for (id = 0; id < HC_PROFILE_COUNT && !reject; id++) {
 		const struct rohc_profile *profile = rohc_profiles[id];
@@ -114,8 +114,7 @@ static void rohc_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 	if (ctx->base.profile->nack)
 		ctx->base.profile->nack(decomp, ctx, frame, fb.type);
 	else
-		rohc_feedback_queue(decomp->feedback, frame->cid,
-				    frame->large_cid, &fb);
+		rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
 }
 
 /* @ctx holds the frame's CID, or is NULL. */

@@ -55,6 +55,7 @@ struct rohc_profile {
 extern const struct rohc_profile *const rohc_profiles[HC_PROFILE_COUNT];
 
 extern const struct rohc_profile rohc_uncompressed_profile;
+extern const struct rohc_profile rohc_tcp_profile;
 
 /* The profile octet of an IR. */
 static inline u8 rohc_profile_octet(const struct rohc_profile *profile)

@@ -4,4 +4,5 @@
 
 const struct rohc_profile *const rohc_profiles[HC_PROFILE_COUNT] = {
 	[HC_PROFILE_UNCOMPRESSED]	= &rohc_uncompressed_profile,
+	[HC_PROFILE_TCP]		= &rohc_tcp_profile,
 };

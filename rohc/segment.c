@@ -67,15 +67,18 @@ bool rohc_unit_next(struct rohc_unit *unit, struct hc_packet *pkt)
 }
 
 /* Takes the segment at @r, which then reads the unit if that is complete. */
-enum rohc_drop rohc_unit_add(struct rohc_unit *unit, struct hc_reader *r)
+enum rohc_drop rohc_unit_add(struct rohc_unit *unit, struct hc_reader *r,
+			     enum hc_frame frame)
 {
 	bool final = hc_get8(r) & ROHC_SEGMENT_FINAL;
 	unsigned int len = hc_left(r);
 
-	if (!unit->mrru || len > unit->mrru - unit->len) {
+	if (!unit->mrru || len > unit->mrru - unit->len ||
+	    (unit->len && frame != unit->frame)) {
 		unit->len = 0;
 		return ROHC_DROP_SEGMENT;
 	}
+	unit->frame = frame;
 	hc_get(r, unit->data + unit->len, len);
 	unit->len += len;
 	if (!final)

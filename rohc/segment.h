@@ -13,13 +13,15 @@ struct rohc_unit {
 	unsigned int mrru;
 	unsigned int len;
 	unsigned int sent;
+	enum hc_frame frame;	/* of the segments received so far */
 };
 
 int rohc_unit_init(struct rohc_unit *unit, unsigned int mrru);
 void rohc_unit_destroy(struct rohc_unit *unit);
 bool rohc_unit_load(struct rohc_unit *unit, const struct hc_packet *pkt);
 bool rohc_unit_next(struct rohc_unit *unit, struct hc_packet *pkt);
-enum rohc_drop rohc_unit_add(struct rohc_unit *unit, struct hc_reader *r);
+enum rohc_drop rohc_unit_add(struct rohc_unit *unit, struct hc_reader *r,
+			     enum hc_frame frame);
 
 static inline bool rohc_is_segment(u8 type)
 {

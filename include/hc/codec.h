@@ -93,7 +93,7 @@ struct hc_context_info {
 };
 
 #define HC_ALL_CIDS	(-1)
-#define HC_MAX_KINDS	64
+#define HC_MAX_KINDS	48
 
 struct hc_codec;
 

@@ -1,0 +1,165 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Chooses and writes a compressed header. */
+#include "../crc.h"
+#include "comp.h"
+
+#define TCP_CHANGES_COMMON_ONLY						\
+	(ROHC_CHANGE_DSCP | ROHC_CHANGE_DF | ROHC_CHANGE_IP_ID_BEHAVIOR | \
+	 ROHC_CHANGE_OUTER_TTL | TCP_CHANGE_FLAGS | TCP_CHANGE_URG_PTR | \
+	 TCP_CHANGE_ACK_STRIDE)
+
+static u8 tcp_var32_indicator(struct rohc_span span)
+{
+	u8 indicator;
+
+	if (!rohc_span_moved(span))
+		return 0;
+	rohc_unroll
+	for (indicator = 1; indicator < 3; indicator++)
+		if (rohc_lsb_fits(span, 8 * tcp_var32[indicator].len,
+				  tcp_var32[indicator].p))
+			break;
+	return indicator;
+}
+
+static void tcp_var32_put(struct hc_writer *w, u8 indicator, u32 value)
+{
+	unsigned int len = tcp_var32[indicator].len;
+
+	while (len--)
+		hc_put8(w, value >> 8 * len);
+}
+
+/* The length of co_common for a packet that a shorter kind of header fits. */
+static unsigned int tcp_common_len(const struct tcp_job *job, u32 need,
+				   bool sequential)
+{
+	return rohc_format_len(&tcp_co_common) + sequential +
+	       tcp_var32[tcp_var32_indicator(job->span[F_SEQ])].len +
+	       tcp_var32[tcp_var32_indicator(job->span[F_ACK])].len +
+	       (need & BIT(F_WINDOW) ? 2 : 0) + !!(need & BIT(F_TTL));
+}
+
+static noinline int tcp_put_common(struct hc_writer *w, struct tcp_comp *ctx,
+				   struct tcp_job *job)
+{
+	bool sequential = rohc_ip_id_sequential(ctx->ctl.ip_id_behavior);
+	u32 *value = job->value, unsure = job->unsure;
+
+	value[F_OUTER_TTL] = ctx->ctl.outer_ttl;
+	value[F_ACK_FLAG] = !!(job->flags & THF_ACK);
+	value[F_URG_FLAG] = !!(job->flags & THF_URG);
+	value[F_SEQ_IND] = tcp_var32_indicator(job->span[F_SEQ]);
+	value[F_ACK_IND] = tcp_var32_indicator(job->span[F_ACK]);
+	value[F_STRIDE_IND] = !!(unsure & TCP_CHANGE_ACK_STRIDE);
+	value[F_WINDOW_IND] = rohc_span_moved(job->span[F_WINDOW]);
+	value[F_IP_ID_IND] = sequential &&
+			     !rohc_lsb_fits(job->span[F_IP_ID], 8,
+					    TCP_COMMON_IP_ID_P);
+	value[F_URG_PTR_IND] = !!(unsure & TCP_CHANGE_URG_PTR);
+	value[F_RESERVED] = 0;
+	value[F_DSCP_IND] = !!(unsure & ROHC_CHANGE_DSCP);
+	value[F_TTL_IND] = !!(unsure & ROHC_CHANGE_TTL);
+	value[F_BEHAVIOR] = ctx->ctl.ip_id_behavior;
+	value[F_DF] = rohc_ip_df(job->ip);
+	value[F_CRC7] = rohc_crc7(job->pkt->data, job->pkt->header_len);
+	rohc_format_put(&tcp_co_common, value, w);
+
+	tcp_var32_put(w, value[F_SEQ_IND], value[F_SEQ]);
+	tcp_var32_put(w, value[F_ACK_IND], value[F_ACK]);
+	if (value[F_STRIDE_IND])
+		hc_put16(w, ctx->ack_stride);
+	if (value[F_WINDOW_IND])
+		hc_put16(w, value[F_WINDOW]);
+	if (value[F_IP_ID_IND])
+		hc_put16(w, rohc_ipv4_id(job->ip));
+	else if (sequential)
+		hc_put8(w, value[F_IP_ID]);
+	if (value[F_URG_PTR_IND])
+		hc_put(w, job->th + TH_URG_PTR, 2);
+	if (value[F_DSCP_IND])
+		hc_put8(w, rohc_ip_tos(job->ip) & TOS_DSCP);
+	if (value[F_TTL_IND])
+		hc_put8(w, value[F_TTL]);
+	return ROHC_KIND_CO_COMMON;
+}
+
+/* Writes the first of @formats that is safe, unless co_common is shorter. */
+static __always_inline int tcp_put_shortest(struct hc_writer *w,
+					    const struct rohc_format *formats,
+					    struct tcp_job *job, u32 need)
+{
+	const struct rohc_packet *pkt = job->pkt;
+	unsigned int i;
+
+	rohc_unroll
+	for (i = 0; i < TCP_FORMATS; i++) {
+		const struct rohc_format *format = &formats[i];
+		bool sequential = rohc_format_bits(format, F_IP_ID);
+		bool crc7 = rohc_format_bits(format, F_CRC7);
+		unsigned int len = rohc_format_len(format);
+
+		if (!rohc_format_fits(format, need, job->refuse, job->span))
+			continue;
+		if (crc7 && tcp_common_len(job, need, sequential) < len)
+			break;
+		job->value[crc7 ? F_CRC7 : F_CRC3] =
+			rohc_header_crc(crc7, pkt->data, pkt->header_len);
+		rohc_format_put(format, job->value, w);
+		return format->kind;
+	}
+	return -ENOENT;
+}
+
+static u32 tcp_needs(const struct tcp_job *job)
+{
+	return (rohc_span_moved(job->span[F_SEQ]) ? BIT(F_SEQ) : 0) |
+	       (rohc_span_moved(job->span[F_ACK]) ? BIT(F_ACK) : 0) |
+	       (rohc_span_moved(job->span[F_WINDOW]) ? BIT(F_WINDOW) : 0) |
+	       (job->unsure & ROHC_CHANGE_TTL ? BIT(F_TTL) : 0) |
+	       (job->unsure & TCP_CHANGE_ECN_USED ? BIT(F_ECN_USED) : 0) |
+	       (job->value[F_RSF] ? BIT(F_RSF) : 0) |
+	       (job->value[F_LIST] ? BIT(F_LIST) : 0);
+}
+
+static void tcp_put_irregular(struct hc_writer *w, struct tcp_comp *ctx,
+			      const struct tcp_job *job)
+{
+	rohc_chain_put_irregular(w, &job->pkt->chain, job->pkt->data, &ctx->ctl);
+	if (ctx->ecn_used)
+		hc_put8(w, FIELD_PREP(IRR_IP_ECN, rohc_ip_tos(job->ip) & TOS_ECN) |
+			   FIELD_GET(THF_RES_ECN, job->flags));
+	hc_put(w, job->th + TH_CHECKSUM, 2);
+	tcp_options_put_irregular(w, &job->opts);
+}
+
+int tcp_put_co(struct hc_writer *w, struct tcp_comp *ctx, struct tcp_job *job)
+{
+	u32 *value = job->value;
+	int kind = -ENOENT;
+
+	value[F_PSH] = !!(job->flags & THF_PSH);
+	value[F_RSF] = rsf_to_index(job->flags);
+	value[F_ECN_USED] = ctx->ecn_used;
+	value[F_LIST] = job->unsure & TCP_CHANGE_LIST || job->opts.whole;
+	ctx->ctl.outer_tos = ctx->ecn_used;
+	ctx->ctl.outer_ttl = job->unsure & ROHC_CHANGE_OUTER_TTL;
+	ctx->ctl.long_seq = job->unsure & ROHC_CHANGE_SEQ_JUMP;
+
+	if (likely(!(job->unsure & TCP_CHANGES_COMMON_ONLY) &&
+		   (job->flags & (THF_ACK | THF_URG)) == THF_ACK)) {
+		u32 need = tcp_needs(job);
+
+		if (rohc_ip_id_sequential(ctx->ctl.ip_id_behavior))
+			kind = tcp_put_shortest(w, tcp_seq_formats, job, need);
+		else
+			kind = tcp_put_shortest(w, tcp_rnd_formats, job, need);
+	}
+	if (kind < 0)
+		kind = tcp_put_common(w, ctx, job);
+
+	if (value[F_LIST])
+		tcp_options_put_list(w, &job->opts);
+	tcp_put_irregular(w, ctx, job);
+	return kind;
+}

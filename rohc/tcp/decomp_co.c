@@ -1,0 +1,243 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Restores the headers from a compressed one. Changes no context. */
+#include "../crc.h"
+#include "decomp.h"
+
+/* A header being read. @value starts as the references. */
+struct tcp_co {
+	u32 value[F_COUNT];
+	u32 carries;
+	u16 flags;
+	u8 *ip;
+};
+
+static __always_inline void tcp_get_format(const struct rohc_format *format,
+					   struct tcp_co *co,
+					   const struct tcp_decomp *ctx,
+					   struct rohc_frame *frame,
+					   const struct tcp_shift *shift)
+{
+	u32 *value = co->value;
+
+	if (rohc_format_bits(format, F_SEQ_SCALED) && ctx->scaled_len)
+		value[F_SEQ_SCALED] = (ctx->scaled_seq + shift->seq) /
+				      ctx->scaled_len;
+	if (rohc_format_bits(format, F_ACK_SCALED) && ctx->ctl.ack_stride)
+		value[F_ACK_SCALED] = value[F_ACK] / ctx->ctl.ack_stride;
+	rohc_format_get(format, frame->type, &frame->r, value);
+
+	if (rohc_format_bits(format, F_ACK_SCALED)) {
+		u32 stride = ctx->ctl.ack_stride;
+
+		if (stride)
+			value[F_ACK] = value[F_ACK_SCALED] * stride +
+				       th_get32(ctx->th, TH_ACK) % stride;
+		else
+			hc_reject(&frame->r);
+	}
+	co->carries = rohc_format_carries(format);
+	frame->kind = format->kind;
+}
+
+static __always_inline void tcp_get_one_of(const struct rohc_format *formats,
+					   struct tcp_co *co,
+					   const struct tcp_decomp *ctx,
+					   struct rohc_frame *frame,
+					   const struct tcp_shift *shift)
+{
+	unsigned int i;
+
+	rohc_unroll
+	for (i = 0; i < TCP_FORMATS; i++) {
+		if (rohc_format_matches(&formats[i], frame->type)) {
+			tcp_get_format(&formats[i], co, ctx, frame, shift);
+			return;
+		}
+	}
+	hc_reject(&frame->r);
+}
+
+static u32 tcp_var32_get(struct hc_reader *r, u8 indicator, u32 ref)
+{
+	unsigned int len = tcp_var32[indicator].len, i;
+	u32 bits = 0;
+
+	for (i = 0; i < len; i++)
+		bits = bits << 8 | hc_get8(r);
+	return len ? rohc_lsb_decode(ref, bits, 8 * len, tcp_var32[indicator].p) :
+		     ref;
+}
+
+static noinline void tcp_get_common(struct tcp_co *co,
+				    const struct tcp_decomp *ctx,
+				    struct rohc_frame *frame,
+				    struct tcp_decoded *out)
+{
+	struct rohc_chain_ctl *ctl = &out->ctl.chain;
+	struct hc_reader *r = &frame->r;
+	u32 *value = co->value;
+	u8 dscp;
+
+	rohc_format_get(&tcp_co_common, frame->type, r, value);
+	co->carries = rohc_format_carries(&tcp_co_common);
+	frame->kind = tcp_co_common.kind;
+
+	co->flags &= ~THF_ACK;
+	co->flags |= (value[F_ACK_FLAG] ? THF_ACK : 0) |
+		     (value[F_URG_FLAG] ? THF_URG : 0);
+	ctl->outer_ttl = value[F_OUTER_TTL];
+	if (rohc_ip_is_v4(co->ip)) {
+		rohc_ipv4_set_df(co->ip, value[F_DF]);
+		ctl->ip_id_behavior = value[F_BEHAVIOR];
+	} else if (value[F_DF] || rohc_ip_id_sequential(value[F_BEHAVIOR])) {
+		hc_reject(r);
+	}
+	if (value[F_RESERVED])
+		hc_reject(r);
+
+	value[F_SEQ] = tcp_var32_get(r, value[F_SEQ_IND], value[F_SEQ]);
+	value[F_ACK] = tcp_var32_get(r, value[F_ACK_IND], value[F_ACK]);
+	if (value[F_STRIDE_IND])
+		out->ctl.ack_stride = hc_get16(r);
+	if (value[F_WINDOW_IND])
+		value[F_WINDOW] = hc_get16(r);
+	if (rohc_ip_id_sequential(ctl->ip_id_behavior)) {
+		u16 ref = rohc_ip_id_offset(ctl->ip_id_behavior,
+					    rohc_ipv4_id(co->ip), ctx->ctl.msn);
+
+		value[F_IP_ID] = value[F_IP_ID_IND] ?
+			rohc_ip_id_offset(ctl->ip_id_behavior, hc_get16(r),
+					  value[F_MSN]) :
+			rohc_lsb_decode(ref, hc_get8(r), 8, TCP_COMMON_IP_ID_P);
+	}
+	if (value[F_URG_PTR_IND])
+		hc_get(r, out->th + TH_URG_PTR, 2);
+	if (value[F_DSCP_IND]) {
+		dscp = hc_get8(r);
+		if (dscp & ~TOS_DSCP)
+			hc_reject(r);
+		rohc_ip_set_tos(co->ip, dscp | (rohc_ip_tos(co->ip) & TOS_ECN));
+	}
+	if (value[F_TTL_IND])
+		value[F_TTL] = hc_get8(r);
+
+	/* Beyond what a flow under way sends all the time. */
+	out->costly = value[F_STRIDE_IND] | value[F_IP_ID_IND] |
+		      value[F_DSCP_IND] | value[F_TTL_IND] | value[F_OUTER_TTL] |
+		      value[F_URG_PTR_IND];
+}
+
+static void tcp_co_start(struct tcp_co *co, const struct tcp_decomp *ctx,
+			 const struct tcp_shift *shift)
+{
+	const u8 *ip = ctx->chain + ctx->layout.inner;
+	u32 *value = co->value;
+
+	value[F_MSN] = ctx->ctl.msn + shift->msn;
+	value[F_SEQ] = th_get32(ctx->th, TH_SEQ) + shift->seq;
+	value[F_ACK] = th_get32(ctx->th, TH_ACK) + shift->ack;
+	value[F_SEQ_SCALED] = 0;
+	value[F_ACK_SCALED] = 0;
+	value[F_IP_ID] = rohc_ip_id_offset(ctx->ctl.chain.ip_id_behavior,
+					   rohc_ipv4_id(ip), ctx->ctl.msn);
+	value[F_WINDOW] = th_get16(ctx->th, TH_WINDOW);
+	value[F_TTL] = rohc_ip_ttl(ip);
+	value[F_PSH] = 0;
+	value[F_RSF] = 0;
+	value[F_ECN_USED] = ctx->ctl.ecn_used;
+	value[F_LIST] = 0;
+	co->carries = 0;
+	co->flags = (th_get16(ctx->th, TH_FLAGS) & THF_RES_ECN) |
+		    (shift->no_ack_flag ? 0 : THF_ACK);
+}
+
+static void tcp_get_irregular(struct hc_reader *r, struct tcp_co *co,
+			      const struct tcp_decomp *ctx, u8 *header,
+			      struct tcp_decoded *out)
+{
+	out->ctl.chain.outer_tos = out->ctl.ecn_used;
+	rohc_chain_get_irregular(r, &ctx->layout, header, &out->ctl.chain);
+	if (out->ctl.ecn_used) {
+		u8 bits = hc_get8(r);
+
+		rohc_ip_set_tos(co->ip, (rohc_ip_tos(co->ip) & TOS_DSCP) |
+					FIELD_GET(IRR_IP_ECN, bits));
+		co->flags &= ~THF_RES_ECN;
+		co->flags |= FIELD_PREP(THF_RES_ECN, bits & IRR_RES_ECN);
+	}
+	hc_get(r, out->th + TH_CHECKSUM, 2);
+	tcp_options_restore(r, &out->opts, true);
+}
+
+/* The payload is the stride, so this waits for the end of the header. */
+static void tcp_unscale_seq(struct tcp_co *co, const struct tcp_decomp *ctx,
+			    struct hc_reader *r)
+{
+	if (!ctx->scaled_len || !hc_left(r))
+		hc_reject(r);
+	else
+		co->value[F_SEQ] = co->value[F_SEQ_SCALED] * hc_left(r) +
+				   ctx->scaled_seq % ctx->scaled_len;
+}
+
+/* A failed CRC is no error here, but is noted in @out. */
+enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
+			     const struct tcp_decomp *ctx,
+			     struct rohc_frame *frame,
+			     const struct tcp_shift *shift,
+			     struct tcp_decoded *out)
+{
+	u8 *header = decomp->header, *th = header + ctx->layout.len;
+	struct hc_reader *r = &frame->r;
+	enum rohc_drop why;
+	struct tcp_co co;
+	u32 *value = co.value;
+
+	rohc_chain_copy(&ctx->layout, header, ctx->chain);
+	memcpy(th, ctx->th, TH_LEN);
+	co.ip = header + ctx->layout.inner;
+	tcp_co_start(&co, ctx, shift);
+	tcp_decoded_start(out, th, ctx);
+	out->ctl = ctx->ctl;
+	out->ctl.chain.outer_ttl = false;
+	out->costly = false;
+
+	if (rohc_format_matches(&tcp_co_common, frame->type))
+		tcp_get_common(&co, ctx, frame, out);
+	else if (rohc_ip_id_sequential(ctx->ctl.chain.ip_id_behavior))
+		tcp_get_one_of(tcp_seq_formats, &co, ctx, frame, shift);
+	else
+		tcp_get_one_of(tcp_rnd_formats, &co, ctx, frame, shift);
+
+	frame->strong = co.carries & BIT(F_CRC7);
+	out->ctl.msn = value[F_MSN];
+	out->ctl.ecn_used = value[F_ECN_USED];
+	out->opts.ack = value[F_ACK];
+	out->opts.ts_shift = shift->ts;
+	if (unlikely(value[F_LIST])) {
+		tcp_options_get_list(r, &out->opts);
+		out->costly |= out->opts.list != ctx->list;
+	}
+	tcp_get_irregular(r, &co, ctx, header, out);
+	if (co.carries & BIT(F_SEQ_SCALED))
+		tcp_unscale_seq(&co, ctx, r);
+
+	if (rohc_ip_id_sequential(out->ctl.chain.ip_id_behavior))
+		rohc_ipv4_set_id(co.ip,
+				 rohc_ip_id_from_offset(out->ctl.chain.ip_id_behavior,
+							value[F_IP_ID],
+							value[F_MSN]));
+	rohc_ip_set_ttl(co.ip, value[F_TTL]);
+	th_set32(th, TH_SEQ, value[F_SEQ]);
+	th_set32(th, TH_ACK, value[F_ACK]);
+	th_set16(th, TH_WINDOW, value[F_WINDOW]);
+	why = tcp_decoded_finish(out, decomp, &ctx->layout, frame,
+				 co.flags | (value[F_PSH] ? THF_PSH : 0) |
+				 rsf_from_index(value[F_RSF]));
+	if (unlikely(why))
+		return why;
+
+	out->crc_ok = value[frame->strong ? F_CRC7 : F_CRC3] ==
+		      rohc_header_crc(frame->strong, header, frame->header_len);
+	return ROHC_DROP_NONE;
+}

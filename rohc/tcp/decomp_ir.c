@@ -1,0 +1,232 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads IR, IR-DYN and IR-CR. */
+#include "../crc.h"
+#include "decomp.h"
+
+/* Reads the dynamic chain to the end of the header, and checks the CRC-8. */
+static enum rohc_drop tcp_get_dynamic(struct rohc_decomp *decomp,
+				      const struct rohc_chain *layout,
+				      struct rohc_frame *frame,
+				      struct tcp_decoded *out)
+{
+	struct hc_reader *r = &frame->r;
+	u8 *th = out->th;
+	u16 flags;
+
+	rohc_chain_get(r, ROHC_CHAIN_DYNAMIC, layout, decomp->header,
+		       &out->ctl.chain);
+	flags = hc_get16(r);
+	out->ctl.ecn_used = flags & DYN_ECN_USED;
+	out->ctl.msn = hc_get16(r);
+	hc_get(r, th + TH_SEQ, 4);
+	out->opts.ack = flags & DYN_ACK_ZERO ? 0 : hc_get32(r);
+	th_set32(th, TH_ACK, out->opts.ack);
+	hc_get(r, th + TH_WINDOW, 4);
+	th_set16(th, TH_URG_PTR, flags & DYN_URP_ZERO ? 0 : hc_get16(r));
+	if (flags & DYN_ACK_STRIDE)
+		out->ctl.ack_stride = hc_get16(r);
+	tcp_options_get_list(r, &out->opts);
+	tcp_options_restore(r, &out->opts, false);
+
+	return tcp_decoded_finish(out, decomp, layout, frame, flags & ~THF_OFFSET) ?:
+	       rohc_frame_crc8_ok(frame) ? ROHC_DROP_NONE : ROHC_DROP_CRC;
+}
+
+enum rohc_drop tcp_decompress_ir_dyn(struct rohc_decomp *decomp,
+				     struct tcp_decomp *ctx,
+				     struct rohc_frame *frame)
+{
+	u8 *th = decomp->header + ctx->layout.len;
+	struct tcp_decoded out = { .ctl = ctx->ctl };
+	enum rohc_drop why;
+
+	frame->kind = ROHC_KIND_IR_DYN;
+	if (frame->profile != ctx->base.base.profile)
+		return ROHC_DROP_NO_CONTEXT;
+	rohc_chain_copy(&ctx->layout, decomp->header, ctx->chain);
+	memcpy(th, ctx->th, TH_LEN);
+	tcp_decoded_start(&out, th, NULL);
+	out.opts.fixed = ctx->fixed;
+	why = tcp_get_dynamic(decomp, &ctx->layout, frame, &out);
+	if (why)
+		return why;
+
+	/* The CRC-8 does not cover the static part, which may be another flow's. */
+	if (ctx->base.base.checksummed &&
+	    (out.ctl.msn != (u16)(ctx->ctl.msn + 1) ||
+	     rohc_decomp_wary(&ctx->base, frame->now)) &&
+	    !rohc_frame_checksum_ok(decomp, frame, &ctx->layout))
+		return ROHC_DROP_UNCONFIRMED;
+
+	tcp_commit(decomp, ctx, frame, &out);
+	if (!ctx->answered || ctx->base.failures)
+		rohc_decomp_ack(decomp, &ctx->base, frame, true);
+	ctx->answered = true;
+	return ROHC_DROP_NONE;
+}
+
+static enum rohc_drop tcp_get_ir(struct rohc_decomp *decomp,
+				 struct rohc_chain *layout,
+				 struct rohc_frame *frame,
+				 struct tcp_decoded *out)
+{
+	enum rohc_drop why;
+
+	why = rohc_chain_get_static(&frame->r, layout, decomp->header,
+				    &out->ctl.chain, false);
+	if (why)
+		return why;
+	if (layout->protocol != IPPROTO_TCP)
+		return ROHC_DROP_MALFORMED;
+	tcp_decoded_start(out, decomp->header + layout->len, NULL);
+	hc_get(&frame->r, out->th + TH_SRC_PORT, 4);
+	return tcp_get_dynamic(decomp, layout, frame, out);
+}
+
+static void tcp_get_port(struct hc_reader *r, u8 *th, unsigned int field, u8 form)
+{
+	if (form == REP_PORT_LSB)
+		th_set16(th, field, rohc_lsb_decode(th_get16(th, field),
+						    hc_get8(r), 8, REP_PORT_P));
+	else if (form == REP_PORT_IRREGULAR)
+		hc_get(r, th + field, 2);
+	else if (form != REP_PORT_STATIC)
+		hc_reject(r);
+}
+
+/* Reads tcp_replicate over the base's header, and returns the TCP flags. */
+static u16 tcp_get_replicate(struct hc_reader *r, struct tcp_decoded *out)
+{
+	u8 *th = out->th, res_ecn = FIELD_GET(THF_RES_ECN, th_get16(th, TH_FLAGS));
+	u16 flags = hc_get16(r);
+
+	out->ctl.ecn_used = flags & REP_ECN_USED;
+	out->ctl.msn = hc_get16(r);
+	hc_get(r, th + TH_SEQ, 4);
+	tcp_get_port(r, th, TH_SRC_PORT, FIELD_GET(REP_SRC_PORT, flags));
+	tcp_get_port(r, th, TH_DST_PORT, FIELD_GET(REP_DST_PORT, flags));
+	if (flags & REP_WINDOW)
+		hc_get(r, th + TH_WINDOW, 2);
+	if (flags & REP_URG_PTR)
+		hc_get(r, th + TH_URG_PTR, 2);
+	if (flags & REP_ACK)
+		hc_get(r, th + TH_ACK, 4);
+	if (out->ctl.ecn_used)
+		res_ecn = hc_get8(r);
+	hc_get(r, th + TH_CHECKSUM, 2);
+	if (flags & REP_ACK_STRIDE)
+		out->ctl.ack_stride = hc_get16(r);
+	if (flags & REP_RESERVED || res_ecn & ~IRR_RES_ECN)
+		hc_reject(r);
+
+	out->opts.ack = th_get32(th, TH_ACK);
+	if (flags & REP_LIST)
+		tcp_options_get_list(r, &out->opts);
+	tcp_options_restore(r, &out->opts, false);
+	return FIELD_PREP(THF_RES_ECN, res_ecn) | (flags & REP_FLAGS) |
+	       rsf_from_index(FIELD_GET(REP_RSF, flags));
+}
+
+static struct tcp_decomp *tcp_get_base(struct rohc_decomp *decomp,
+				       struct rohc_frame *frame, bool has_cid)
+{
+	struct rohc_decomp_ctx *base;
+	u16 cid = frame->cid;
+
+	if (has_cid && frame->large_cid)
+		cid = rohc_get_large_cid(&frame->r);
+	else if (has_cid)
+		cid = hc_get8(&frame->r);
+	if (!frame->large_cid && cid > HC_MAX_SMALL_CID)
+		hc_reject(&frame->r);
+
+	base = rohc_decomp_ctx(decomp, cid);
+	if (!base || base->base.profile != frame->profile ||
+	    base->base.state == ROHC_STATE_NO_CONTEXT)
+		return NULL;
+	return tcp_decomp(base);
+}
+
+static enum rohc_drop tcp_get_ir_cr(struct rohc_decomp *decomp,
+				    struct rohc_chain *layout,
+				    struct rohc_frame *frame,
+				    struct tcp_decoded *out)
+{
+	u8 first = hc_get8(&frame->r);
+	struct tcp_decomp *base = tcp_get_base(decomp, frame,
+					       first & CR_HAS_BASE_CID);
+	enum rohc_drop why;
+
+	if (frame->r.failed)
+		return ROHC_DROP_MALFORMED;
+	if (!base)
+		return ROHC_DROP_NO_CONTEXT;
+
+	out->ctl = base->ctl;
+	why = rohc_chain_get_replicate(&frame->r, layout, decomp->header,
+				       &base->layout, base->chain,
+				       &out->ctl.chain);
+	if (why)
+		return why;
+	tcp_decoded_start(out, decomp->header + layout->len, base);
+	memcpy(out->th, base->th, TH_LEN);
+	why = tcp_decoded_finish(out, decomp, layout, frame,
+				 tcp_get_replicate(&frame->r, out));
+	if (why)
+		return why;
+
+	if (!rohc_frame_crc8_ok(frame) ||
+	    (first & CR_CRC7) != rohc_crc7(decomp->header, frame->header_len))
+		return ROHC_DROP_CRC;
+	if (base->base.base.checksummed &&
+	    !rohc_frame_checksum_ok(decomp, frame, layout))
+		return ROHC_DROP_UNCONFIRMED;
+
+	/* The base may be the very context that is about to be replaced. */
+	out->opts.table = memcpy(decomp->spare, &base->table, sizeof(base->table));
+	return ROHC_DROP_NONE;
+}
+
+static_assert(sizeof(struct tcp_table) <= ROHC_DECOMP_SPARE);
+
+enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
+				      struct rohc_decomp_ctx *base,
+				      struct rohc_frame *frame)
+{
+	bool replica = frame->type == TCP_IR_CR;
+	struct rohc_chain layout;
+	struct tcp_decoded out;
+	struct tcp_decomp *ctx;
+	struct hc_flow flow;
+	enum rohc_drop why;
+
+	out.ctl = (struct tcp_control){};
+	frame->kind = replica ? ROHC_KIND_IR_CR : ROHC_KIND_IR;
+	why = replica ? tcp_get_ir_cr(decomp, &layout, frame, &out) :
+			tcp_get_ir(decomp, &layout, frame, &out);
+	if (why)
+		return why;
+
+	rohc_chain_flow(&layout, decomp->header, &flow);
+	flow.src_port = th_get16(out.th, TH_SRC_PORT);
+	flow.dst_port = th_get16(out.th, TH_DST_PORT);
+	base = rohc_decomp_claim(decomp, frame, &flow, sizeof(*ctx) + layout.len);
+	if (!base)
+		return ROHC_DROP_NO_MEMORY;
+
+	ctx = tcp_decomp(base);
+	if (replica) {
+		ctx->table = *out.opts.table;
+	} else {
+		/* A refresh leaves alone the control fields that it does not send. */
+		out.ctl.ack_stride = out.ctl.ack_stride ?: ctx->ctl.ack_stride;
+		if (ctx->fixed)
+			out.opts.fixed |= ctx->fixed & ~tcp_list_items(out.opts.list);
+	}
+	ctx->layout = layout;
+	ctx->answered = false;
+	base->base.checksummed = rohc_frame_checksum_ok(decomp, frame, &layout);
+	tcp_commit(decomp, ctx, frame, &out);
+	rohc_decomp_ack(decomp, base, frame, true);
+	return ROHC_DROP_NONE;
+}

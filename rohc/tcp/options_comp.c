@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Writes TCP options. The compressor keeps no item table: it counts on an item
+ * only while every reference packet had it. That costs nothing for the options
+ * that come and go, since a SACK or NOP item is as short as its irregular form.
+ */
+#include "../format.h"
+#include "options.h"
+
+/* pad_len counts bits in one octet. */
+#define EOL_MAX_LEN	(1 + U8_MAX / 8)
+
+/* Steps through sound options. */
+struct tcp_walk {
+	const u8 *option;
+	unsigned int len;
+	unsigned int left;
+	enum tcp_index index;
+	unsigned int count;
+	u64 list;
+};
+
+static struct tcp_walk tcp_walk(u64 list, const u8 *data, unsigned int len)
+{
+	return (struct tcp_walk){
+		.option = data, .left = len,
+		.count = tcp_list_count(list), .list = list,
+	};
+}
+
+static __always_inline bool tcp_walk_next(struct tcp_walk *it)
+{
+	if (!it->count--)
+		return false;
+	it->option += it->len;
+	it->left -= it->len;
+	it->index = tcp_list_index(it->list, 0);
+	it->list >>= 4;
+	it->len = tcp_option_len(it->index, it->option, it->left);
+	return true;
+}
+
+/* The reserved index for an option of this kind and length, if there is one. */
+static enum tcp_index tcp_option_index(u8 kind, unsigned int len)
+{
+	unsigned int index;
+
+	if (kind == tcp_item_option[ITEM_SACK].kind)
+		return len > OPTION_DATA && len % SACK_BLOCK_LEN == OPTION_DATA ?
+		       ITEM_SACK : ITEM_GENERIC;
+	rohc_unroll
+	for (index = ITEM_MSS; index < ITEM_SACK; index++)
+		if (kind == tcp_item_option[index].kind &&
+		    len == tcp_item_option[index].len)
+			return index;
+	return ITEM_GENERIC;
+}
+
+static bool tcp_eol_fits(struct hc_reader *r)
+{
+	if (hc_left(r) + 1 > EOL_MAX_LEN)
+		return false;
+	while (hc_left(r))
+		if (hc_get8(r))
+			return false;
+	return true;
+}
+
+/* Returns false if the options are broken, or more than a list can hold. */
+bool tcp_options_parse(const u8 *data, unsigned int len, u64 *list)
+{
+	struct hc_reader r = hc_reader(data, len);
+	unsigned int generic = ITEM_GENERIC;
+	u64 found = 0;
+	u16 seen = 0;
+
+	while (hc_left(&r)) {
+		u8 kind = hc_get8(&r), size;
+		enum tcp_index index;
+
+		if (kind == tcp_item_option[ITEM_NOP].kind) {
+			index = ITEM_NOP;
+		} else if (kind == tcp_item_option[ITEM_EOL].kind) {
+			index = ITEM_EOL;
+			if (!tcp_eol_fits(&r))
+				return false;
+		} else {
+			size = hc_get8(&r);
+			if (size < OPTION_DATA || !hc_take(&r, size - OPTION_DATA))
+				return false;
+			index = tcp_option_index(kind, size);
+			if (index == ITEM_GENERIC || seen & BIT(index))
+				index = generic++;
+		}
+		if (index == ITEM_COUNT || tcp_list_count(found) == LIST_MAX)
+			return false;
+		seen |= BIT(index);
+		found = tcp_list_append(found, index);
+	}
+	*list = found;
+	return true;
+}
+
+static void tcp_option_compare(struct tcp_options *opts,
+			       const struct tcp_walk *it, struct tcp_walk last)
+{
+	while (tcp_walk_next(&last)) {
+		if (last.index != it->index)
+			continue;
+		if (last.len != it->len || *last.option != *it->option)
+			break;
+		if (memcmp(last.option, it->option, it->len))
+			opts->altered |= BIT(it->index);
+		return;
+	}
+	opts->altered |= BIT(it->index);
+	opts->resized |= BIT(it->index);
+}
+
+/* Sets which items are present, altered and resized, and the timestamps. */
+void tcp_options_compare(struct tcp_options *opts, u64 last_list,
+			 const u8 *last, unsigned int last_len)
+{
+	struct tcp_walk it = tcp_walk(opts->list, opts->data, opts->len);
+
+	while (tcp_walk_next(&it)) {
+		opts->present |= BIT(it.index);
+		if (it.index == ITEM_TS) {
+			opts->ts[0] = get_unaligned_be32(it.option + OPTION_DATA);
+			opts->ts[1] = get_unaligned_be32(it.option + OPTION_DATA + 4);
+		} else if (it.index != ITEM_NOP) {
+			tcp_option_compare(opts, &it,
+					   tcp_walk(last_list, last, last_len));
+		}
+	}
+}
+
+static __always_inline void tcp_varint_put(struct hc_writer *w,
+					   const struct tcp_varint *form,
+					   u32 value)
+{
+	unsigned int bits = tcp_varint_bits(form);
+	u8 *to = hc_reserve(w, form->len);
+	__be32 octets;
+
+	value = (u32)form->prefix << bits | rohc_low_bits(value, bits);
+	put_unaligned_be32(value << (32 - 8 * form->len), &octets);
+	if (to)
+		memcpy(to, &octets, form->len);
+}
+
+bool tcp_ts_fits(const struct tcp_options *opts)
+{
+	const struct tcp_varint *longest = &tcp_ts_lsb[ARRAY_SIZE(tcp_ts_lsb) - 1];
+	unsigned int bits = tcp_varint_bits(longest);
+
+	return rohc_lsb_fits(opts->ts_span[0], bits, longest->p) &&
+	       rohc_lsb_fits(opts->ts_span[1], bits, longest->p);
+}
+
+static __always_inline void tcp_ts_put(struct hc_writer *w, u32 value,
+				       struct rohc_span span)
+{
+	unsigned int i;
+
+	rohc_unroll
+	for (i = 0; i < ARRAY_SIZE(tcp_ts_lsb); i++) {
+		const struct tcp_varint *form = &tcp_ts_lsb[i];
+
+		if (rohc_lsb_fits(span, tcp_varint_bits(form), form->p)) {
+			tcp_varint_put(w, form, value);
+			return;
+		}
+	}
+}
+
+static void tcp_sack_put_offset(struct hc_writer *w, u32 offset)
+{
+	unsigned int i;
+
+	rohc_unroll
+	for (i = 0; i < ARRAY_SIZE(tcp_sack_lsb); i++) {
+		if (!(offset >> tcp_varint_bits(&tcp_sack_lsb[i]))) {
+			tcp_varint_put(w, &tcp_sack_lsb[i], offset);
+			return;
+		}
+	}
+	hc_put8(w, SACK_FULL_OFFSET);
+	hc_put32(w, offset);
+}
+
+/* Each edge is sent as its distance from the one before. */
+static void tcp_sack_put(struct hc_writer *w, const struct tcp_walk *it, u32 ref)
+{
+	unsigned int at;
+
+	hc_put8(w, it->len / SACK_BLOCK_LEN);
+	for (at = OPTION_DATA; at < it->len; at += 4) {
+		u32 edge = get_unaligned_be32(it->option + at);
+
+		tcp_sack_put_offset(w, edge - ref);
+		ref = edge;
+	}
+}
+
+static void tcp_item_put(struct hc_writer *w, const struct tcp_walk *it, u32 ack)
+{
+	switch (it->index) {
+	case ITEM_NOP:
+	case ITEM_SACK_PERMITTED:
+		break;
+	case ITEM_EOL:
+		hc_put8(w, (it->len - 1) * 8);
+		break;
+	case ITEM_MSS:
+		hc_put(w, it->option + OPTION_DATA, 2);
+		break;
+	case ITEM_WSCALE:
+		hc_put(w, it->option + OPTION_DATA, 1);
+		break;
+	case ITEM_TS:
+		hc_put(w, it->option + OPTION_DATA, 8);
+		break;
+	case ITEM_SACK:
+		tcp_sack_put(w, it, ack);
+		break;
+	default:
+		hc_put(w, it->option, it->len);
+	}
+}
+
+void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts)
+{
+	struct tcp_walk it = tcp_walk(opts->list, opts->data, opts->len);
+	unsigned int count = tcp_list_count(opts->list), i;
+	bool wide = opts->present >= BIT(XI4_PRESENT);
+	u8 pair = 0;
+
+	hc_put8(w, count | (wide ? LIST_PS : 0));
+	for (i = 0; i < count; i++) {
+		enum tcp_index index = tcp_list_index(opts->list, i);
+		bool whole = opts->whole & BIT(index);
+
+		if (wide) {
+			hc_put8(w, index | (whole ? XI8_PRESENT : 0));
+			continue;
+		}
+		pair = pair << 4 | index | (whole ? XI4_PRESENT : 0);
+		if (i % 2)
+			hc_put8(w, pair);
+	}
+	if (!wide && count % 2)
+		hc_put8(w, pair << 4);
+
+	while (tcp_walk_next(&it))
+		if (opts->whole & BIT(it.index))
+			tcp_item_put(w, &it, opts->ack);
+}
+
+static noinline void tcp_put_irregular_items(struct hc_writer *w,
+					     const struct tcp_options *opts)
+{
+	struct tcp_walk it = tcp_walk(opts->list, opts->data, opts->len);
+
+	while (tcp_walk_next(&it)) {
+		bool stable = opts->stable & BIT(it.index);
+
+		if (opts->whole & BIT(it.index))
+			continue;
+		if (it.index == ITEM_TS) {
+			tcp_ts_put(w, opts->ts[0], opts->ts_span[0]);
+			tcp_ts_put(w, opts->ts[1], opts->ts_span[1]);
+		} else if (it.index == ITEM_SACK) {
+			if (stable)
+				hc_put8(w, SACK_UNCHANGED);
+			else
+				tcp_sack_put(w, &it, opts->ack);
+		} else if (it.index >= ITEM_GENERIC) {
+			hc_put8(w, stable ? GENERIC_STABLE : GENERIC_FULL);
+			if (!stable)
+				hc_put(w, it.option + OPTION_DATA,
+				       it.len - OPTION_DATA);
+		}
+	}
+}
+
+void tcp_options_put_irregular(struct hc_writer *w,
+			       const struct tcp_options *opts)
+{
+	if (likely(opts->list == LIST_NOP_NOP_TS && !opts->whole)) {
+		tcp_ts_put(w, opts->ts[0], opts->ts_span[0]);
+		tcp_ts_put(w, opts->ts[1], opts->ts_span[1]);
+	} else if (opts->list) {
+		tcp_put_irregular_items(w, opts);
+	}
+}

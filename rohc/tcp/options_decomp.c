@@ -1,0 +1,303 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Restores TCP options from list items, the item table and irregular items. */
+#include "../format.h"
+#include "options.h"
+
+/* These have no contents, so there is nothing to have missed. */
+#define ITEMS_ALWAYS_KNOWN	(BIT(ITEM_NOP) | BIT(ITEM_SACK_PERMITTED))
+
+/* Where the table keeps an option with contents, or 0. */
+static unsigned int tcp_table_offset(enum tcp_index index)
+{
+	static const u8 offset[ITEM_GENERIC] = {
+		[ITEM_MSS]	= offsetof(struct tcp_table, mss),
+		[ITEM_WSCALE]	= offsetof(struct tcp_table, wscale),
+		[ITEM_TS]	= offsetof(struct tcp_table, ts),
+		[ITEM_SACK]	= offsetof(struct tcp_table, sack),
+	};
+
+	if (index < ITEM_GENERIC)
+		return offset[index];
+	return offsetof(struct tcp_table, generic) +
+	       (index - ITEM_GENERIC) * OPTIONS_MAX_LEN;
+}
+
+static __always_inline bool tcp_varint_matches(const struct tcp_varint *form,
+					       u8 first)
+{
+	return first >> (8 - form->prefix_bits) == form->prefix;
+}
+
+static __always_inline u32 tcp_varint_get(struct hc_reader *r,
+					  const struct tcp_varint *form)
+{
+	u32 value = form->len == 1 ? hc_get8(r) : form->len == 2 ? hc_get16(r) :
+		    form->len == 3 ? hc_get24(r) : hc_get32(r);
+
+	return rohc_low_bits(value, tcp_varint_bits(form));
+}
+
+static __always_inline u32 tcp_ts_get(struct hc_reader *r, u32 ref)
+{
+	u8 first = hc_peek8(r);
+	unsigned int i;
+
+	rohc_unroll
+	for (i = 0; i < ARRAY_SIZE(tcp_ts_lsb); i++) {
+		const struct tcp_varint *form = &tcp_ts_lsb[i];
+
+		if (tcp_varint_matches(form, first))
+			return rohc_lsb_decode(ref, tcp_varint_get(r, form),
+					       tcp_varint_bits(form), form->p);
+	}
+	return 0;
+}
+
+static __always_inline void tcp_ts_get_both(struct hc_reader *r, u8 *to,
+					    const struct tcp_options_in *in)
+{
+	const u8 *ref = in->table->ts + OPTION_DATA;
+	u32 tsval = tcp_ts_get(r, get_unaligned_be32(ref) + in->ts_shift);
+	u32 tsecho = tcp_ts_get(r, get_unaligned_be32(ref + 4) + in->ts_shift);
+
+	put_unaligned_be64((u64)tsval << 32 | tsecho, to);
+}
+
+static u32 tcp_sack_get_offset(struct hc_reader *r)
+{
+	unsigned int i;
+
+	rohc_unroll
+	for (i = 0; i < ARRAY_SIZE(tcp_sack_lsb); i++)
+		if (tcp_varint_matches(&tcp_sack_lsb[i], hc_peek8(r)))
+			return tcp_varint_get(r, &tcp_sack_lsb[i]);
+	if (hc_get8(r) != SACK_FULL_OFFSET)
+		hc_reject(r);
+	return hc_get32(r);
+}
+
+static void tcp_sack_get(struct hc_reader *r, struct hc_writer *w, u32 edge)
+{
+	unsigned int blocks = hc_get8(r), i;
+
+	if (!blocks || blocks > SACK_MAX_BLOCKS) {
+		hc_reject(r);
+		return;
+	}
+	hc_put8(w, tcp_item_option[ITEM_SACK].kind);
+	hc_put8(w, OPTION_DATA + blocks * SACK_BLOCK_LEN);
+	for (i = 0; i < 2 * blocks; i++) {
+		edge += tcp_sack_get_offset(r);
+		hc_put32(w, edge);
+	}
+}
+
+static void tcp_eol_put(struct hc_writer *w, unsigned int len)
+{
+	u8 *to = hc_reserve(w, len);
+
+	if (to)
+		memset(to, 0, len);
+}
+
+static void tcp_option_get_data(struct hc_reader *r, struct hc_writer *w,
+				u8 kind, u8 len)
+{
+	u8 *to = len >= OPTION_DATA ? hc_reserve(w, len) : NULL;
+
+	if (!to) {
+		hc_reject(r);
+		return;
+	}
+	to[0] = kind;
+	to[1] = len;
+	hc_get(r, to + OPTION_DATA, len - OPTION_DATA);
+}
+
+static void tcp_item_get(struct hc_reader *r, struct hc_writer *w,
+			 struct tcp_options_in *in, enum tcp_index index)
+{
+	u8 kind, len;
+
+	if (index == ITEM_NOP) {
+		hc_put8(w, tcp_item_option[ITEM_NOP].kind);
+	} else if (index == ITEM_EOL) {
+		len = hc_get8(r);
+		if (len % 8)
+			hc_reject(r);
+		tcp_eol_put(w, 1 + len / 8);
+	} else if (index == ITEM_SACK) {
+		tcp_sack_get(r, w, in->ack);
+	} else if (index < ITEM_GENERIC) {
+		tcp_option_get_data(r, w, tcp_item_option[index].kind,
+				    tcp_item_option[index].len);
+	} else {
+		kind = hc_get8(r);
+		len = hc_get8(r);
+		in->fixed &= ~BIT(index);
+		in->fixed |= len & GENERIC_STATIC ? BIT(index) : 0;
+		tcp_option_get_data(r, w, kind, len & ~GENERIC_STATIC);
+	}
+}
+
+/* Reads a list. Its items wait in @in for tcp_options_restore(). */
+void tcp_options_get_list(struct hc_reader *r, struct tcp_options_in *in)
+{
+	struct hc_writer w = hc_writer(in->items, sizeof(in->items));
+	u8 first = hc_get8(r), octet = 0, reserved = first & ~(LIST_PS | LIST_COUNT);
+	unsigned int count = first & LIST_COUNT, i;
+	u16 listed = 0;
+	u64 list = 0;
+
+	for (i = 0; i < count; i++) {
+		u8 xi;
+
+		if (first & LIST_PS) {
+			xi = hc_get8(r);
+			reserved |= xi & ~(XI8_PRESENT | 0x0f);
+		} else {
+			octet = i % 2 ? octet << 4 : hc_get8(r);
+			xi = (octet & XI8_PRESENT) | (octet >> 4 & 7);
+		}
+		/* EOL takes all that is left, so nothing may follow it. */
+		reserved |= (xi & 0x0f) == ITEM_EOL && i + 1 < count;
+		list = tcp_list_append(list, xi & 0x0f);
+		listed |= xi & XI8_PRESENT ? BIT(i) : 0;
+	}
+
+	if (count % 2)
+		reserved |= octet & 0x0f;
+
+	for (i = 0; i < count; i++)
+		if (listed & BIT(i))
+			tcp_item_get(r, &w, in, tcp_list_index(list, i));
+	if (reserved || w.failed)
+		hc_reject(r);
+	in->list = list;
+	in->listed = listed;
+	in->items_len = w.pos - in->items;
+}
+
+/* Appends the option as the table has it; returns where, if it has contents. */
+static u8 *tcp_table_put(struct hc_writer *w, const struct tcp_table *table,
+			 enum tcp_index index)
+{
+	const u8 *item = (const u8 *)table + tcp_table_offset(index);
+	u8 *to = w->pos;
+
+	if (index == ITEM_EOL) {
+		tcp_eol_put(w, table->eol_len);
+	} else if (BIT(index) & ITEMS_ALWAYS_KNOWN) {
+		hc_put8(w, tcp_item_option[index].kind);
+		if (index != ITEM_NOP)
+			hc_put8(w, tcp_item_option[index].len);
+	} else {
+		hc_put(w, item, item[1]);
+		return w->failed ? NULL : to;
+	}
+	return NULL;
+}
+
+static void tcp_irregular_get(struct hc_reader *r, struct hc_writer *w,
+			      const struct tcp_options_in *in,
+			      enum tcp_index index)
+{
+	u8 *option, form;
+
+	if (index == ITEM_SACK && hc_peek8(r) != SACK_UNCHANGED) {
+		tcp_sack_get(r, w, in->ack);
+		return;
+	}
+	option = tcp_table_put(w, in->table, index);
+	if (!option)
+		return;
+
+	if (index == ITEM_TS) {
+		tcp_ts_get_both(r, option + OPTION_DATA, in);
+	} else if (index == ITEM_SACK) {
+		hc_get8(r);
+	} else if (index >= ITEM_GENERIC && !(in->fixed & BIT(index))) {
+		form = hc_get8(r);
+		if (form == GENERIC_FULL)
+			hc_get(r, option + OPTION_DATA, option[1] - OPTION_DATA);
+		else if (form != GENERIC_STABLE)
+			hc_reject(r);
+	}
+}
+
+static noinline void tcp_restore_items(struct hc_reader *r,
+				       struct tcp_options_in *in, bool irregular)
+{
+	struct hc_writer w = hc_writer(in->data, OPTIONS_MAX_LEN);
+	u16 known = ITEMS_ALWAYS_KNOWN | (in->table ? in->table->known : 0);
+	unsigned int i, at = 0, len;
+
+	for (i = 0; i < tcp_list_count(in->list) && !r->failed; i++) {
+		enum tcp_index index = tcp_list_index(in->list, i);
+
+		if (in->listed & BIT(i)) {
+			len = tcp_option_len(index, in->items + at,
+					     in->items_len - at);
+			hc_put(&w, in->items + at, len);
+			at += len;
+		} else if (!in->table || !(known & BIT(index))) {
+			hc_reject(r);
+		} else if (irregular) {
+			tcp_irregular_get(r, &w, in, index);
+		} else {
+			tcp_table_put(&w, in->table, index);
+		}
+	}
+
+	in->len = w.pos - in->data;
+	if (w.failed || in->len % 4)
+		hc_reject(r);
+}
+
+/*
+ * Puts the options together. Those that came as no list item are taken from the
+ * table, and updated from @r if the packet has an @irregular chain.
+ */
+void tcp_options_restore(struct hc_reader *r, struct tcp_options_in *in,
+			 bool irregular)
+{
+	if (likely(in->list == LIST_NOP_NOP_TS && !in->listed && irregular &&
+		   in->table->known & BIT(ITEM_TS))) {
+		put_unaligned_be32(NOP_NOP_TS_WORD, in->data);
+		tcp_ts_get_both(r, in->data + 4, in);
+		in->len = NOP_NOP_TS_LEN;
+	} else if (in->listed == BIT(tcp_list_count(in->list)) - 1) {
+		in->len = in->list ? in->items_len : 0;
+		memcpy(in->data, in->items, OPTIONS_MAX_LEN);
+		if (in->len % 4)
+			hc_reject(r);
+	} else {
+		tcp_restore_items(r, in, irregular);
+	}
+}
+
+/* Takes the options of a packet that has been verified. */
+void tcp_table_update(struct tcp_table *table, u64 list, const u8 *data,
+		      unsigned int len)
+{
+	unsigned int i;
+
+	if (likely(list == LIST_NOP_NOP_TS)) {
+		memcpy(table->ts, data + 2, sizeof(table->ts));
+		table->known |= BIT(ITEM_TS);
+		return;
+	}
+
+	for (i = 0; i < tcp_list_count(list); i++) {
+		enum tcp_index index = tcp_list_index(list, i);
+		unsigned int size = tcp_option_len(index, data, len);
+
+		table->known |= BIT(index);
+		if (index == ITEM_EOL)
+			table->eol_len = size;
+		else if (tcp_table_offset(index))
+			memcpy((u8 *)table + tcp_table_offset(index), data, size);
+		data += size;
+		len -= size;
+	}
+}

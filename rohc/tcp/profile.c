@@ -1,0 +1,12 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "tcp.h"
+
+const struct rohc_profile rohc_tcp_profile = {
+	.id		= HC_PROFILE_TCP,
+	.protocol	= IPPROTO_TCP,
+	.accepts	= rohc_tcp_accepts,
+	.compress	= rohc_tcp_compress,
+	.feedback	= rohc_tcp_feedback,
+	.decompress_ir	= rohc_tcp_decompress_ir,
+	.decompress	= rohc_tcp_decompress,
+};
