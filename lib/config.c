@@ -28,12 +28,13 @@ void hc_config_init(struct hc_config *cfg)
 	cfg->rx = cfg->tx;
 	cfg->feedback = true;
 	cfg->repetitions = 4;
-	cfg->refresh_packets = 1000;
+	cfg->refresh_packets = 128;
 	cfg->refresh_ms = 10000;
 	cfg->reorder = ROHC_REORDER_NONE;
 	cfg->mode = ROHC_MODE_OPTIMISTIC;
 	cfg->rtp_detect = ROHC_RTP_DETECT_AUTO;
 	cfg->slots = 16;
+	memset(cfg->peer, 0xff, sizeof(cfg->peer));
 	cfg->ghc = ROHC_GHC_USE_AUTO;
 }
 

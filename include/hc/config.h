@@ -74,6 +74,7 @@ struct hc_config {
 	struct hc_port_range rtp_ports[HC_MAX_PORT_RANGES];
 
 	u16 slots;
+	u8 peer[6];		/* on Ethernet */
 
 	enum rohc_ghc_use ghc;
 	struct hc_prefix prefixes[HC_MAX_PREFIXES];	/* by context number */

@@ -3,6 +3,8 @@
 #ifndef _UAPI_LINUX_ROHC_H
 #define _UAPI_LINUX_ROHC_H
 
+#include <linux/types.h>
+
 enum rohc_scheme {
 	ROHC_SCHEME_ROHC,
 	ROHC_SCHEME_VJ,
@@ -73,5 +75,148 @@ enum rohc_event {
 	ROHC_EVENT_DAMAGED,
 	ROHC_EVENT_REPAIRED,
 };
+
+enum rohc_side {
+	ROHC_SIDE_COMPRESSOR,
+	ROHC_SIDE_DECOMPRESSOR,
+};
+
+/* What carries the frames. */
+enum rohc_carrier {
+	ROHC_CARRIER_IP,		/* a device that takes only IP */
+	ROHC_CARRIER_ETHERNET,
+	ROHC_CARRIER_SERIAL,
+	ROHC_CARRIER_PPP,		/* negotiated; there is no rohc device */
+};
+
+struct rohc_port_range {
+	__u16 first;
+	__u16 last;
+};
+
+struct rohc_prefix {
+	__u8 addr[16];
+	__u8 len;			/* in bits; 0 is an unused context */
+};
+
+/* IFLA_INFO_DATA of link type "rohc". All are __u32, unless noted. */
+enum {
+	IFLA_ROHC_UNSPEC,
+	IFLA_ROHC_SCHEME,		/* enum rohc_scheme */
+	IFLA_ROHC_PROFILES,		/* array of __u16 identifiers */
+	IFLA_ROHC_MAX_CID,
+	IFLA_ROHC_FEEDBACK,		/* 0 or 1 */
+	IFLA_ROHC_REPETITIONS,
+	IFLA_ROHC_REFRESH_PACKETS,
+	IFLA_ROHC_REFRESH_MS,
+	IFLA_ROHC_REORDER,		/* enum rohc_reorder */
+	IFLA_ROHC_RTP_PORTS,		/* array of struct rohc_port_range; 0-0 is auto */
+	IFLA_ROHC_MRRU,
+	IFLA_ROHC_SLOTS,
+	IFLA_ROHC_PEER,			/* MAC address */
+	IFLA_ROHC_MODE,			/* enum rohc_mode */
+	IFLA_ROHC_CLOCK_RESOLUTION,
+	IFLA_ROHC_GHC,			/* enum rohc_ghc_use */
+	IFLA_ROHC_PREFIXES,		/* array of struct rohc_prefix */
+	__IFLA_ROHC_MAX
+};
+
+#define IFLA_ROHC_MAX	(__IFLA_ROHC_MAX - 1)
+
+/* The generic netlink family; Documentation/netlink/rohc.yaml has the types. */
+#define ROHC_GENL_NAME		"rohc"
+#define ROHC_GENL_VERSION	1
+#define ROHC_GENL_GROUP		"events"
+
+enum {
+	ROHC_CMD_UNSPEC,
+	ROHC_CMD_GET_LINK,
+	ROHC_CMD_GET_CONTEXT,
+	ROHC_CMD_REFRESH,
+	ROHC_CMD_FLUSH,
+	ROHC_CMD_FEEDBACK,
+	ROHC_CMD_CONTEXT_NTF,
+	ROHC_CMD_FEEDBACK_NTF,
+	__ROHC_CMD_MAX
+};
+
+enum {
+	ROHC_A_UNSPEC,
+	ROHC_A_PAD,
+	ROHC_A_IFINDEX,
+	ROHC_A_IFNAME,
+	ROHC_A_CARRIER,
+	ROHC_A_LOWER,
+	ROHC_A_SETTINGS,
+	ROHC_A_RX_SETTINGS,
+	ROHC_A_TX,
+	ROHC_A_RX,
+	ROHC_A_SIDE,
+	ROHC_A_CID,
+	ROHC_A_CONTEXT,
+	ROHC_A_EVENT,
+	ROHC_A_FEEDBACK,
+	__ROHC_A_MAX
+};
+
+#define ROHC_A_MAX	(__ROHC_A_MAX - 1)
+
+/* In ROHC_A_TX and ROHC_A_RX */
+enum {
+	ROHC_A_STATS_UNSPEC,
+	ROHC_A_STATS_PAD,
+	ROHC_A_STATS_PACKETS,
+	ROHC_A_STATS_IP_BYTES,
+	ROHC_A_STATS_FRAMES,
+	ROHC_A_STATS_WIRE_BYTES,
+	ROHC_A_STATS_HEADER_BYTES,
+	ROHC_A_STATS_COMPRESSED_BYTES,
+	ROHC_A_STATS_FEEDBACK,
+	ROHC_A_STATS_FEEDBACK_BYTES,
+	ROHC_A_STATS_FEEDBACK_IGNORED,
+	ROHC_A_STATS_PROFILE,
+	ROHC_A_STATS_TYPE,
+	ROHC_A_STATS_DROP,
+	__ROHC_A_STATS_MAX
+};
+
+#define ROHC_A_STATS_MAX	(__ROHC_A_STATS_MAX - 1)
+
+/* In each ROHC_A_STATS_PROFILE, ROHC_A_STATS_TYPE and ROHC_A_STATS_DROP */
+enum {
+	ROHC_A_TALLY_UNSPEC,
+	ROHC_A_TALLY_PAD,
+	ROHC_A_TALLY_NAME,
+	ROHC_A_TALLY_ID,
+	ROHC_A_TALLY_PACKETS,
+	ROHC_A_TALLY_HEADER_BYTES,
+	ROHC_A_TALLY_COMPRESSED_BYTES,
+	__ROHC_A_TALLY_MAX
+};
+
+#define ROHC_A_TALLY_MAX	(__ROHC_A_TALLY_MAX - 1)
+
+/* In ROHC_A_CONTEXT */
+enum {
+	ROHC_A_CONTEXT_UNSPEC,
+	ROHC_A_CONTEXT_PAD,
+	ROHC_A_CONTEXT_SIDE,
+	ROHC_A_CONTEXT_CID,
+	ROHC_A_CONTEXT_PROFILE,
+	ROHC_A_CONTEXT_STATE,
+	ROHC_A_CONTEXT_AGE_US,
+	ROHC_A_CONTEXT_IDLE_US,
+	ROHC_A_CONTEXT_PACKETS,
+	ROHC_A_CONTEXT_BYTES_SAVED,
+	ROHC_A_CONTEXT_SRC,
+	ROHC_A_CONTEXT_DST,
+	ROHC_A_CONTEXT_PROTOCOL,
+	ROHC_A_CONTEXT_SRC_PORT,
+	ROHC_A_CONTEXT_DST_PORT,
+	ROHC_A_CONTEXT_FLOW_ID,
+	__ROHC_A_CONTEXT_MAX
+};
+
+#define ROHC_A_CONTEXT_MAX	(__ROHC_A_CONTEXT_MAX - 1)
 
 #endif /* _UAPI_LINUX_ROHC_H */

@@ -1,0 +1,33 @@
+# SPDX-License-Identifier: GPL-2.0
+# The programs and plug-ins. Part of the Makefile above; run make there.
+CFLAGS		?= -O2 -g
+TOOL_CFLAGS	 = -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare \
+		   -Wno-missing-field-initializers -fno-strict-aliasing -fno-strict-overflow \
+		   -fvisibility=hidden -fPIC -D_GNU_SOURCE -DVERSION='"$(VERSION)"' \
+		   -Iinclude -Itools/compat $(CPPFLAGS) $(CFLAGS)
+# The codecs get no more than they have in the kernel.
+CODEC_CFLAGS	:= $(shell $(CC) -mgeneral-regs-only -include stdlib.h -fsyntax-only -xc /dev/null \
+			   2>/dev/null && echo -mgeneral-regs-only)
+
+objects		 = $(patsubst %.c,$(B)/obj/%.o,$(1))
+CODEC_OBJS	:= $(call objects,$(CODEC_SRCS) tools/compat/compat.c)
+WORDS_OBJS	:= $(call objects,tools/words.c lib/config.c lib/settings.c)
+
+$(CODEC_OBJS): TOOL_CFLAGS += $(CODEC_CFLAGS)
+$(B)/obj/%.o: %.c VERSION
+	@mkdir -p $(@D)
+	@echo "  CC      $<"
+	@$(CC) $(TOOL_CFLAGS) -MMD -MP -c -o $@ $<
+
+-include $(shell find $(B)/obj -name '*.d' 2>/dev/null)
+
+link = @echo "  LD      $@"; $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(sort $^)
+
+$(B)/rohcctl: $(call objects,$(wildcard tools/rohcctl/*.c)) $(WORDS_OBJS) $(CODEC_OBJS)
+	$(link) -lpcap -lmnl -lz -lm
+
+$(B)/link_rohc.so: $(call objects,tools/iplink/link_rohc.c) $(WORDS_OBJS)
+	$(link) -shared
+
+.PHONY: tools
+tools: $(B)/rohcctl $(B)/link_rohc.so

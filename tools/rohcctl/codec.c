@@ -1,0 +1,35 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Codecs as the commands on files use them. */
+#include "capture.h"
+
+/* The key is fixed, so that the same input always gives the same frames. */
+struct hc_codec *codec_create(const struct hc_config *cfg)
+{
+	const struct hc_codec_ops *ops = hc_scheme_ops(cfg->scheme);
+	static const hsiphash_key_t key;
+
+	if (!ops)
+		die("this build has no such scheme");
+	return need_memory(ops->create(cfg, &key));
+}
+
+/* A file has no peer that could show whether it knows GHC. */
+void codec_for_files(struct hc_config *cfg)
+{
+	if (cfg->ghc == ROHC_GHC_USE_AUTO)
+		cfg->ghc = ROHC_GHC_USE_ON;
+}
+
+/* Returns the exit status. */
+int report_drops(const u64 *drops, const char *what)
+{
+	int status = 0;
+
+	for (int why = 1; why < HC_DROP_COUNT; why++) {
+		if (!drops[why])
+			continue;
+		warn("%s dropped: %llu (%s)", what, drops[why], hc_drop_names[why]);
+		status = EXIT_DROPPED;
+	}
+	return status;
+}

@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+/* rohcctl compress and rohcctl decompress */
+#include <hc/bytes.h>
+
+#include "capture.h"
+
+static u8 output[OUTPUT_MAX_LEN];
+
+static void put_ppp_header(struct hc_writer *w, const struct hc_packet *pkt)
+{
+	hc_put8(w, 1);		/* sent */
+	hc_put16(w, 0xff03);
+	if (pkt->frame == HC_FRAME_IP)
+		hc_put16(w, *pkt->data >> 4 == 6 ? PPP_IPV6 : PPP_IPV4);
+	else
+		hc_put16(w, pkt->frame == HC_FRAME_VJ_COMPRESSED ?
+			    PPP_VJ_COMPRESSED : PPP_VJ_UNCOMPRESSED);
+}
+
+/* 6LoWPAN can leave out what follows from link addresses, so they are zero. */
+static void put_ethernet_header(struct hc_writer *w, const struct hc_packet *pkt)
+{
+	static const u8 addresses[12];
+
+	hc_put(w, addresses, sizeof(addresses));
+	if (pkt->frame == HC_FRAME_IP)
+		hc_put16(w, *pkt->data >> 4 == 6 ? 0x86dd : 0x0800);
+	else
+		hc_put16(w, pkt->frame == HC_FRAME_LOWPAN ? ETHERTYPE_LOWPAN :
+							    ETHERTYPE_ROHC);
+}
+
+struct job {
+	struct hc_config cfg;
+	struct source source;
+	struct sink sink;
+	u64 drops[HC_DROP_COUNT];
+};
+
+static void job_open(struct job *job, struct args *args, bool compress)
+{
+	const char *in = args_operand(args, "the input file");
+	const char *out = args_operand(args, "the output file");
+
+	args_words(args, NULL, &job->cfg);
+	codec_for_files(&job->cfg);
+	job->cfg.feedback = false;
+	source_open(&job->source, in);
+	sink_open(&job->sink, out, !compress ? DLT_RAW :
+		  job->cfg.scheme == ROHC_SCHEME_VJ ? DLT_PPP_WITH_DIR : DLT_EN10MB,
+		  &job->source);
+}
+
+int cmd_compress(struct args *args)
+{
+	struct hc_codec *codec;
+	struct record record;
+	struct job job = {};
+
+	job_open(&job, args, true);
+	codec = codec_create(&job.cfg);
+	while (source_next_ip(&job.source, &record)) {
+		struct hc_writer w = hc_writer(output, sizeof(output));
+		struct hc_packet pkt = codec_input(&record);
+		enum rohc_drop why;
+
+		/* What does not fit a record could not be read back. */
+		pkt.limit = CAPTURE_MAX_LEN - 14;
+		why = codec->ops->compress(codec, &pkt);
+		job.drops[why]++;
+		if (why)
+			continue;
+		if (job.cfg.scheme == ROHC_SCHEME_VJ)
+			put_ppp_header(&w, &pkt);
+		else
+			put_ethernet_header(&w, &pkt);
+		sink_write(&job.sink, record.stamp, output,
+			   w.pos - output + codec_output(&pkt, w.pos));
+	}
+	codec->ops->destroy(codec);
+	sink_close(&job.sink);
+	return source_close(&job.source, "IP") | report_drops(job.drops, "packets");
+}
+
+static enum rohc_scheme scheme_of(enum hc_frame frame)
+{
+	if (frame == HC_FRAME_LOWPAN)
+		return ROHC_SCHEME_GHC;
+	return frame == HC_FRAME_VJ_COMPRESSED || frame == HC_FRAME_VJ_UNCOMPRESSED ?
+	       ROHC_SCHEME_VJ : ROHC_SCHEME_ROHC;
+}
+
+int cmd_decompress(struct args *args)
+{
+	struct hc_codec *codecs[2];
+	struct record record;
+	struct job job = {};
+	int status;
+
+	job_open(&job, args, false);
+	codecs[0] = codec_create(&job.cfg);
+	codecs[1] = codec_create(&job.cfg);
+	while (source_next(&job.source, &record)) {
+		/* Each direction of a PPP capture is a channel of its own. */
+		struct hc_codec *codec = codecs[record.received];
+		struct hc_packet pkt = codec_input(&record);
+		enum rohc_drop why = ROHC_DROP_NONE;
+
+		if (record.frame == HC_FRAME_IP && job.cfg.scheme == ROHC_SCHEME_ROHC &&
+		    job.source.link != DLT_PPP_WITH_DIR) {
+			job.source.foreign++;
+			continue;
+		}
+		if (record.frame != HC_FRAME_IP)
+			why = scheme_of(record.frame) != job.cfg.scheme ?
+			      ROHC_DROP_SCHEME : codec->ops->decompress(codec, &pkt);
+		job.drops[why]++;
+		if (!why && hc_output_len(&pkt))
+			sink_write(&job.sink, record.stamp, output,
+				   codec_output(&pkt, output));
+	}
+	codecs[0]->ops->destroy(codecs[0]);
+	codecs[1]->ops->destroy(codecs[1]);
+	sink_close(&job.sink);
+
+	status = source_close(&job.source, "compressed") |
+		 report_drops(job.drops, "frames");
+	if (job.drops[ROHC_DROP_SCHEME] || job.drops[ROHC_DROP_PROFILE] ||
+	    job.drops[ROHC_DROP_CID] || job.drops[ROHC_DROP_CID_SIZE])
+		warn("give the scheme, profiles and max-cid that the compressor had");
+	return status;
+}

@@ -1,0 +1,63 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the commands of rohcctl share. */
+#ifndef _ROHCCTL_H
+#define _ROHCCTL_H
+
+#include <hc/codec.h>
+
+#include "../words.h"
+
+#define EXIT_DROPPED	1	/* done, but some packets were skipped or dropped */
+#define EXIT_TROUBLE	2
+
+/* A word of a command's own. Exactly one of the pointers is set. */
+struct option {
+	const char *word;
+	unsigned long long *number;
+	double *real;
+	const char **text;
+	double min;
+	double max;
+};
+
+struct args {
+	int count;
+	char **word;
+	bool json;
+};
+
+/* args.c */
+__attribute__((noreturn, format(printf, 1, 2)))
+void die(const char *format, ...);
+__attribute__((format(printf, 1, 2)))
+void warn(const char *format, ...);
+void *need_memory(void *p);
+const char *args_operand(struct args *args, const char *what);
+u32 args_words(struct args *args, const struct option *options,
+	       struct hc_config *cfg);
+
+/* output.c */
+void json_open(const char *key, char bracket);
+void json_close(char bracket);
+void json_string(const char *key, const char *value);
+void json_uint(const char *key, u64 value);
+void json_int(const char *key, s64 value);
+void json_real(const char *key, double value);
+const char *human_bytes(double bytes);
+const char *human_time(double seconds);
+const char *human_flow(const struct hc_flow *flow);
+double percent(double part, double whole);
+
+int cmd_compress(struct args *args);
+int cmd_decompress(struct args *args);
+int cmd_simulate(struct args *args);
+int cmd_bench(struct args *args);
+int cmd_analyze(struct args *args);
+int cmd_show(struct args *args);
+int cmd_contexts(struct args *args);
+int cmd_monitor(struct args *args);
+int cmd_refresh(struct args *args);
+int cmd_flush(struct args *args);
+int cmd_feedback(struct args *args);
+
+#endif /* _ROHCCTL_H */
