@@ -6,6 +6,7 @@
 #ifdef __KERNEL__
 #include <linux/bitfield.h>
 #include <linux/bitops.h>
+#include <linux/crc-ccitt.h>
 #include <linux/crc32.h>
 #include <linux/errno.h>
 #include <linux/in.h>

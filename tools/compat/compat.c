@@ -49,14 +49,24 @@ u32 hsiphash(const void *data, size_t len, const hsiphash_key_t *key)
 	return v[0] ^ v[1] ^ v[2] ^ v[3];
 }
 
-u32 crc32_le(u32 crc, const u8 *data, size_t len)
+static u32 crc_reflected(u32 crc, const u8 *data, size_t len, u32 polynomial)
 {
 	while (len--) {
 		crc ^= *data++;
 		for (int i = 0; i < 8; i++)
-			crc = crc >> 1 ^ (0xedb88320 & -(crc & 1));
+			crc = crc >> 1 ^ (polynomial & -(crc & 1));
 	}
 	return crc;
+}
+
+u16 crc_ccitt(u16 crc, const u8 *data, size_t len)
+{
+	return crc_reflected(crc, data, len, 0x8408);
+}
+
+u32 crc32_le(u32 crc, const u8 *data, size_t len)
+{
+	return crc_reflected(crc, data, len, 0xedb88320);
 }
 
 __wsum csum_partial(const void *data, int len, __wsum sum)

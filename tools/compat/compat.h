@@ -142,6 +142,7 @@ typedef struct {
 } hsiphash_key_t;
 
 u32 hsiphash(const void *data, size_t len, const hsiphash_key_t *key);
+u16 crc_ccitt(u16 crc, const u8 *data, size_t len);
 u32 crc32_le(u32 crc, const u8 *data, size_t len);
 __wsum csum_partial(const void *data, int len, __wsum sum);
 
