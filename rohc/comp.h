@@ -6,6 +6,7 @@
 #include "chain.h"
 #include "context.h"
 #include "profile.h"
+#include "rtp.h"
 #include "segment.h"
 
 #define ROHC_GHOSTS	32
@@ -87,6 +88,8 @@ struct rohc_comp {
 	u32 created;
 	hsiphash_key_t secret;
 	struct rohc_ghost ghosts[ROHC_GHOSTS];
+	struct rohc_rtp_candidate rtp[ROHC_RTP_CANDIDATES];
+	u8 clock_resolution;	/* of the far end, in ms; 0 if it has no timer */
 
 	struct rohc_unit unit;
 	struct rohc_key key;
