@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Van Jacobson compression behind the codec interface. */
+#include "vj.h"
+
+static void vj_destroy(struct hc_codec *codec)
+{
+	struct vj *vj = vj_of(codec);
+
+	kvfree(vj->comp);
+	kvfree(vj->decomp);
+	kfree(vj);
+}
+
+static struct hc_codec *vj_create(const struct hc_config *cfg,
+				  const hsiphash_key_t *key)
+{
+	struct vj *vj = kzalloc(sizeof(*vj), GFP_KERNEL);
+	unsigned int i;
+
+	if (!vj)
+		return NULL;
+	vj->codec.ops = &vj_codec_ops;
+	vj->n_slots = cfg->slots;
+	vj->comp = kvcalloc(vj->n_slots, sizeof(*vj->comp), GFP_KERNEL);
+	vj->decomp = kvcalloc(vj->n_slots, sizeof(*vj->decomp), GFP_KERNEL);
+	if (!vj->comp || !vj->decomp) {
+		vj_destroy(&vj->codec);
+		return NULL;
+	}
+	INIT_LIST_HEAD(&vj->lru);
+	for (i = 0; i < vj->n_slots; i++) {
+		vj->comp[i].slot = (struct vj_slot){ .side = HC_COMPRESSOR, .id = i };
+		vj->decomp[i].slot = (struct vj_slot){ .side = HC_DECOMPRESSOR, .id = i };
+		list_add(&vj->comp[i].lru, &vj->lru);
+	}
+	return &vj->codec;
+}
+
+/* The number of slots is the only setting, and a new one means a new codec. */
+static void vj_configure(struct hc_codec *codec, const struct hc_config *cfg,
+			 u64 now)
+{
+}
+
+static void vj_link_error(struct hc_codec *codec)
+{
+	vj_of(codec)->last_received = NULL;
+}
+
+static struct vj_slot *vj_slot(const struct vj *vj, enum hc_side side,
+			       unsigned int id)
+{
+	return side == HC_COMPRESSOR ? &vj->comp[id].slot : &vj->decomp[id].slot;
+}
+
+static bool vj_context(const struct hc_codec *codec, enum hc_side side,
+		       unsigned int cid, struct hc_context_info *info)
+{
+	const struct vj *vj = vj_of(codec);
+
+	for (; cid < vj->n_slots; cid++) {
+		if (vj_slot(vj, side, cid)->used) {
+			vj_slot_describe(vj_slot(vj, side, cid), info);
+			return true;
+		}
+	}
+	return false;
+}
+
+/* Calls @act on the slot with this number, or on all that are in use. */
+static int vj_each(struct vj *vj, enum hc_side side, int cid,
+		   void (*act)(struct vj *vj, struct vj_slot *slot))
+{
+	int i, err = cid == HC_ALL_CIDS ? 0 : -ENOENT;
+
+	for (i = 0; i < vj->n_slots; i++) {
+		struct vj_slot *slot = vj_slot(vj, side, i);
+
+		if (slot->used && (cid == HC_ALL_CIDS || cid == i)) {
+			act(vj, slot);
+			err = 0;
+		}
+	}
+	return err;
+}
+
+static void vj_refresh_one(struct vj *vj, struct vj_slot *slot)
+{
+	slot->state = ROHC_STATE_INITIALIZING;
+}
+
+static int vj_refresh(struct hc_codec *codec, int cid)
+{
+	return vj_each(vj_of(codec), HC_COMPRESSOR, cid, vj_refresh_one);
+}
+
+static void vj_flush_one(struct vj *vj, struct vj_slot *slot)
+{
+	vj_slot_clear(vj, slot);
+	if (slot->side == HC_COMPRESSOR)
+		list_move_tail(&vj->comp[slot->id].lru, &vj->lru);
+}
+
+static int vj_flush(struct hc_codec *codec, enum hc_side side, int cid)
+{
+	return vj_each(vj_of(codec), side, cid, vj_flush_one);
+}
+
+static const char *const vj_kind_names[] = {
+	[VJ_KIND_IP]		= "ip",
+	[VJ_KIND_UNCOMPRESSED]	= "uncompressed_tcp",
+	[VJ_KIND_COMPRESSED]	= "compressed_tcp",
+};
+
+const struct hc_codec_ops vj_codec_ops = {
+	.kinds		= vj_kind_names,
+	.n_kinds	= ARRAY_SIZE(vj_kind_names),
+	.create		= vj_create,
+	.destroy	= vj_destroy,
+	.configure	= vj_configure,
+	.compress	= vj_compress,
+	.decompress	= vj_decompress,
+	.link_error	= vj_link_error,
+	.context	= vj_context,
+	.refresh	= vj_refresh,
+	.flush		= vj_flush,
+};
