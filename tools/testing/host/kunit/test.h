@@ -36,7 +36,7 @@ void host_fail(struct kunit *test, const char *file, int line, const char *what)
 void host_show_values(long long left, long long right);
 void host_show_bytes(const void *left, const void *right, size_t n);
 void host_mark_skipped(void);
-void host_end_case(void) __attribute__((__noreturn__));
+_Noreturn void host_end_case(void);
 void kunit_info(struct kunit *test, const char *fmt, ...) __printf(2, 3);
 int kunit_add_action(struct kunit *test, kunit_action_t *action, void *arg);
 void *kunit_kzalloc(struct kunit *test, size_t size, int gfp);
@@ -50,8 +50,8 @@ void kunit_kfree(struct kunit *test, const void *p);
 #define kunit_skip(test, ...) \
 	({ kunit_info(test, __VA_ARGS__); host_mark_skipped(); host_end_case(); })
 #define strscpy(to, from, size)		snprintf(to, size, "%s", from)
-#define MODULE_LICENSE(text)		static_assert(true)
-#define MODULE_DESCRIPTION(text)	static_assert(true)
+#define MODULE_LICENSE(text)		static_assert(sizeof(text))
+#define MODULE_DESCRIPTION(text)	static_assert(sizeof(text))
 
 #define KUNIT_CASE(fn)			{ fn, #fn, NULL }
 #define KUNIT_CASE_SLOW			KUNIT_CASE
