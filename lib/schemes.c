@@ -8,6 +8,10 @@ const struct hc_codec_ops *hc_scheme_ops(enum rohc_scheme scheme)
 	switch (scheme) {
 	case ROHC_SCHEME_ROHC:
 		return &rohc_codec_ops;
+	case ROHC_SCHEME_VJ:
+		return &vj_codec_ops;
+	case ROHC_SCHEME_GHC:
+		return &ghc_codec_ops;
 	default:
 		return NULL;
 	}
