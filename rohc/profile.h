@@ -56,6 +56,9 @@ extern const struct rohc_profile *const rohc_profiles[HC_PROFILE_COUNT];
 
 extern const struct rohc_profile rohc_uncompressed_profile;
 extern const struct rohc_profile rohc_tcp_profile;
+extern const struct rohc_profile rohc_v2_rtp_profile, rohc_v2_rtp_udplite_profile;
+extern const struct rohc_profile rohc_v2_udp_profile, rohc_v2_udplite_profile;
+extern const struct rohc_profile rohc_v2_esp_profile, rohc_v2_ip_profile;
 
 /* The profile octet of an IR. */
 static inline u8 rohc_profile_octet(const struct rohc_profile *profile)

@@ -5,4 +5,10 @@
 const struct rohc_profile *const rohc_profiles[HC_PROFILE_COUNT] = {
 	[HC_PROFILE_UNCOMPRESSED]	= &rohc_uncompressed_profile,
 	[HC_PROFILE_TCP]		= &rohc_tcp_profile,
+	[HC_PROFILE_V2_RTP]		= &rohc_v2_rtp_profile,
+	[HC_PROFILE_V2_UDP]		= &rohc_v2_udp_profile,
+	[HC_PROFILE_V2_ESP]		= &rohc_v2_esp_profile,
+	[HC_PROFILE_V2_IP]		= &rohc_v2_ip_profile,
+	[HC_PROFILE_V2_RTP_UDPLITE]	= &rohc_v2_rtp_udplite_profile,
+	[HC_PROFILE_V2_UDPLITE]		= &rohc_v2_udplite_profile,
 };

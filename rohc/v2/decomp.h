@@ -1,0 +1,178 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * The state of the ROHCv2 decompressor. A header is read once, and can then be
+ * resolved against any reference: the newest, an older one if the packet is
+ * late, or a guess after an outage.
+ */
+#ifndef _ROHC_V2_DECOMP_H
+#define _ROHC_V2_DECOMP_H
+
+#include "../crc.h"
+#include "../decomp.h"
+#include "encodings.h"
+#include "v2.h"
+
+#define V2_HISTORY	V2_LATE
+#define V2_CANDIDATES	8
+/* Headers up to this length are copied at this length, which is faster. */
+#define V2_USUAL_HEADER	64
+
+/* The readings of the last frames that every CRC so far has agreed with. */
+struct v2_trial {
+	u8 count;
+	u8 frames;
+	s8 owed;		/* CRC bits that the last one left must yet pass */
+	struct v2_ref candidate[V2_CANDIDATES];
+};
+
+struct v2_decomp {
+	struct rohc_decomp_ctx base;
+	struct v2_control ctl;
+	u8 newest;
+	u8 count;		/* of history */
+	u8 settled;		/* how many of those share the fields in header */
+	bool answered;		/* the last header was a long one, and got an ACK */
+	u16 header_len;
+	struct v2_ref history[V2_HISTORY];
+	struct v2_trial trial;
+	struct v2_csrc_table csrcs;
+	struct rohc_chain layout;
+	u8 header[];		/* a recent packet's; history has the rest */
+};
+
+/* What a header says, beside the bytes in &rohc_decomp.header. */
+struct v2_decoded {
+	struct v2_control ctl;
+	struct v2_bits sn;
+	struct v2_bits ip_id;	/* of the offset, or the whole IP-ID */
+	struct v2_bits ts;
+	bool ts_scaled;
+	bool late;		/* so it is no reference */
+	bool long_form;		/* it can change any field, and has a control CRC */
+	u8 crc;
+	u8 control_crc;
+	struct v2_csrc_list list;
+	struct v2_ref ref;	/* set by v2_resolve() */
+};
+
+static inline struct v2_decomp *v2_decomp(struct rohc_decomp_ctx *base)
+{
+	return container_of(base, struct v2_decomp, base);
+}
+
+static inline const struct v2_ref *v2_history(const struct v2_decomp *ctx,
+					      unsigned int age)
+{
+	return &ctx->history[(ctx->newest - age) % V2_HISTORY];
+}
+
+static inline void v2_set_marker(u8 *rtp, bool marker)
+{
+	rtp[RTP_TYPE] = (rtp[RTP_TYPE] & RTP_PAYLOAD_TYPE) | (marker ? RTP_MARKER : 0);
+}
+
+static __always_inline u32 v2_resolve_ts(const struct v2_decoded *out,
+					 const struct v2_ref *ref, u32 now)
+{
+	u32 stride = out->ctl.ts_stride, timer = out->ctl.time_stride, scaled;
+
+	if (!out->ts.k)
+		return ref->ts + (out->ref.sn - ref->sn) * stride;
+	if (!out->ts_scaled)
+		return v2_bits_decode(out->ts, ref->ts, V2_QUARTER);
+
+	scaled = ref->ts / stride;
+	if (unlikely(timer))
+		scaled += v2_timer_steps(now - ref->time, timer);
+	return v2_bits_decode(out->ts, scaled, v2_ts_ratio(timer)) * stride +
+	       ref->ts % stride;
+}
+
+static __always_inline u16 v2_resolve_ip_id(const struct v2_decoded *out,
+					    const struct v2_ref *ref)
+{
+	u16 offset = v2_ip_id_offset(&out->ctl, ref);
+
+	if (unlikely(out->ip_id.k == V2_WHOLE))
+		return out->ip_id.value;
+	if (out->ip_id.k)
+		offset = v2_bits_decode(out->ip_id, offset, V2_QUARTER);
+	return rohc_ip_id_from_offset(out->ctl.chain.ip_id_behavior, offset,
+				      out->ref.sn);
+}
+
+static __always_inline u32 v2_resolve_sn(const struct v2_decoded *out, u32 ref)
+{
+	u32 sn = v2_bits_decode(out->sn, ref, out->ctl.chain.reorder_ratio);
+
+	return out->ctl.protocol == IPPROTO_ESP ? sn : v2_sn_near(ref, sn);
+}
+
+/* Completes @header with the fields that depend on @ref or on the length. */
+static __always_inline void v2_resolve(struct v2_decoded *out,
+				       const struct v2_ref *ref,
+				       const struct rohc_chain *layout, u8 *header,
+				       const struct rohc_frame *frame)
+{
+	unsigned int len = rohc_frame_packet_len(frame);
+	u8 *ip = header + layout->inner, *th = header + layout->len;
+	struct v2_control *ctl = &out->ctl;
+
+	out->ref.sn = v2_resolve_sn(out, ref->sn);
+	out->ref.time = frame->now;
+	out->ref.ts = 0;
+	ctl->chain.msn = out->ref.sn;
+
+	if (v2_sequential(ctl)) {
+		out->ref.ip_id = v2_resolve_ip_id(out, ref);
+		rohc_ipv4_set_id(ip, out->ref.ip_id);
+	} else {
+		out->ref.ip_id = rohc_ip_is_v4(ip) ? rohc_ipv4_id(ip) : 0;
+	}
+
+	if (ctl->rtp) {
+		out->ref.ts = v2_resolve_ts(out, ref, frame->now);
+		put_unaligned_be16(out->ref.sn, th + UDP_LEN + RTP_SN);
+		put_unaligned_be32(out->ref.ts, th + UDP_LEN + RTP_TS);
+	}
+	if (ctl->protocol == IPPROTO_ESP)
+		put_unaligned_be32(out->ref.sn, th + ESP_SN);
+	else if (ctl->protocol && ctl->coverage_behavior == V2_COVERAGE_INFERRED)
+		put_unaligned_be16(len - layout->len, th + UDP_LENGTH);
+	rohc_chain_infer(layout, header, len);
+}
+
+/* Resolves a compressed header, and returns whether its CRCs hold. */
+static __always_inline bool v2_verify(struct rohc_decomp *decomp,
+				      const struct v2_decomp *ctx,
+				      const struct rohc_frame *frame,
+				      struct v2_decoded *out, const struct v2_ref *ref)
+{
+	v2_resolve(out, ref, &ctx->layout, decomp->header, frame);
+	return out->crc == rohc_header_crc(frame->strong, decomp->header,
+					   frame->header_len) &&
+	       (likely(!out->long_form) ||
+		out->control_crc == v2_control_crc(&out->ctl, &ctx->layout));
+}
+
+/* decomp.c */
+void v2_commit_long(struct rohc_decomp *decomp, struct v2_decomp *ctx,
+		    const struct rohc_frame *frame, const struct v2_decoded *out);
+void v2_ack(struct rohc_decomp *decomp, struct v2_decomp *ctx,
+	    const struct rohc_frame *frame);
+bool v2_is_late(const struct v2_decomp *ctx, u32 sn);
+
+/* decomp_common.c */
+void v2_get_common(struct hc_reader *r, const struct v2_decomp *ctx, u8 first,
+		   u8 *header, struct v2_decoded *out);
+
+/* decomp_ir.c */
+enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
+				    struct v2_decomp *ctx, struct rohc_frame *frame);
+
+/* repair.c */
+enum rohc_drop v2_confirm(struct rohc_decomp *decomp, struct v2_decomp *ctx,
+			  struct rohc_frame *frame, struct v2_decoded *out,
+			  bool crc_ok);
+
+#endif /* _ROHC_V2_DECOMP_H */

@@ -1,0 +1,177 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads the headers that have a dynamic chain: IR and co_repair. */
+#include "decomp.h"
+#include "formats.h"
+
+/* Reads the dynamic chain to the end of the header, and completes the packet. */
+static enum rohc_drop v2_get_chain(struct rohc_decomp *decomp,
+				   const struct rohc_chain *layout,
+				   struct rohc_frame *frame, struct v2_decoded *out)
+{
+	static const struct v2_ref no_ref;
+	u8 *ip = decomp->header + layout->inner, *th = decomp->header + layout->len;
+	struct v2_control *ctl = &out->ctl;
+	enum rohc_drop why;
+
+	rohc_chain_get(&frame->r, ROHC_CHAIN_DYNAMIC, layout, decomp->header,
+		       &ctl->chain);
+	v2_get_dynamic(&frame->r, ctl, th, &out->list);
+	why = rohc_frame_end(frame, layout->len + v2_transport_len(ctl, th));
+	if (why)
+		return why;
+
+	out->sn = (struct v2_bits){ ctl->chain.msn, V2_WHOLE };
+	if (ctl->protocol == IPPROTO_ESP)
+		out->sn.value = get_unaligned_be32(th + ESP_SN);
+	out->ip_id = (struct v2_bits){ rohc_ipv4_id(ip), V2_WHOLE };
+	if (ctl->rtp)
+		out->ts = (struct v2_bits){ get_unaligned_be32(th + UDP_LEN + RTP_TS),
+					    V2_WHOLE };
+	v2_resolve(out, &no_ref, layout, decomp->header, frame);
+	return ROHC_DROP_NONE;
+}
+
+/* A late packet leaves a sound context alone. */
+static void v2_take_chain(struct rohc_decomp *decomp, struct v2_decomp *ctx,
+			  const struct rohc_frame *frame, struct v2_decoded *out)
+{
+	out->ref.sn = v2_resolve_sn(out, v2_history(ctx, 0)->sn);
+	if (ctx->base.failures || !v2_is_late(ctx, out->ref.sn))
+		v2_commit_long(decomp, ctx, frame, out);
+}
+
+enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
+				    struct v2_decomp *ctx, struct rohc_frame *frame)
+{
+	struct v2_decoded out = { .ctl = ctx->ctl };
+	struct rohc_ctx *base = &ctx->base.base;
+	u32 value[F_COUNT];
+	enum rohc_drop why;
+	bool confirmed;
+
+	frame->kind = ROHC_KIND_CO_REPAIR;
+	frame->strong = true;
+	rohc_format_get(&v2_co_repair, frame->type, &frame->r, value);
+	if (value[F_RESERVED] || value[F_RESERVED2])
+		return ROHC_DROP_MALFORMED;
+	memcpy(decomp->header, ctx->header, ctx->header_len);
+	why = v2_get_chain(decomp, &ctx->layout, frame, &out);
+	if (why)
+		return why;
+	if (value[F_CRC7] != rohc_crc7(decomp->header, frame->header_len) ||
+	    value[F_CONTROL_CRC] != v2_control_crc(&out.ctl, &ctx->layout))
+		return ROHC_DROP_CRC;
+
+	/* The static part may be that of the CID's last user. */
+	confirmed = rohc_frame_checksum_ok(decomp, frame, &ctx->layout);
+	if (!confirmed && base->checksummed &&
+	    out.ctl.checksum_used == ctx->ctl.checksum_used &&
+	    rohc_decomp_wary(&ctx->base, frame->now))
+		return ROHC_DROP_UNCONFIRMED;
+
+	base->checksummed = confirmed;
+	v2_take_chain(decomp, ctx, frame, &out);
+	if (!ctx->answered || ctx->base.failures)
+		v2_ack(decomp, ctx, frame);
+	ctx->answered = true;
+	ctx->base.failures &= 1;
+	return ROHC_DROP_NONE;
+}
+
+static enum rohc_drop v2_get_ir(struct rohc_decomp *decomp, struct rohc_chain *layout,
+				struct rohc_frame *frame, struct v2_decoded *out,
+				bool bare)
+{
+	enum rohc_drop why;
+
+	*out = (struct v2_decoded){};
+	v2_control_init(&out->ctl, frame->profile);
+	why = rohc_chain_get_static(&frame->r, layout, decomp->header,
+				    &out->ctl.chain, bare);
+	if (why)
+		return why;
+	if (out->ctl.protocol && out->ctl.protocol != layout->protocol)
+		return ROHC_DROP_MALFORMED;
+	v2_get_static(&frame->r, &out->ctl, decomp->header + layout->len);
+	return v2_get_chain(decomp, layout, frame, out) ?:
+	       rohc_frame_crc8_ok(frame) ? ROHC_DROP_NONE : ROHC_DROP_CRC;
+}
+
+/* Whether the IR's static chain is the context's, outer headers and all. */
+static bool v2_same_chain(struct rohc_decomp *decomp, struct v2_decomp *ctx,
+			  const struct rohc_frame *frame)
+{
+	struct hc_writer w = hc_writer(decomp->spare, sizeof(decomp->spare));
+	const u8 *sent = frame->crc + 1;
+	unsigned int len;
+
+	rohc_chain_put(&w, ROHC_CHAIN_STATIC, &ctx->layout, ctx->header,
+		       &ctx->ctl.chain);
+	len = w.pos - decomp->spare;
+	return !w.failed && len <= frame->r.pos - sent &&
+	       !memcmp(decomp->spare, sent, len);
+}
+
+static struct v2_decomp *v2_claim(struct rohc_decomp *decomp,
+				  const struct rohc_frame *frame,
+				  const struct rohc_chain *layout,
+				  const struct v2_control *ctl)
+{
+	unsigned int room = layout->len + UDP_LEN + (ctl->rtp ? RTP_MAX_LEN : 0);
+	const u8 *th = decomp->header + layout->len;
+	struct rohc_decomp_ctx *base;
+	struct hc_flow flow;
+
+	rohc_chain_flow(layout, decomp->header, &flow);
+	if (ctl->protocol == IPPROTO_ESP) {
+		flow.id = get_unaligned_be32(th + ESP_SPI);
+	} else if (ctl->protocol) {
+		flow.src_port = get_unaligned_be16(th + UDP_SRC_PORT);
+		flow.dst_port = get_unaligned_be16(th + UDP_DST_PORT);
+	}
+	if (ctl->rtp)
+		flow.id = get_unaligned_be32(th + UDP_LEN + RTP_SSRC);
+
+	base = rohc_decomp_claim(decomp, frame, &flow, sizeof(struct v2_decomp) +
+				 max_t(unsigned int, room, V2_USUAL_HEADER));
+	return base ? v2_decomp(base) : NULL;
+}
+
+enum rohc_drop rohc_v2_decompress_ir(struct rohc_decomp *decomp,
+				     struct rohc_decomp_ctx *base,
+				     struct rohc_frame *frame)
+{
+	struct hc_reader chains = frame->r;
+	struct rohc_chain layout;
+	struct v2_decoded out;
+	struct v2_decomp *ctx;
+	enum rohc_drop why;
+
+	frame->kind = ROHC_KIND_IR;
+	if (frame->type != V2_IR)
+		return ROHC_DROP_MALFORMED;
+	why = v2_get_ir(decomp, &layout, frame, &out, false);
+	if (why && !frame->profile->protocol) {
+		/* librohc leaves the last extension headers in the payload. */
+		frame->r = chains;
+		why = v2_get_ir(decomp, &layout, frame, &out, true) ? why :
+								      ROHC_DROP_NONE;
+	}
+	if (why)
+		return why;
+
+	ctx = v2_claim(decomp, frame, &layout, &out.ctl);
+	if (!ctx)
+		return ROHC_DROP_NO_MEMORY;
+	if (!ctx->count || ctx->layout.len != layout.len ||
+	    !v2_same_chain(decomp, ctx, frame)) {
+		ctx->layout = layout;
+		ctx->count = 0;
+		ctx->settled = 0;
+	}
+	ctx->base.base.checksummed = rohc_frame_checksum_ok(decomp, frame, &layout);
+	ctx->answered = false;
+	v2_take_chain(decomp, ctx, frame, &out);
+	v2_ack(decomp, ctx, frame);
+	return ROHC_DROP_NONE;
+}

@@ -1,0 +1,107 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The interpretation intervals and the self-describing lengths of RFC 5225. */
+#ifndef _ROHC_V2_ENCODINGS_H
+#define _ROHC_V2_ENCODINGS_H
+
+#include <hc/bytes.h>
+#include <uapi/linux/rohc.h>
+
+#include "../lsb.h"
+
+#define V2_FEWEST_BITS	4
+#define V2_MOST_BITS	28
+#define V2_WHOLE	32
+
+/*
+ * Every interval is that of msn_lsb for some reorder ratio. The IP-ID offset and
+ * the timestamp have a quarter of theirs behind the reference, a timer half.
+ */
+#define V2_QUARTER	ROHC_REORDER_QUARTER
+
+static inline u8 v2_ts_ratio(u32 time_stride)
+{
+	return time_stride ? ROHC_REORDER_HALF : V2_QUARTER;
+}
+
+/* Low bits as they came. @k is 0 if none did. */
+struct v2_bits {
+	u32 value;
+	u8 k;
+};
+
+static __always_inline s32 v2_p(unsigned int k, u8 ratio)
+{
+	return ratio ? (ratio << (k - 2)) - 1 : 1;
+}
+
+/* The fewest bits that cover @span, or %V2_WHOLE. */
+static __always_inline unsigned int v2_bits_for(struct rohc_span span, u8 ratio)
+{
+	unsigned int k;
+
+	for (k = V2_FEWEST_BITS; k <= V2_MOST_BITS; k++)
+		if (rohc_lsb_fits(span, k, v2_p(k, ratio)))
+			return k;
+	return V2_WHOLE;
+}
+
+static __always_inline u32 v2_bits_decode(struct v2_bits bits, u32 ref, u8 ratio)
+{
+	if (unlikely(bits.k == V2_WHOLE))
+		return bits.value;
+	return rohc_lsb_decode(ref, bits.value, bits.k, v2_p(bits.k, ratio));
+}
+
+/* What timer_based_lsb adds to the scaled reference after @us. */
+static inline u32 v2_timer_steps(u32 us, u32 time_stride)
+{
+	return us / (u32)USEC_PER_MSEC / time_stride;
+}
+
+#define V2_SDVL_ESCAPE	0xff
+
+/* The octets that @k bits of a field of @width take. */
+static inline unsigned int v2_sdvl_len(unsigned int k, unsigned int width)
+{
+	return min(DIV_ROUND_UP(k, 7), 1 + width / 8);
+}
+
+static inline void v2_sdvl_put(struct hc_writer *w, u32 value, unsigned int k,
+			       unsigned int width)
+{
+	unsigned int len = v2_sdvl_len(k, width);
+
+	if (len > width / 8) {
+		hc_put8(w, V2_SDVL_ESCAPE);
+		len--;
+	} else {
+		value = (BIT(len) - 2) << 7 * len | rohc_low_bits(value, 7 * len);
+	}
+	while (len--)
+		hc_put8(w, value >> 8 * len);
+}
+
+static inline void v2_sdvl_put_value(struct hc_writer *w, u32 value)
+{
+	v2_sdvl_put(w, value, fls(value | 1), 32);
+}
+
+/* Bits that make up all of the field count as %V2_WHOLE. */
+static inline struct v2_bits v2_sdvl_get(struct hc_reader *r, unsigned int width)
+{
+	u32 value = hc_get8(r);
+	unsigned int len = 9 - fls(value ^ 0xff), k = 7 * len;
+
+	if (value == V2_SDVL_ESCAPE) {
+		len = 1 + width / 8;
+		k = width;
+	} else if (k > V2_MOST_BITS) {
+		hc_reject(r);
+		return (struct v2_bits){ 0, V2_WHOLE };
+	}
+	while (--len)
+		value = value << 8 | hc_get8(r);
+	return (struct v2_bits){ rohc_low_bits(value, k), k < width ? k : V2_WHOLE };
+}
+
+#endif /* _ROHC_V2_ENCODINGS_H */

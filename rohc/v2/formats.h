@@ -1,0 +1,164 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The base headers of RFC 5225, section 6.8.2.4, and the octets of flags. */
+#ifndef _ROHC_V2_FORMATS_H
+#define _ROHC_V2_FORMATS_H
+
+#include "../format.h"
+
+enum v2_field {
+	/* with a span */
+	F_MSN,
+	F_IP_ID,	/* ip_id_offset */
+	F_TS,		/* ts_scaled */
+	F_SPANS,
+
+	F_MARKER = F_SPANS,
+	F_CRC3,
+	F_CRC7,
+	F_SHORT_COUNT,
+
+	/* only in co_common, co_repair and the dynamic chain */
+	F_CONTROL_CRC = F_SHORT_COUNT,
+	F_FLAGS1_IND,
+	F_FLAGS2_IND,
+	F_TSC_IND,
+	F_TSS_IND,
+	F_TIS_IND,
+	F_IP_ID_IND,
+	F_OUTER_IND,
+	F_TTL_IND,
+	F_TOS_IND,
+	F_LIST_IND,
+	F_PT_IND,
+	F_DF,
+	F_BEHAVIOR,
+	F_REORDER,
+	F_COVERAGE,
+	F_PAD,
+	F_EXTENSION,
+	F_RESERVED,
+	F_RESERVED2,
+	F_COUNT
+};
+
+/* The intervals depend on control fields; encodings.h has them. */
+#define MSN(k)		ROHC_BITS(F_MSN, k)
+#define IP_ID(k)	ROHC_BITS(F_IP_ID, k)
+#define TS(k)		ROHC_BITS(F_TS, k)
+#define FLAG(id)	ROHC_RAW(id, 1)
+#define RESERVED(k)	ROHC_RAW(F_RESERVED, k)
+#define MARKER		FLAG(F_MARKER)
+#define CRC3		ROHC_RAW(F_CRC3, 3)
+#define CRC7		ROHC_RAW(F_CRC7, 7)
+#define CONTROL_CRC	ROHC_RAW(F_CONTROL_CRC, 3)
+#define BEHAVIOR	ROHC_RAW(F_BEHAVIOR, 2)
+#define REORDER		ROHC_RAW(F_REORDER, 2)
+#define COVERAGE	ROHC_RAW(F_COVERAGE, 2)
+
+#define V2_COMMON_MSN_BITS	8
+#define V2_COMMON_IP_ID_BITS	8
+
+/* Shortest first, since the compressor takes the first that fits. */
+static const struct rohc_format v2_seq_formats[] = {
+	{ ROHC_KIND_PT_0_CRC3, 0b0, 1, { MSN(4), CRC3 } },
+	{ ROHC_KIND_PT_0_CRC7, 0b100, 3, { MSN(6), CRC7 } },
+	{ ROHC_KIND_PT_1_SEQ_ID, 0b101, 3, { CRC3, MSN(6), IP_ID(4) } },
+	{ ROHC_KIND_PT_2_SEQ_ID, 0b110, 3, { IP_ID(6), CRC7, MSN(8) } },
+};
+
+/* Without RTP, any other IP-ID has the first two of these. */
+#define V2_RND_FORMATS	2
+
+static const struct rohc_format v2_rtp_seq_formats[] = {
+	{ ROHC_KIND_PT_0_CRC3, 0b0, 1, { MSN(4), CRC3 } },
+	{ ROHC_KIND_PT_0_CRC7, 0b1000, 4, { MSN(5), CRC7 } },
+	{ ROHC_KIND_PT_1_SEQ_ID, 0b1001, 4, { IP_ID(4), MSN(5), CRC3 } },
+	{ ROHC_KIND_PT_1_SEQ_TS, 0b101, 3, { MARKER, MSN(4), TS(5), CRC3 } },
+	{ ROHC_KIND_PT_2_SEQ_ID, 0b11000, 5, { MSN(7), IP_ID(5), CRC7 } },
+	{ ROHC_KIND_PT_2_SEQ_TS, 0b1101, 4, { MSN(7), TS(5), MARKER, CRC7 } },
+	{ ROHC_KIND_PT_2_SEQ_BOTH, 0b11001, 5, {
+		MSN(7), IP_ID(5), CRC7, TS(7), MARKER } },
+};
+
+static const struct rohc_format v2_rtp_rnd_formats[] = {
+	{ ROHC_KIND_PT_0_CRC3, 0b0, 1, { MSN(4), CRC3 } },
+	{ ROHC_KIND_PT_0_CRC7, 0b1000, 4, { MSN(5), CRC7 } },
+	{ ROHC_KIND_PT_1_RND, 0b101, 3, { MARKER, MSN(4), TS(5), CRC3 } },
+	{ ROHC_KIND_PT_2_RND, 0b110, 3, { MSN(7), TS(6), MARKER, CRC7 } },
+};
+
+/* Calls fn(formats, count, ...) with a constant set, so that it can be unrolled. */
+#define v2_with_formats(rtp, sequential, fn, ...)				\
+	((rtp) ? (sequential) ?							\
+	 fn(v2_rtp_seq_formats, ARRAY_SIZE(v2_rtp_seq_formats), __VA_ARGS__) :	\
+	 fn(v2_rtp_rnd_formats, ARRAY_SIZE(v2_rtp_rnd_formats), __VA_ARGS__) :	\
+	 (sequential) ?								\
+	 fn(v2_seq_formats, ARRAY_SIZE(v2_seq_formats), __VA_ARGS__) :		\
+	 fn(v2_seq_formats, V2_RND_FORMATS, __VA_ARGS__))
+
+/* The dynamic chain follows. */
+static const struct rohc_format v2_co_repair = {
+	ROHC_KIND_CO_REPAIR, 0b11111011, 8, {
+		RESERVED(1), CRC7, ROHC_RAW(F_RESERVED2, 5), CONTROL_CRC }
+};
+
+/* The flags follow, and then the fields that the indicators announce. */
+static const struct rohc_format v2_co_common = {
+	ROHC_KIND_CO_COMMON, 0b11111010, 8, {
+		FLAG(F_IP_ID_IND), CRC7, FLAG(F_FLAGS1_IND), FLAG(F_TTL_IND),
+		FLAG(F_TOS_IND), REORDER, CONTROL_CRC }
+};
+
+static const struct rohc_format v2_rtp_co_common = {
+	ROHC_KIND_CO_COMMON, 0b11111010, 8, {
+		MARKER, CRC7, FLAG(F_FLAGS1_IND), FLAG(F_FLAGS2_IND),
+		FLAG(F_TSC_IND), FLAG(F_TSS_IND), FLAG(F_IP_ID_IND), CONTROL_CRC }
+};
+
+static const struct rohc_format v2_profile_2_3_4_flags = { .fields = {
+	FLAG(F_OUTER_IND), FLAG(F_DF), BEHAVIOR, RESERVED(4)
+} };
+
+static const struct rohc_format v2_profile_8_flags = { .fields = {
+	RESERVED(2), FLAG(F_OUTER_IND), FLAG(F_DF), BEHAVIOR, COVERAGE
+} };
+
+static const struct rohc_format v2_profile_1_7_flags1 = { .fields = {
+	FLAG(F_OUTER_IND), FLAG(F_TTL_IND), FLAG(F_TOS_IND), FLAG(F_DF), BEHAVIOR,
+	REORDER
+} };
+
+static const struct rohc_format v2_profile_1_flags2 = { .fields = {
+	FLAG(F_LIST_IND), FLAG(F_PT_IND), FLAG(F_TIS_IND), FLAG(F_PAD),
+	FLAG(F_EXTENSION), RESERVED(3)
+} };
+
+static const struct rohc_format v2_profile_7_flags2 = { .fields = {
+	RESERVED(1), FLAG(F_LIST_IND), FLAG(F_PT_IND), FLAG(F_TIS_IND), FLAG(F_PAD),
+	FLAG(F_EXTENSION), COVERAGE
+} };
+
+/* The first octets of three dynamic items */
+static const struct rohc_format v2_rtp_dynamic = { .fields = {
+	RESERVED(1), REORDER, FLAG(F_LIST_IND), FLAG(F_TSS_IND), FLAG(F_TIS_IND),
+	FLAG(F_PAD), FLAG(F_EXTENSION)
+} };
+
+static const struct rohc_format v2_udp_lite_endpoint_dynamic = { .fields = {
+	RESERVED(4), COVERAGE, REORDER
+} };
+
+static const struct rohc_format v2_udp_lite_regular_dynamic = { .fields = {
+	COVERAGE, RESERVED(6)
+} };
+
+/* Reads an octet of flags. */
+static __always_inline void v2_flags_get(const struct rohc_format *format,
+					 struct hc_reader *r, u32 *value)
+{
+	rohc_format_get(format, hc_get8(r), r, value);
+	if (rohc_format_bits(format, F_RESERVED) && value[F_RESERVED])
+		hc_reject(r);
+}
+
+#endif /* _ROHC_V2_FORMATS_H */

@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The six profiles, and the packets that each takes. */
+#include "comp.h"
+
+static bool v2_accepted(struct rohc_packet *pkt, unsigned int transport_room)
+{
+	pkt->ctx_size = sizeof(struct v2_comp) + pkt->chain.len + transport_room;
+	return true;
+}
+
+static bool v2_rtp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
+{
+	return rohc_rtp_accepts(comp, pkt->chain.protocol == IPPROTO_UDP ?
+				      &rohc_v2_rtp_profile :
+				      &rohc_v2_rtp_udplite_profile, pkt) &&
+	       v2_accepted(pkt, UDP_LEN + RTP_MAX_LEN);
+}
+
+static bool v2_udp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
+{
+	return rohc_udp_accepts(pkt) && v2_accepted(pkt, UDP_LEN);
+}
+
+static bool v2_esp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
+{
+	pkt->header_len = pkt->chain.len + ESP_LEN;
+	if (pkt->len < pkt->header_len)
+		return false;
+	pkt->id = get_unaligned_be32(pkt->data + pkt->chain.len + ESP_SPI);
+	return v2_accepted(pkt, ESP_LEN);
+}
+
+/*
+ * A static chain can end in front of an IP header, but not in front of any other
+ * that has an item. The chain stops at such a one if it could not be restored.
+ */
+static bool v2_ip_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
+{
+	const struct rohc_chain *chain = &pkt->chain;
+	enum rohc_header_type next =
+		rohc_header_type(chain->protocol,
+				 rohc_ip_is_v4(pkt->data + chain->inner));
+
+	pkt->header_len = chain->len;
+	return (next == ROHC_HEADER_NONE || next <= ROHC_HEADER_IPV6) &&
+	       v2_accepted(pkt, 0);
+}
+
+#define V2_PROFILE(which, transport, test) {		\
+	.id		= which,			\
+	.protocol	= transport,			\
+	.accepts	= test,				\
+	.compress	= rohc_v2_compress,		\
+	.feedback	= rohc_v2_feedback,		\
+	.decompress_ir	= rohc_v2_decompress_ir,	\
+	.decompress	= rohc_v2_decompress,		\
+}
+
+const struct rohc_profile rohc_v2_rtp_profile =
+	V2_PROFILE(HC_PROFILE_V2_RTP, IPPROTO_UDP, v2_rtp_accepts);
+const struct rohc_profile rohc_v2_udp_profile =
+	V2_PROFILE(HC_PROFILE_V2_UDP, IPPROTO_UDP, v2_udp_accepts);
+const struct rohc_profile rohc_v2_esp_profile =
+	V2_PROFILE(HC_PROFILE_V2_ESP, IPPROTO_ESP, v2_esp_accepts);
+const struct rohc_profile rohc_v2_ip_profile =
+	V2_PROFILE(HC_PROFILE_V2_IP, 0, v2_ip_accepts);
+const struct rohc_profile rohc_v2_rtp_udplite_profile =
+	V2_PROFILE(HC_PROFILE_V2_RTP_UDPLITE, IPPROTO_UDPLITE, v2_rtp_accepts);
+const struct rohc_profile rohc_v2_udplite_profile =
+	V2_PROFILE(HC_PROFILE_V2_UDPLITE, IPPROTO_UDPLITE, v2_udp_accepts);
