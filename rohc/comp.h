@@ -129,6 +129,8 @@ void rohc_flows_destroy(struct rohc_comp *comp);
 struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
 				     const struct rohc_profile *profile,
 				     const struct rohc_packet *pkt);
+bool rohc_flows_known(struct rohc_comp *comp, const struct rohc_profile *profile,
+		      const struct rohc_packet *pkt);
 void rohc_flows_remove(struct rohc_comp *comp, struct rohc_comp_ctx *ctx);
 void rohc_flows_close(struct rohc_comp *comp, struct rohc_comp_ctx *ctx);
 unsigned int rohc_flows_relatives(const struct rohc_comp *comp,

@@ -68,6 +68,21 @@ void rohc_table_install(struct rohc_table *table, struct rohc_ctx *ctx, u16 cid,
 	rohc_table_notify(table, ctx, ROHC_EVENT_CREATED);
 }
 
+/* Moves a context to larger memory. Returns NULL, and leaves it, without any. */
+struct rohc_ctx *rohc_table_grow(struct rohc_table *table, struct rohc_ctx *ctx,
+				 unsigned int size)
+{
+	struct rohc_ctx *grown = kzalloc(size, HC_GFP_PACKET);
+
+	if (!grown)
+		return NULL;
+	memcpy(grown, ctx, ctx->size);
+	grown->size = size;
+	table->ctx[ctx->cid] = grown;
+	kfree(ctx);
+	return grown;
+}
+
 void rohc_table_remove(struct rohc_table *table, struct rohc_ctx *ctx)
 {
 	rohc_table_notify(table, ctx, ROHC_EVENT_REMOVED);

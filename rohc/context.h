@@ -42,6 +42,8 @@ struct rohc_ctx *rohc_table_alloc(struct rohc_table *table, u16 cid,
 void rohc_table_install(struct rohc_table *table, struct rohc_ctx *ctx, u16 cid,
 			const struct rohc_profile *profile,
 			const struct hc_flow *flow, u64 now);
+struct rohc_ctx *rohc_table_grow(struct rohc_table *table, struct rohc_ctx *ctx,
+				 unsigned int size);
 void rohc_table_remove(struct rohc_table *table, struct rohc_ctx *ctx);
 void rohc_table_notify(const struct rohc_table *table,
 		       const struct rohc_ctx *ctx, enum rohc_event event);

@@ -26,6 +26,7 @@ struct rohc_frame {
 
 	/* set by the profile */
 	bool strong;		/* it has a CRC of 7 or 8 bits */
+	bool late;		/* so its failure says nothing of the context */
 	u8 kind;
 	unsigned int header_len;
 };

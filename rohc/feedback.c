@@ -61,6 +61,9 @@ static bool rohc_feedback_get_options(struct hc_reader *r,
 		} else if (option != OPTION_REJECT &&
 			   option != OPTION_MSN_NOT_VALID &&
 			   option != OPTION_CONTEXT_MEMORY) {
+			/* ROHC-TCP skips an unknown option; ROHCv2 discards all. */
+			if (!tcp)
+				return false;
 			hc_take(r, option & 0x0f);
 			continue;
 		}

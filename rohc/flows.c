@@ -132,6 +132,14 @@ static struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *comp)
 	return NULL;
 }
 
+/* Whether the packet would find a context under @profile. */
+bool rohc_flows_known(struct rohc_comp *comp, const struct rohc_profile *profile,
+		      const struct rohc_packet *pkt)
+{
+	rohc_key_make(&comp->key, profile, pkt);
+	return rohc_flows_find(comp);
+}
+
 static void rohc_flows_unlink(struct rohc_comp_ctx *ctx)
 {
 	list_del(&ctx->lru);
@@ -272,6 +280,12 @@ struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
 		cid = rohc_flows_pick(comp, profile == &rohc_uncompressed_profile,
 				      pkt->now);
 		return cid < 0 ? NULL : rohc_flows_add(comp, cid, profile, pkt);
+	}
+
+	/* Headers that are not part of the key may outgrow the context. */
+	if (unlikely((u8 *)ctx->key - (u8 *)ctx < pkt->ctx_size)) {
+		comp->key.hash = rohc_key_hash(comp);
+		return rohc_flows_add(comp, ctx->base.cid, profile, pkt);
 	}
 
 	if (unlikely(ctx->closing) && --ctx->closing)

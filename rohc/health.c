@@ -123,6 +123,9 @@ void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 {
 	bool reject = false;
 
+	if (frame->late)
+		return;
+
 	switch (why) {
 	case ROHC_DROP_CID_SIZE:
 	case ROHC_DROP_TOO_BIG:
