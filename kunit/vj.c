@@ -58,26 +58,30 @@ static enum hc_frame vj_cross_next(struct scheme_link *l, struct segment *s)
 	return l->wire.frame;
 }
 
+#define OPTION	.tcp_options = 4
+
 /* @header is the compressed one without its checksum, or "ip", or "full". */
 static const struct vj_change {
 	const char *name;
 	struct segment before, after;
 	const char *header;
 } vj_changes[] = {
-	{ "data", { .len = 9 }, { .id = 1, .seq = 9, .len = 4 }, "0f" },
-	{ "echo", { .len = 1 }, { .id = 1, .seq = 1, .ack = 1, .len = 1 }, "0b" },
-	{ "push", { .len = 9 }, { .id = 1, .seq = 9, .flags = PSH }, "1f" },
+	{ "data", { .len = 9, OPTION }, { .id = 1, .seq = 9, .len = 4, OPTION }, "0f" },
+	{ "echo", { .len = 1, OPTION }, { .id = 1, .seq = 1, .ack = 1, OPTION }, "0b" },
+	{ "data after a bare full header", { .len = 9 }, { .id = 1, .seq = 9 }, "08 09" },
+	{ "push", {}, { .id = 1, .seq = 9, .flags = PSH }, "18 09" },
 	{ "push ends", { .flags = PSH }, { .id = 1, .ack = 15 }, "04 0f" },
 	{ "one octet", {}, { .id = 1, .ack = 255 }, "04 ff" },
 	{ "three octets", {}, { .id = 1, .ack = 256 }, "04 000100" },
 	{ "largest step", {}, { .id = 1, .seq = 65535 }, "08 00ffff" },
 	{ "seq wraps", { .seq = U32_MAX }, { .id = 1, .seq = 2 }, "08 03" },
 	{ "window shrinks", { .window = 7 }, { .id = 1, .window = 5 }, "02 00fffe" },
+	{ "window grows by 128", {}, { .id = 1, .window = 128 }, "02 000080" },
 	{ "id stays", {}, { .ack = 1 }, "24 01 000000" },
 	{ "order", {}, { .window = 2, .ack = 3, .seq = 4, .id = 5 }, "2e 02 03 04 05" },
 	{ "urgent", {}, { .id = 1, .flags = URG, .urgent = 6, .window = 2 }, "03 06 02" },
 	{ "urgent zero", {}, { .id = 1, .flags = URG }, "01 000000" },
-	{ "urgent ends", { .flags = URG, .len = 2 }, { .id = 1, .seq = 2 }, "08 02" },
+	{ "urgent ends", { .flags = URG, .len = 2, OPTION }, { .id = 1, .seq = 2, OPTION }, "08 02" },
 	{ "data after ack", {}, { .id = 1, .len = 3 }, "00" },
 	{ "same options", { .ip_options = 40, .tcp_options = 40 },
 	  { .ip_options = 40, .tcp_options = 40, .id = 1, .ack = 1 }, "04 01" },
@@ -167,9 +171,10 @@ static void the_slot_is_named_only_when_it_changes(struct kunit *test)
 	vj_cross_next(l, &b);
 	KUNIT_EXPECT_EQ(test, l->wire.data[9], 1);
 	vj_cross_next(l, &b);
+	vj_cross_next(l, &b);
 	KUNIT_EXPECT_EQ(test, l->wire.data[0], 0x0f);
 	vj_cross_next(l, &a);
-	KUNIT_EXPECT_EQ(test, get_unaligned_be16(l->wire.data), 0x4f00);
+	KUNIT_EXPECT_EQ(test, get_unaligned_be16(l->wire.data), 0x4800);
 	vj_cross_next(l, &b);
 	KUNIT_EXPECT_EQ(test, get_unaligned_be16(l->wire.data), 0x4f01);
 }
@@ -237,6 +242,7 @@ static void a_silent_loss_drops_until_tcp_retransmits(struct kunit *test)
 	s.seq = 10;
 	s.len = 35;
 	vj_cross_next(l, &s);
+	vj_cross_next(l, &s);
 	KUNIT_EXPECT_EQ(test, vj_cross_next(l, &s), HC_FRAME_VJ_COMPRESSED);
 	KUNIT_EXPECT_EQ(test, events[ROHC_EVENT_CREATED], 1);
 	KUNIT_EXPECT_EQ(test, events[ROHC_EVENT_DAMAGED], 1);
@@ -259,6 +265,18 @@ static void a_loss_spares_the_other_connection(struct kunit *test)
 	vj_cross_next(l, &a);
 	vj_send_next(l, &b);
 	KUNIT_EXPECT_EQ(test, scheme_receive(l), ROHC_DROP_DAMAGED);
+}
+
+/* The port and the window make up for each other in the checksum. */
+static void a_frame_that_would_fit_another_slot_names_its_own(struct kunit *test)
+{
+	struct segment a = { .len = 1, .window = 9 }, b = { .len = 1, .port = 9 };
+	struct scheme_link *l = test->priv;
+
+	vj_cross_next(l, &a);
+	vj_send_next(l, &b);
+	vj_send_next(l, &b);
+	KUNIT_EXPECT_EQ(test, scheme_receive(l), ROHC_DROP_NO_CONTEXT);
 }
 
 /* Many of these changes cancel out in the TCP checksum, or are outside it. */
@@ -361,7 +379,7 @@ static void slots_are_listed_refreshed_and_flushed(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, info.flow.src_port, 23);
 	KUNIT_EXPECT_EQ(test, get_unaligned_be32(info.flow.dst), 0xc0000202);
 	KUNIT_EXPECT_EQ(test, info.packets, 2);
-	KUNIT_EXPECT_EQ(test, info.bytes_saved, 37);
+	KUNIT_EXPECT_EQ(test, info.bytes_saved, 36);
 	KUNIT_EXPECT_FALSE(test, ops->context(l->near, HC_COMPRESSOR, 1, &info));
 
 	KUNIT_EXPECT_EQ(test, ops->refresh(l->near, 0), 0);
@@ -387,6 +405,7 @@ static struct kunit_case vj_cases[] = {
 	KUNIT_CASE(a_link_error_tosses_until_a_slot_is_named),
 	KUNIT_CASE(a_silent_loss_drops_until_tcp_retransmits),
 	KUNIT_CASE(a_loss_spares_the_other_connection),
+	KUNIT_CASE(a_frame_that_would_fit_another_slot_names_its_own),
 	KUNIT_CASE(no_loss_yields_a_wrong_packet),
 	KUNIT_CASE(bad_frames_are_refused),
 	KUNIT_CASE(slots_are_listed_refreshed_and_flushed),

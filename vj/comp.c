@@ -50,16 +50,28 @@ static bool vj_delta_make(struct vj_delta *d, const struct vj_fields *old,
 	/* A retransmission or a duplicate ACK: TCP is asking for a repair. */
 	if (!d->mask && (!new->data_len || old->data_len))
 		return false;
-
-	/* Other decompressors leave URG as it was in the special cases. */
-	if (seq == old->data_len && !(old->flags & VJ_FLAG_URG)) {
-		if (d->mask == VJ_S)
-			d->mask = VJ_DATA;
-		else if (d->mask == (VJ_S | VJ_A) && ack == seq)
-			d->mask = VJ_ECHO;
-	}
 	d->mask |= (d->ip_id != 1 ? VJ_I : 0) | (new->flags & VJ_FLAG_PSH ? VJ_P : 0);
 	return true;
+}
+
+static void vj_use_special(const struct vj_comp_slot *c, struct vj_delta *d)
+{
+	const struct vj_header *old = &c->slot.header;
+	u8 changes = d->mask & VJ_SAWU;
+
+	/* Other decompressors leave URG as it was in the special cases. */
+	if (d->seq != old->fields.data_len || old->fields.flags & VJ_FLAG_URG)
+		return;
+	/*
+	 * Wireshark counts a full TCP header as data. It cannot follow a flow
+	 * with TCP options anyway, so only the others pay for that.
+	 */
+	if (c->sent_full && old->len - old->ip_len == VJ_TCP_OPTIONS)
+		return;
+	if (changes == VJ_S)
+		d->mask |= VJ_DATA;
+	else if (changes == (VJ_S | VJ_A) && d->ack == d->seq)
+		d->mask = (d->mask & ~VJ_SAWU) | VJ_ECHO;
 }
 
 /*
@@ -67,14 +79,14 @@ static bool vj_delta_make(struct vj_delta *d, const struct vj_fields *old,
  * right all the same. That happens if they changed only the IP header, as a
  * duplicate ACK does, or if the window shrank by what was acknowledged.
  */
-static bool vj_hides_loss(const struct vj_comp_slot *c, const struct vj_delta *d,
-			  const struct vj_fields *new)
+static bool vj_hides_loss(const struct vj_history *history,
+			  const struct vj_delta *d, const struct vj_fields *new)
 {
 	u16 sum = vj_fields_sum(new);
 	unsigned int i;
 
-	for (i = 0; i < c->history_len; i++) {
-		struct vj_fields stale = c->history[i];
+	for (i = 0; i < history->len; i++) {
+		struct vj_fields stale = history->stale[i];
 
 		vj_delta_apply(d, new->data_len, &stale);
 		if (vj_fields_sum(&stale) == sum)
@@ -88,21 +100,22 @@ static bool vj_compressible(const struct vj_comp_slot *c,
 {
 	const struct vj_header *old = &c->slot.header;
 
-	return c->slot.used && c->slot.state != ROHC_STATE_INITIALIZING &&
-	       old->len == h->len && !memcmp(old->fixed, h->fixed, h->len) &&
-	       vj_delta_make(d, &old->fields, &h->fields) &&
-	       !vj_hides_loss(c, d, &h->fields);
+	if (!c->slot.used || c->slot.state == ROHC_STATE_INITIALIZING ||
+	    old->len != h->len || memcmp(old->fixed, h->fixed, h->len) ||
+	    !vj_delta_make(d, &old->fields, &h->fields))
+		return false;
+	vj_use_special(c, d);
+	return !vj_hides_loss(&c->history, d, &h->fields);
 }
 
-/* The history outlasts a connection, as the far end's copy of the slot does. */
-static void vj_remember(struct vj_comp_slot *c)
+static void vj_remember(struct vj_history *history, const struct vj_comp_slot *c)
 {
-	if (!c->slot.packets)
+	if (!c || !c->slot.packets)
 		return;
-	c->history[c->history_next] = c->slot.header.fields;
-	c->history_next = (c->history_next + 1) % VJ_HISTORY;
-	if (c->history_len < VJ_HISTORY)
-		c->history_len++;
+	history->stale[history->next] = c->slot.header.fields;
+	history->next = (history->next + 1) % VJ_HISTORY;
+	if (history->len < VJ_HISTORY)
+		history->len++;
 }
 
 static void vj_send_compressed(struct vj *vj, struct vj_comp_slot *c,
@@ -111,7 +124,7 @@ static void vj_send_compressed(struct vj *vj, struct vj_comp_slot *c,
 	struct hc_writer w = hc_writer(vj->head, sizeof(vj->head));
 
 	d->slot = c->slot.id;
-	if (c != vj->last_sent)
+	if (c != vj->last_sent || vj_hides_loss(&vj->history, d, &vj->scratch.fields))
 		d->mask |= VJ_C;
 	vj_delta_put(&w, d);
 	pkt->head_len = w.pos - vj->head;
@@ -155,7 +168,9 @@ enum rohc_drop vj_compress(struct hc_codec *codec, struct hc_packet *pkt)
 	else
 		vj_send_uncompressed(vj, c, pkt);
 
-	vj_remember(c);
+	vj_remember(&c->history, c);
+	vj_remember(&vj->history, vj->last_sent);
+	c->sent_full = pkt->kind == VJ_KIND_UNCOMPRESSED;
 	if (vj_slot_matches(&c->slot, h))
 		c->slot.header = *h;
 	else

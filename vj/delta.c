@@ -46,7 +46,10 @@ void vj_delta_put(struct hc_writer *w, const struct vj_delta *d)
 	hc_put16(w, d->check);
 	if (present & VJ_U)
 		vj_number_put(w, d->urgent);
-	if (present & VJ_W)
+	/* Wireshark reads one octet of window as signed. All read three alike. */
+	if (present & VJ_W && d->window >= 0x80)
+		hc_put24(w, d->window);
+	else if (present & VJ_W)
 		vj_number_put(w, d->window);
 	if (present & VJ_A)
 		vj_number_put(w, d->ack);

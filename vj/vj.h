@@ -27,13 +27,19 @@ struct vj_slot {
 	s64 bytes_saved;
 };
 
-/* @history is a ring of what the far end holds if it missed the last frames. */
+/* A ring of what the far end works from if it missed the last frames. */
+struct vj_history {
+	struct vj_fields stale[VJ_HISTORY];
+	u8 len;
+	u8 next;
+};
+
+/* @history outlasts a connection, as the far end's copy of the slot does. */
 struct vj_comp_slot {
 	struct vj_slot slot;
 	struct list_head lru;
-	struct vj_fields history[VJ_HISTORY];
-	u8 history_len;
-	u8 history_next;
+	struct vj_history history;
+	bool sent_full;
 };
 
 /* @lost: a frame that named this slot failed, so only a full header helps. */
@@ -49,6 +55,7 @@ struct vj_decomp_slot {
  * @comp: the compressor's slots
  * @lru: those, most recently used first, and free ones last
  * @last_sent: the slot of the last frame
+ * @history: of all slots, for frames that name none
  * @decomp: the decompressor's slots
  * @last_received: likewise; NULL is the RFC's toss state
  * @scratch: the header that is being looked at
@@ -60,6 +67,7 @@ struct vj {
 	struct vj_comp_slot *comp;
 	struct list_head lru;
 	struct vj_comp_slot *last_sent;
+	struct vj_history history;
 	struct vj_decomp_slot *decomp;
 	struct vj_decomp_slot *last_received;
 	struct vj_header scratch;
