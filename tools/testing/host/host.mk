@@ -5,33 +5,37 @@
 #   make test-codecs [SUITE='vj ghc*.examples']
 #   make test-mips [SUITE=...]
 TOP ?= .
+B ?= build
 include $(TOP)/sources.mk
 
 HOST_DIR := tools/testing/host
 HOST_CODECS := $(CODEC_SRCS) tools/compat/compat.c
 HOST_SUITES := $(filter-out kunit/netdev% kunit/sources% kunit/module% %.mod.c, \
 	$(patsubst $(TOP)/%,%,$(sort $(wildcard $(TOP)/kunit/*.c))))
-HOST_FLAGS := -std=gnu11 -g -Wall -Werror -MMD -MP -fno-strict-aliasing \
+HOST_FLAGS := -std=gnu11 -g -Wall -Werror -D_GNU_SOURCE -MMD -MP -fno-strict-aliasing \
 	$(addprefix -I$(TOP)/,include tools/compat $(HOST_DIR) .)
 HOST_CC_native := $(CC) -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 # Routers are built for size, which is also when gcc calls most helpers.
 HOST_CC_mips := mips-linux-gnu-gcc -Os -static
 
+host_objects = $(patsubst %.c,$(B)/host/$1/%.o,$(HOST_CODECS) $2)
+
 define host_target
-build/host/$1/%.o: $(TOP)/%.c
+$(B)/host/$1/%.o: %.c
 	@mkdir -p $$(@D)
 	@$(HOST_CC_$1) $(HOST_FLAGS) -c $$< -o $$@
 
-build/host/$1/suites: $(patsubst %.c,build/host/$1/%.o,$(HOST_CODECS) $(HOST_SUITES) $(HOST_DIR)/runner.c)
+$(B)/host/$1/suites: $(call host_objects,$1,$(HOST_SUITES) $(HOST_DIR)/runner.c)
+$(B)/host/$1/frames: $(call host_objects,$1,tools/words.c $(HOST_DIR)/frames.c)
+$(B)/host/$1/suites $(B)/host/$1/frames:
 	@$(HOST_CC_$1) $$^ -o $$@
-
--include $(patsubst %.c,build/host/$1/%.d,$(HOST_CODECS) $(HOST_SUITES) $(HOST_DIR)/runner.c)
 endef
+-include $(shell find $(B)/host -name '*.d' 2>/dev/null)
 $(foreach target,native mips,$(eval $(call host_target,$(target))))
 
 .PHONY: test-codecs test-mips
-test-codecs: build/host/native/suites
+test-codecs: $(B)/host/native/suites
 	@set -f; $< $(SUITE)
 
-test-mips: build/host/mips/suites
+test-mips: $(B)/host/mips/suites
 	@set -f; qemu-mips $< $(SUITE)
