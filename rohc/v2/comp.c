@@ -72,6 +72,39 @@ static bool v2_wraps_matter(const struct v2_comp *ctx)
 	return !ctx->base.base.checksummed;
 }
 
+static u32 v2_watch_pace(struct v2_comp *ctx, u64 now)
+{
+	bool steady = !ctx->unsteady;
+
+	ctx->unsteady -= !steady;
+	if (likely(!rohc_ctx_paused(&ctx->base.base, now, ROHC_PAUSE)) ||
+	    ctx->base.base.packets < V2_STEADY_FROM_START)
+		return 0;
+	ctx->unsteady = V2_STEADY_FROM_PAUSE;
+	return steady && v2_wraps_matter(ctx) ? V2_CHANGE_DOUBT : 0;
+}
+
+/*
+ * The far end takes a checksum that stops holding for a wrong header, unless the
+ * packet comes in sequence with a 7-bit CRC, or in an IR.
+ */
+static void v2_vouch(struct v2_comp *ctx, struct v2_job *job)
+{
+	struct rohc_comp_ctx *base = &ctx->base;
+	u32 ir;
+
+	if (unlikely(job->unsure & (V2_CHANGE_SN | ROHC_CHANGE_DYNAMIC))) {
+		job->unsure |= rohc_comp_check_checksum(base, job->pkt,
+							job->unsure & ROHC_CHANGE_IR);
+		return;
+	}
+	ir = rohc_comp_vouch(base, job->pkt, job->unsure);
+	if (unlikely(ir)) {
+		job->changes |= V2_CHANGE_DOUBT;
+		job->unsure |= base->base.probation ? ir : V2_CHANGE_DOUBT;
+	}
+}
+
 /* Finds what is new since the last packet, and sets the control fields. */
 static u32 v2_watch(const struct rohc_comp *comp, struct v2_comp *ctx,
 		    const struct v2_job *job, unsigned int depth)
@@ -90,9 +123,7 @@ static u32 v2_watch(const struct rohc_comp *comp, struct v2_comp *ctx,
 		ctl->chain.reorder_ratio = comp->cfg->reorder;
 		changes |= V2_CHANGE_REORDER;
 	}
-	if (unlikely(rohc_ctx_paused(&ctx->base.base, pkt->now, ROHC_PAUSE)) &&
-	    ctx->base.base.packets > 1 && v2_wraps_matter(ctx))
-		changes |= V2_CHANGE_PAUSE;
+	changes |= v2_watch_pace(ctx, pkt->now);
 
 	if (rohc_ip_is_v4(job->ip) &&
 	    (ctl->chain.ip_id_behavior != ROHC_IP_ID_SEQUENTIAL ||
@@ -171,7 +202,7 @@ static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
 	job->span[F_MSN].hi = v2_bits_for(sn, ctl->chain.reorder_ratio);
 
 	/* To the far end these look like an outage, so a 3-bit CRC will not do. */
-	if (unlikely(job->unsure & V2_CHANGE_PAUSE) ||
+	if (unlikely(job->unsure & V2_CHANGE_DOUBT) ||
 	    (unlikely(sn.hi > comp->cfg->repetitions) &&
 	     (v2_sequential(ctl) || v2_wraps_matter(ctx))))
 		job->need |= BIT(F_CRC7);
@@ -292,11 +323,7 @@ int rohc_v2_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		v2_start(comp, ctx, &job);
 
 	job.unsure |= job.changes | base->window.pending;
-	if (unlikely(job.changes & V2_CHANGE_SN || job.unsure & ROHC_CHANGE_DYNAMIC))
-		job.unsure |= rohc_comp_check_checksum(base, pkt,
-						       job.unsure & ROHC_CHANGE_IR);
-	else
-		job.unsure |= rohc_comp_vouch(base, pkt, job.unsure);
+	v2_vouch(ctx, &job);
 
 	if (unlikely(job.unsure & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC))) {
 		kind = v2_put_full(w, ctx, &job);

@@ -16,6 +16,7 @@ struct v2_comp {
 	struct rohc_comp_ctx base;
 	struct v2_control ctl;
 	u32 top_sn;		/* the highest so far */
+	u16 unsteady;		/* packets until the flow is steady */
 	u8 held;		/* packets for which no reference leaves the window */
 	u8 coverage_run;	/* packets that a cheaper behaviour would have served */
 	u8 coverage_seen;

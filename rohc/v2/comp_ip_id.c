@@ -6,8 +6,8 @@
  */
 #include "comp.h"
 
-/* A change costs about this much in each header that repeats it. */
-#define V2_IP_ID_CHANGE_COST	4
+/* A change and the change back cost about this much for each repetition. */
+#define V2_IP_ID_CHANGE_COST	8
 /* The largest step that looks sequential while there is no more to go by. */
 #define V2_IP_ID_MAX_STEP	32
 

@@ -37,6 +37,7 @@ static __always_inline void v2_commit(struct v2_decomp *ctx, const struct v2_ref
 	ctx->settled += ctx->settled < V2_HISTORY;
 	ctx->base.msn = ref->sn;
 	ctx->trial.count = 0;
+	ctx->unsteady -= !!ctx->unsteady;
 }
 
 /* Whether a packet from before this one would now come out differently. */
@@ -185,6 +186,10 @@ enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
 		if (why || out.late)
 			return why;
 	}
+
+	/* This is how our compressor marks a pause, which we may have missed. */
+	if (unlikely(frame->kind == ROHC_KIND_PT_0_CRC7))
+		ctx->unsteady = V2_STEADY_FROM_PAUSE;
 
 	if (likely(!out.long_form && rohc_chain_plain(&ctx->layout) &&
 		   out.ctl.protocol != IPPROTO_UDPLITE))

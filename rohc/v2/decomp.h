@@ -33,6 +33,7 @@ struct v2_decomp {
 	u8 settled;		/* how many of those share the fields in header */
 	bool answered;		/* the last header was a long one, and got an ACK */
 	u16 header_len;
+	u16 unsteady;		/* packets until the flow is steady */
 	struct v2_ref history[V2_HISTORY];
 	struct v2_trial trial;
 	struct v2_csrc_table csrcs;

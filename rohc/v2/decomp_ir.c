@@ -168,6 +168,7 @@ enum rohc_drop rohc_v2_decompress_ir(struct rohc_decomp *decomp,
 		ctx->layout = layout;
 		ctx->count = 0;
 		ctx->settled = 0;
+		ctx->unsteady = V2_STEADY_FROM_START;
 	}
 	ctx->base.base.checksummed = rohc_frame_checksum_ok(decomp, frame, &layout);
 	ctx->answered = false;

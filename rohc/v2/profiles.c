@@ -2,6 +2,29 @@
 /* The six profiles, and the packets that each takes. */
 #include "comp.h"
 
+#define V2_NARROW_HAS	(BIT(HC_PROFILE_V2_UDP) | BIT(HC_PROFILE_V2_ESP) | \
+			 BIT(HC_PROFILE_V2_IP))
+#define V2_NARROW_LACKS	(BIT(HC_PROFILE_V2_UDPLITE) | BIT(HC_PROFILE_V2_RTP_UDPLITE))
+#define V2_NARROW_DEPTH	2
+
+/*
+ * librohc reads two IP headers and no other chain item, and nothing on the wire
+ * says so. Its set of profiles is the one sign of such a peer: we then compress
+ * only that much. Returns how many of the headers the far end can take.
+ */
+static unsigned int v2_chain_reach(const struct rohc_comp *comp,
+				   const struct rohc_chain *chain)
+{
+	unsigned int count = 1;
+
+	if (rohc_chain_plain(chain) ||
+	    (comp->profiles & (V2_NARROW_HAS | V2_NARROW_LACKS)) != V2_NARROW_HAS)
+		return chain->count;
+	while (count < V2_NARROW_DEPTH && chain->type[count] <= ROHC_HEADER_IPV6)
+		count++;
+	return count;
+}
+
 static bool v2_accepted(struct rohc_packet *pkt, unsigned int transport_room)
 {
 	pkt->ctx_size = sizeof(struct v2_comp) + pkt->chain.len + transport_room;
@@ -18,32 +41,41 @@ static bool v2_rtp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 
 static bool v2_udp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 {
-	return rohc_udp_accepts(pkt) && v2_accepted(pkt, UDP_LEN);
+	return v2_chain_reach(comp, &pkt->chain) == pkt->chain.count &&
+	       rohc_udp_accepts(pkt) && v2_accepted(pkt, UDP_LEN);
 }
 
 static bool v2_esp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 {
 	pkt->header_len = pkt->chain.len + ESP_LEN;
-	if (pkt->len < pkt->header_len)
+	if (pkt->len < pkt->header_len ||
+	    v2_chain_reach(comp, &pkt->chain) != pkt->chain.count)
 		return false;
 	pkt->id = get_unaligned_be32(pkt->data + pkt->chain.len + ESP_SPI);
 	return v2_accepted(pkt, ESP_LEN);
 }
 
-/*
- * A static chain can end in front of an IP header, but not in front of any other
- * that has an item. The chain stops at such a one if it could not be restored.
- */
+/* A static chain can end in front of an IP header, but of no other with an item. */
+static bool v2_chain_can_end(const struct rohc_chain *chain, const u8 *data)
+{
+	enum rohc_header_type next =
+		rohc_header_type(chain->protocol, rohc_ip_is_v4(data + chain->inner));
+
+	return next == ROHC_HEADER_NONE || next <= ROHC_HEADER_IPV6;
+}
+
 static bool v2_ip_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 {
-	const struct rohc_chain *chain = &pkt->chain;
-	enum rohc_header_type next =
-		rohc_header_type(chain->protocol,
-				 rohc_ip_is_v4(pkt->data + chain->inner));
+	struct rohc_chain *chain = &pkt->chain;
 
+	rohc_chain_cut(chain, pkt->data, v2_chain_reach(comp, chain));
+	while (!v2_chain_can_end(chain, pkt->data)) {
+		if (chain->count == 1)
+			return false;
+		rohc_chain_cut(chain, pkt->data, chain->count - 1);
+	}
 	pkt->header_len = chain->len;
-	return (next == ROHC_HEADER_NONE || next <= ROHC_HEADER_IPV6) &&
-	       v2_accepted(pkt, 0);
+	return v2_accepted(pkt, 0);
 }
 
 #define V2_PROFILE(which, transport, test) {		\

@@ -334,12 +334,39 @@ static bool v2_plausible(const struct v2_search *s)
 		/* The next MSN is all that a pause on a healthy link looks like. */
 		if (s->ahead == 1 || s->frame->strong)
 			return true;
-		return v2_in_window(s, s->ahead) && (!s->wrapped || v2_sn_checked(s));
+		return v2_in_window(s, s->ahead) &&
+		       (!s->wrapped || v2_sn_checked(s) || s->ctx->unsteady);
 	}
 	/* One failure: a stray frame, or a damaged one if a checksum says so. */
 	return !(failures & 2) && !s->wrapped &&
 	       (s->ahead == 1 || (v2_in_window(s, s->ahead) &&
 				  (s->frame->strong || s->ctx->base.base.checksummed)));
+}
+
+/*
+ * Whether a packet that passed its CRC had a wrong checksum from the start. If a
+ * wrap of the RTP number makes it right, it did not.
+ */
+static bool v2_checksum_at_fault(struct v2_search *s)
+{
+	const struct rohc_decomp_ctx *base = &s->ctx->base;
+
+	if (base->failures & 1 || base->base.probation)
+		return false;
+	if (s->frame->strong)
+		return v2_in_window(s, s->ahead);
+	if (s->ahead != 1)
+		return false;
+	if (!s->wrapped || !v2_sn_checked(s))
+		return true;
+
+	v2_search(s);
+	s->ctx->trial.count = 0;
+	if (!s->tried && !s->overflow)
+		return v2_try(s, v2_history(s->ctx, 0));
+	s->tried = 0;
+	s->overflow = false;
+	return false;
 }
 
 /**
@@ -371,8 +398,14 @@ enum rohc_drop v2_confirm(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 	bool late = v2_is_late(ctx, s.plain.sn);
 
 	s.wrapped = s.cycle && s.elapsed >= s.ahead + (s32)s.cycle / 2;
-	if (plain_ok && !barred && !late && v2_plausible(&s))
+	if (crc_ok && !barred && !late &&
+	    (plain_ok ? v2_plausible(&s) : v2_checksum_at_fault(&s))) {
+		ctx->base.base.checksummed &= plain_ok;
+		if (ctx->base.base.packets >= V2_STEADY_FROM_START &&
+		    s.elapsed > s.ahead + ROHC_PAUSE)
+			ctx->unsteady = V2_STEADY_FROM_PAUSE;
 		return ROHC_DROP_NONE;
+	}
 
 	if (late && !s.wrapped && !(ctx->base.failures & 1) && !barred)
 		return v2_confirm_late(&s, plain_ok);

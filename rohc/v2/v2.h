@@ -16,6 +16,13 @@
 /* A packet that lies less than this behind the newest is late, and no reference. */
 #define V2_LATE			16
 
+/*
+ * A flow is steady after so many packets from its start, or from its last pause.
+ * Only then is a silence taken for an outage, unless a 7-bit CRC ends it.
+ */
+#define V2_STEADY_FROM_START	64
+#define V2_STEADY_FROM_PAUSE	256
+
 enum {
 	ESP_SPI = 0,
 	ESP_SN = 4,
@@ -41,11 +48,12 @@ enum v2_change {
 	V2_CHANGE_SN		= ROHC_PROFILE_CHANGE(8),
 	V2_CHANGE_TS		= ROHC_PROFILE_CHANGE(9),
 	V2_CHANGE_IP_ID		= ROHC_PROFILE_CHANGE(10),
-	V2_CHANGE_PAUSE		= ROHC_PROFILE_CHANGE(11),
+	/* The far end may doubt this packet, so it needs a 7-bit CRC. */
+	V2_CHANGE_DOUBT		= ROHC_PROFILE_CHANGE(11),
 };
 
 #define V2_CHANGES_OFTEN	(V2_CHANGE_SN | V2_CHANGE_TS | V2_CHANGE_IP_ID | \
-				 V2_CHANGE_PAUSE | ROHC_CHANGE_SEQ_JUMP)
+				 V2_CHANGE_DOUBT | ROHC_CHANGE_SEQ_JUMP)
 
 /* The control fields of section 6.3. The MSN and the reorder ratio are the chain's. */
 struct v2_control {
