@@ -108,39 +108,24 @@ static noinline int v2_put_common(struct hc_writer *w, const struct v2_comp *ctx
 	return ROHC_KIND_CO_COMMON;
 }
 
-static __always_inline int v2_put_shortest(const struct rohc_format *formats,
-					   unsigned int count, struct hc_writer *w,
-					   struct v2_job *job, u32 need)
+static __always_inline int v2_put_short(const struct rohc_format *format,
+					struct hc_writer *w, struct v2_job *job,
+					u32 need)
 {
-	const struct rohc_packet *pkt = job->pkt;
-	unsigned int i;
+	bool crc7 = rohc_format_bits(format, F_CRC7);
 
-	rohc_unroll
-	for (i = 0; i < count; i++) {
-		const struct rohc_format *format = &formats[i];
-		bool crc7 = rohc_format_bits(format, F_CRC7);
-
-		if (!rohc_format_fits(format, need, 0, job->span))
-			continue;
-		job->value[crc7 ? F_CRC7 : F_CRC3] =
-			rohc_header_crc(crc7, pkt->data, pkt->header_len);
-		rohc_format_put(format, job->value, w);
-		return format->kind;
-	}
-	return -ENOENT;
+	if (!rohc_format_fits(format, need, 0, job->span))
+		return 0;
+	job->value[crc7 ? F_CRC7 : F_CRC3] =
+		rohc_header_crc(crc7, job->pkt->data, job->pkt->header_len);
+	rohc_format_put(format, job->value, w);
+	return format->kind;
 }
 
-static __always_inline unsigned int
-v2_shortest_len(const struct rohc_format *formats, unsigned int count, u32 need,
-		const struct rohc_span *span)
+static __always_inline unsigned int v2_short_len(const struct rohc_format *format,
+						 u32 need, const struct rohc_span *span)
 {
-	unsigned int i;
-
-	rohc_unroll
-	for (i = 0; i < count; i++)
-		if (rohc_format_fits(&formats[i], need, 0, span))
-			return rohc_format_len(&formats[i]);
-	return 0;
+	return rohc_format_fits(format, need, 0, span) ? rohc_format_len(format) : 0;
 }
 
 static u32 v2_needs(const struct v2_job *job, unsigned int ip_id_bits)
@@ -157,7 +142,7 @@ unsigned int v2_co_len(const struct v2_comp *ctx, const struct v2_job *job,
 
 	memcpy(span, job->span, sizeof(span));
 	span[F_IP_ID].hi = ip_id_bits;
-	len = v2_with_formats(ctx->ctl.rtp, sequential, v2_shortest_len,
+	len = v2_first_format(ctx->ctl.rtp, sequential, v2_short_len,
 			      v2_needs(job, ip_id_bits), span);
 	return len ?: rohc_format_len(&v2_co_common) + 1 + ctx->ctl.rtp +
 		      sequential + (ip_id_bits > V2_COMMON_IP_ID_BITS);
@@ -168,16 +153,16 @@ int v2_put_co(struct hc_writer *w, struct v2_comp *ctx, struct v2_job *job)
 	const struct rohc_packet *pkt = job->pkt;
 	struct v2_control *ctl = &ctx->ctl;
 	const u8 *start = w->pos;
-	int kind = -ENOENT;
+	int kind = 0;
 
 	ctl->chain.outer_tos = job->unsure & V2_CHANGES_OUTER;
 	ctl->chain.outer_ttl = ctl->chain.outer_tos;
 	ctl->chain.long_seq = job->unsure & ROHC_CHANGE_SEQ_JUMP;
 
 	if (likely(!(job->unsure & V2_CHANGES_COMMON_ONLY)))
-		kind = v2_with_formats(ctl->rtp, v2_sequential(ctl), v2_put_shortest,
+		kind = v2_first_format(ctl->rtp, v2_sequential(ctl), v2_put_short,
 				       w, job, v2_needs(job, job->span[F_IP_ID].hi));
-	if (unlikely(kind < 0))
+	if (unlikely(!kind))
 		kind = v2_put_common(w, ctx, job);
 	if (rohc_ip_is_v4(job->ip) && v2_ip_id_in_question(ctx, w->pos - start))
 		v2_review_ip_id(ctx, job);

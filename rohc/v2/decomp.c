@@ -96,33 +96,31 @@ void v2_ack(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 		rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
 }
 
-static __always_inline bool v2_get_short(const struct rohc_format *formats,
-					 unsigned int count, struct rohc_frame *frame,
+static __always_inline struct v2_bits v2_sent(const struct rohc_format *format,
+					      const u32 *value, enum v2_field field)
+{
+	return (struct v2_bits){ value[field], rohc_format_bits(format, field) };
+}
+
+static __always_inline bool v2_get_short(const struct rohc_format *format,
+					 struct rohc_frame *frame,
 					 struct v2_decoded *out, u8 *th)
 {
-	unsigned int i;
+	u32 value[F_SHORT_COUNT] = {};
 
-	rohc_unroll
-	for (i = 0; i < count; i++) {
-		const struct rohc_format *format = &formats[i];
-		u32 value[F_SHORT_COUNT] = {};
-
-		if (!rohc_format_matches(format, frame->type))
-			continue;
-		rohc_format_get(format, frame->type, &frame->r, value);
-		out->sn = (struct v2_bits){ value[F_MSN], rohc_format_bits(format, F_MSN) };
-		out->ip_id = (struct v2_bits){ value[F_IP_ID],
-					       rohc_format_bits(format, F_IP_ID) };
-		out->ts = (struct v2_bits){ value[F_TS], rohc_format_bits(format, F_TS) };
-		out->ts_scaled = out->ts.k;
-		out->crc = value[F_CRC3] | value[F_CRC7];
-		if (out->ctl.rtp)
-			v2_set_marker(th + UDP_LEN, value[F_MARKER]);
-		frame->strong = rohc_format_bits(format, F_CRC7);
-		frame->kind = format->kind;
-		return true;
-	}
-	return false;
+	if (!rohc_format_matches(format, frame->type))
+		return false;
+	rohc_format_get(format, frame->type, &frame->r, value);
+	out->sn = v2_sent(format, value, F_MSN);
+	out->ip_id = v2_sent(format, value, F_IP_ID);
+	out->ts = v2_sent(format, value, F_TS);
+	out->ts_scaled = out->ts.k;
+	out->crc = value[F_CRC3] | value[F_CRC7];
+	if (out->ctl.rtp)
+		v2_set_marker(th + UDP_LEN, value[F_MARKER]);
+	frame->strong = rohc_format_bits(format, F_CRC7);
+	frame->kind = format->kind;
+	return true;
 }
 
 static void v2_copy_header(u8 *to, const struct v2_decomp *ctx)
@@ -145,7 +143,7 @@ static enum rohc_drop v2_get_co(struct rohc_decomp *decomp,
 	*ctl = ctx->ctl;
 	out->list.count = 0;
 	out->late = false;
-	out->long_form = !v2_with_formats(ctl->rtp, v2_sequential(ctl), v2_get_short,
+	out->long_form = !v2_first_format(ctl->rtp, v2_sequential(ctl), v2_get_short,
 					  frame, out, th);
 	if (unlikely(out->long_form)) {
 		if (!rohc_format_matches(&v2_co_common, frame->type))

@@ -59,17 +59,19 @@ enum v2_field {
 #define V2_COMMON_IP_ID_BITS	8
 
 /* Shortest first, since the compressor takes the first that fits. */
-static const struct rohc_format v2_seq_formats[] = {
+static const struct rohc_format v2_seq_formats[] __maybe_unused = {
 	{ ROHC_KIND_PT_0_CRC3, 0b0, 1, { MSN(4), CRC3 } },
 	{ ROHC_KIND_PT_0_CRC7, 0b100, 3, { MSN(6), CRC7 } },
 	{ ROHC_KIND_PT_1_SEQ_ID, 0b101, 3, { CRC3, MSN(6), IP_ID(4) } },
 	{ ROHC_KIND_PT_2_SEQ_ID, 0b110, 3, { IP_ID(6), CRC7, MSN(8) } },
 };
 
-/* Without RTP, any other IP-ID has the first two of these. */
-#define V2_RND_FORMATS	2
+static const struct rohc_format v2_rnd_formats[] __maybe_unused = {
+	{ ROHC_KIND_PT_0_CRC3, 0b0, 1, { MSN(4), CRC3 } },
+	{ ROHC_KIND_PT_0_CRC7, 0b100, 3, { MSN(6), CRC7 } },
+};
 
-static const struct rohc_format v2_rtp_seq_formats[] = {
+static const struct rohc_format v2_rtp_seq_formats[] __maybe_unused = {
 	{ ROHC_KIND_PT_0_CRC3, 0b0, 1, { MSN(4), CRC3 } },
 	{ ROHC_KIND_PT_0_CRC7, 0b1000, 4, { MSN(5), CRC7 } },
 	{ ROHC_KIND_PT_1_SEQ_ID, 0b1001, 4, { IP_ID(4), MSN(5), CRC3 } },
@@ -80,75 +82,85 @@ static const struct rohc_format v2_rtp_seq_formats[] = {
 		MSN(7), IP_ID(5), CRC7, TS(7), MARKER } },
 };
 
-static const struct rohc_format v2_rtp_rnd_formats[] = {
+static const struct rohc_format v2_rtp_rnd_formats[] __maybe_unused = {
 	{ ROHC_KIND_PT_0_CRC3, 0b0, 1, { MSN(4), CRC3 } },
 	{ ROHC_KIND_PT_0_CRC7, 0b1000, 4, { MSN(5), CRC7 } },
 	{ ROHC_KIND_PT_1_RND, 0b101, 3, { MARKER, MSN(4), TS(5), CRC3 } },
 	{ ROHC_KIND_PT_2_RND, 0b110, 3, { MSN(7), TS(6), MARKER, CRC7 } },
 };
 
-/* Calls fn(formats, count, ...) with a constant set, so that it can be unrolled. */
-#define v2_with_formats(rtp, sequential, fn, ...)				\
-	((rtp) ? (sequential) ?							\
-	 fn(v2_rtp_seq_formats, ARRAY_SIZE(v2_rtp_seq_formats), __VA_ARGS__) :	\
-	 fn(v2_rtp_rnd_formats, ARRAY_SIZE(v2_rtp_rnd_formats), __VA_ARGS__) :	\
-	 (sequential) ?								\
-	 fn(v2_seq_formats, ARRAY_SIZE(v2_seq_formats), __VA_ARGS__) :		\
-	 fn(v2_seq_formats, V2_RND_FORMATS, __VA_ARGS__))
+/*
+ * The first result of fn(format, ...) that is not 0. It is spelt out, since the
+ * compiler reduces a format to a few shifts only if it knows which one it is.
+ */
+#define v2_nth(set, n, fn, ...)							\
+	((n) < ARRAY_SIZE(set) ? fn(&(set)[(n) % ARRAY_SIZE(set)], __VA_ARGS__) : 0)
+
+#define v2_first_of(set, ...)							\
+	(v2_nth(set, 0, __VA_ARGS__) ?: v2_nth(set, 1, __VA_ARGS__) ?:		\
+	 v2_nth(set, 2, __VA_ARGS__) ?: v2_nth(set, 3, __VA_ARGS__) ?:		\
+	 v2_nth(set, 4, __VA_ARGS__) ?: v2_nth(set, 5, __VA_ARGS__) ?:		\
+	 v2_nth(set, 6, __VA_ARGS__))
+
+#define v2_first_format(rtp, sequential, ...)					\
+	((rtp) && (sequential) ? v2_first_of(v2_rtp_seq_formats, __VA_ARGS__) :	\
+	 (rtp) ? v2_first_of(v2_rtp_rnd_formats, __VA_ARGS__) :			\
+	 (sequential) ? v2_first_of(v2_seq_formats, __VA_ARGS__) :		\
+	 v2_first_of(v2_rnd_formats, __VA_ARGS__))
 
 /* The dynamic chain follows. */
-static const struct rohc_format v2_co_repair = {
+static const struct rohc_format v2_co_repair __maybe_unused = {
 	ROHC_KIND_CO_REPAIR, 0b11111011, 8, {
 		RESERVED(1), CRC7, ROHC_RAW(F_RESERVED2, 5), CONTROL_CRC }
 };
 
 /* The flags follow, and then the fields that the indicators announce. */
-static const struct rohc_format v2_co_common = {
+static const struct rohc_format v2_co_common __maybe_unused = {
 	ROHC_KIND_CO_COMMON, 0b11111010, 8, {
 		FLAG(F_IP_ID_IND), CRC7, FLAG(F_FLAGS1_IND), FLAG(F_TTL_IND),
 		FLAG(F_TOS_IND), REORDER, CONTROL_CRC }
 };
 
-static const struct rohc_format v2_rtp_co_common = {
+static const struct rohc_format v2_rtp_co_common __maybe_unused = {
 	ROHC_KIND_CO_COMMON, 0b11111010, 8, {
 		MARKER, CRC7, FLAG(F_FLAGS1_IND), FLAG(F_FLAGS2_IND),
 		FLAG(F_TSC_IND), FLAG(F_TSS_IND), FLAG(F_IP_ID_IND), CONTROL_CRC }
 };
 
-static const struct rohc_format v2_profile_2_3_4_flags = { .fields = {
+static const struct rohc_format v2_profile_2_3_4_flags __maybe_unused = { .fields = {
 	FLAG(F_OUTER_IND), FLAG(F_DF), BEHAVIOR, RESERVED(4)
 } };
 
-static const struct rohc_format v2_profile_8_flags = { .fields = {
+static const struct rohc_format v2_profile_8_flags __maybe_unused = { .fields = {
 	RESERVED(2), FLAG(F_OUTER_IND), FLAG(F_DF), BEHAVIOR, COVERAGE
 } };
 
-static const struct rohc_format v2_profile_1_7_flags1 = { .fields = {
+static const struct rohc_format v2_profile_1_7_flags1 __maybe_unused = { .fields = {
 	FLAG(F_OUTER_IND), FLAG(F_TTL_IND), FLAG(F_TOS_IND), FLAG(F_DF), BEHAVIOR,
 	REORDER
 } };
 
-static const struct rohc_format v2_profile_1_flags2 = { .fields = {
+static const struct rohc_format v2_profile_1_flags2 __maybe_unused = { .fields = {
 	FLAG(F_LIST_IND), FLAG(F_PT_IND), FLAG(F_TIS_IND), FLAG(F_PAD),
 	FLAG(F_EXTENSION), RESERVED(3)
 } };
 
-static const struct rohc_format v2_profile_7_flags2 = { .fields = {
+static const struct rohc_format v2_profile_7_flags2 __maybe_unused = { .fields = {
 	RESERVED(1), FLAG(F_LIST_IND), FLAG(F_PT_IND), FLAG(F_TIS_IND), FLAG(F_PAD),
 	FLAG(F_EXTENSION), COVERAGE
 } };
 
 /* The first octets of three dynamic items */
-static const struct rohc_format v2_rtp_dynamic = { .fields = {
+static const struct rohc_format v2_rtp_dynamic __maybe_unused = { .fields = {
 	RESERVED(1), REORDER, FLAG(F_LIST_IND), FLAG(F_TSS_IND), FLAG(F_TIS_IND),
 	FLAG(F_PAD), FLAG(F_EXTENSION)
 } };
 
-static const struct rohc_format v2_udp_lite_endpoint_dynamic = { .fields = {
+static const struct rohc_format v2_udp_lite_endpoint_dynamic __maybe_unused = { .fields = {
 	RESERVED(4), COVERAGE, REORDER
 } };
 
-static const struct rohc_format v2_udp_lite_regular_dynamic = { .fields = {
+static const struct rohc_format v2_udp_lite_regular_dynamic __maybe_unused = { .fields = {
 	COVERAGE, RESERVED(6)
 } };
 
