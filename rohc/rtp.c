@@ -11,10 +11,10 @@
 #define RTP_PROOF_STEP		16
 /* For this long a candidate is safe from others that want its place. */
 #define RTP_CANDIDATE_US	(250 * USEC_PER_MSEC)
-/* How many of the latest contexts are looked at without the hash table. */
+/* How many of the latest contexts are searched for the one that carried the proof. */
 #define RTP_RECENT		16
 
-/* Equal steps in a row that replace a stride: one that fits none, or one that is too fine. */
+/* Equal steps that replace a stride which does not divide them, or which does. */
 #define STRIDE_LEAD_MISFIT	3
 #define STRIDE_LEAD_MULTIPLE	8
 
@@ -51,9 +51,8 @@ static bool rtp_port_listed(const struct hc_config *cfg, u16 port)
 	return false;
 }
 
-/* One of the latest contexts that has the packet's ports, and this @id. */
-static struct rohc_comp_ctx *rtp_recent(struct rohc_comp *comp,
-					const struct rohc_packet *pkt, u32 id)
+/* The context that served the flow until now gives up its CID, which may be 0. */
+static void rtp_retire_udp(struct rohc_comp *comp, const struct rohc_packet *pkt)
 {
 	unsigned int tries = RTP_RECENT;
 	struct rohc_comp_ctx *ctx;
@@ -61,14 +60,15 @@ static struct rohc_comp_ctx *rtp_recent(struct rohc_comp *comp,
 	list_for_each_entry(ctx, &comp->lru, lru) {
 		const struct hc_flow *flow = &ctx->base.flow;
 
-		if (flow->id == id && flow->src_port == pkt->src_port &&
+		if (!flow->id && flow->src_port == pkt->src_port &&
 		    flow->dst_port == pkt->dst_port &&
-		    flow->protocol == pkt->chain.protocol)
-			return ctx;
+		    ctx->base.packets < RTP_PROOF_PACKETS) {
+			rohc_flows_remove(comp, ctx);
+			return;
+		}
 		if (!--tries)
-			break;
+			return;
 	}
-	return NULL;
 }
 
 /*
@@ -81,7 +81,7 @@ static bool rtp_proves_itself(struct rohc_comp *comp,
 	unsigned int place = (pkt->src_port * 31 + pkt->dst_port) / 2;
 	struct rohc_rtp_candidate *it = &comp->rtp[place % ROHC_RTP_CANDIDATES];
 
-	if (it->packets && it->ssrc != pkt->id &&
+	if (it->ssrc != pkt->id && it->packets && it->packets < RTP_PROOF_PACKETS &&
 	    (u32)pkt->now - it->seen < RTP_CANDIDATE_US)
 		return false;
 
@@ -92,31 +92,14 @@ static bool rtp_proves_itself(struct rohc_comp *comp,
 		it->seen = pkt->now;
 	it->ssrc = pkt->id;
 	it->sn = sn;
-	it->packets = (it->packets + 1) % RTP_PROOF_PACKETS;
-	return !it->packets;
-}
-
-static noinline bool rtp_detect(struct rohc_comp *comp,
-				const struct rohc_profile *profile,
-				const struct rohc_packet *pkt, u16 sn)
-{
-	struct rohc_comp_ctx *udp;
-
-	if (!rtp_proves_itself(comp, pkt, sn))
-		return false;
-
-	/* The context that served only until now frees its CID, perhaps 0. */
-	udp = rtp_recent(comp, pkt, 0);
-	if (udp && udp->base.packets < RTP_PROOF_PACKETS)
-		rohc_flows_remove(comp, udp);
-	return true;
+	it->packets += it->packets < RTP_PROOF_PACKETS;
+	return it->packets == RTP_PROOF_PACKETS;
 }
 
 bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
 		      struct rohc_packet *pkt)
 {
 	unsigned int at = pkt->chain.len + UDP_LEN;
-	const struct rohc_comp_ctx *ctx;
 	const u8 *rtp = pkt->data + at;
 
 	if (pkt->len < at + RTP_LEN || !rtp_well_formed(rtp, pkt->len - at) ||
@@ -129,9 +112,12 @@ bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile
 		return comp->cfg->rtp_detect == ROHC_RTP_DETECT_PORTS &&
 		       rtp_port_listed(comp->cfg, pkt->dst_port);
 
-	ctx = rtp_recent(comp, pkt, pkt->id);
-	return (ctx && ctx->base.profile == profile) ||
-	       rtp_detect(comp, profile, pkt, get_unaligned_be16(rtp + RTP_SN));
+	if (rohc_flows_known(comp, profile, pkt))
+		return true;
+	if (!rtp_proves_itself(comp, pkt, get_unaligned_be16(rtp + RTP_SN)))
+		return false;
+	rtp_retire_udp(comp, pkt);
+	return true;
 }
 
 /**

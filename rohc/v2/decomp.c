@@ -142,7 +142,6 @@ static enum rohc_drop v2_get_co(struct rohc_decomp *decomp,
 	v2_copy_header(decomp->header, ctx);
 	*ctl = ctx->ctl;
 	out->list.count = 0;
-	out->late = false;
 	out->long_form = !v2_first_format(ctl->rtp, v2_sequential(ctl), v2_get_short,
 					  frame, out, th);
 	if (unlikely(out->long_form)) {
@@ -181,7 +180,7 @@ enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
 	if (unlikely(!crc_ok || out.ref.sn != last->sn + 1 ||
 		     rohc_decomp_wary(base, frame->now))) {
 		why = v2_confirm(decomp, ctx, frame, &out, crc_ok);
-		if (why || out.late)
+		if (why || frame->late)
 			return why;
 	}
 

@@ -48,7 +48,6 @@ struct v2_decoded {
 	struct v2_bits ip_id;	/* of the offset, or the whole IP-ID */
 	struct v2_bits ts;
 	bool ts_scaled;
-	bool late;		/* so it is no reference */
 	bool long_form;		/* it can change any field, and has a control CRC */
 	u8 crc;
 	u8 control_crc;

@@ -96,16 +96,16 @@ static enum rohc_drop v2_confirm_late(struct v2_search *s, bool plain_ok)
 
 	plain_ok &= !v2_msn_generated(&s->out->ctl);
 	if (!ref) {
-		s->out->late = true;
+		s->frame->late = true;
 		return ROHC_DROP_UNCONFIRMED;
 	}
 	if (v2_try(s, ref) && s->out->ref.sn == s->plain.sn && v2_checksum_agrees(s)) {
-		s->out->late = true;
+		s->frame->late = true;
 		return !plain_ok || v2_same_packet(s, &s->out->ref, &s->plain) ?
 		       ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
 	}
-	s->out->late = plain_ok && v2_try(s, v2_history(s->ctx, 0));
-	return s->out->late ? ROHC_DROP_NONE : ROHC_DROP_CRC;
+	s->frame->late = plain_ok && v2_try(s, v2_history(s->ctx, 0));
+	return s->frame->late ? ROHC_DROP_NONE : ROHC_DROP_CRC;
 }
 
 /* Whether a frame that comes too soon for its gap passes as a very late one. */
@@ -307,7 +307,7 @@ static enum rohc_drop v2_open_trial(struct v2_search *s, bool plain_ok)
 
 	if (!s->frame->strong && !v2_in_window(s, s->ahead) && v2_may_be_late(s) &&
 	    (!v2_msn_generated(&s->out->ctl) || v2_sequential(&s->out->ctl))) {
-		s->out->late = true;
+		s->frame->late = true;
 		return ROHC_DROP_UNCONFIRMED;
 	}
 	if (!s->out->ctl.rtp && !v2_checksum_agrees(s))
@@ -373,7 +373,7 @@ static bool v2_checksum_at_fault(struct v2_search *s)
  * v2_confirm() - accept, repair or drop a header that is in doubt
  * @decomp: the decompressor
  * @ctx: the context
- * @frame: the frame
+ * @frame: the frame; marked if its packet is late
  * @out: the header, resolved against the newest reference; replaced by a repair
  * @crc_ok: whether that passed
  *
