@@ -20,6 +20,14 @@ enum hc_frame {
 	HC_FRAME_LOWPAN,
 };
 
+/* For any frame but HC_FRAME_IP. */
+static inline enum rohc_scheme hc_frame_scheme(enum hc_frame frame)
+{
+	if (frame == HC_FRAME_LOWPAN)
+		return ROHC_SCHEME_GHC;
+	return frame >= HC_FRAME_VJ_UNCOMPRESSED ? ROHC_SCHEME_VJ : ROHC_SCHEME_ROHC;
+}
+
 /**
  * struct hc_packet - one packet or frame on its way through a codec
  * @data: the input, which the codec only reads

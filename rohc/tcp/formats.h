@@ -52,7 +52,7 @@ enum tcp_field {
 #define TCP_FORMATS	8
 
 /* Shortest first, since the compressor takes the first that fits. */
-static const struct rohc_format tcp_seq_formats[TCP_FORMATS] = {
+static const struct rohc_format tcp_seq_formats[TCP_FORMATS] __maybe_unused = {
 	{ ROHC_KIND_SEQ_4, 0b0, 1, {
 		ACK_SCALED, ROHC_LSB(F_IP_ID, 3, 1), MSN, PSH, CRC3 } },
 	{ ROHC_KIND_SEQ_2, 0b11010, 5, {
@@ -79,7 +79,7 @@ static const struct rohc_format tcp_seq_formats[TCP_FORMATS] = {
 		ROHC_LSB(F_SEQ, 14, 8191) } },
 };
 
-static const struct rohc_format tcp_rnd_formats[TCP_FORMATS] = {
+static const struct rohc_format tcp_rnd_formats[TCP_FORMATS] __maybe_unused = {
 	{ ROHC_KIND_RND_2, 0b1100, 4, { SEQ_SCALED, MSN, PSH, CRC3 } },
 	{ ROHC_KIND_RND_4, 0b1101, 4, { ACK_SCALED, MSN, PSH, CRC3 } },
 	{ ROHC_KIND_RND_3, 0b0, 1, {
@@ -101,7 +101,7 @@ static const struct rohc_format tcp_rnd_formats[TCP_FORMATS] = {
 };
 
 /* Its fixed part. The indicators announce fields that follow in their order. */
-static const struct rohc_format tcp_co_common = {
+static const struct rohc_format tcp_co_common __maybe_unused = {
 	ROHC_KIND_CO_COMMON, 0b1111101, 7, {
 		ROHC_RAW(F_OUTER_TTL, 1),
 		ROHC_RAW(F_ACK_FLAG, 1), PSH, ROHC_RAW(F_RSF, 2), MSN,
@@ -131,7 +131,7 @@ static const struct rohc_format tcp_co_common = {
 static const struct {
 	u8 len;
 	u16 p;
-} tcp_var32[] = { { 0, 0 }, { 1, 63 }, { 2, 16383 }, { 4, 0 } };
+} tcp_var32[] __maybe_unused = { { 0, 0 }, { 1, 63 }, { 2, 16383 }, { 4, 0 } };
 
 /* The short form of optional_ip_id_lsb is lsb(8, 3). */
 #define TCP_COMMON_IP_ID_P	3

@@ -26,7 +26,7 @@ enum tcp_index {
 static const struct {
 	u8 kind;
 	u8 len;
-} tcp_item_option[ITEM_GENERIC] = {
+} tcp_item_option[ITEM_GENERIC] __maybe_unused = {
 	[ITEM_NOP]		= { 1, 1 },
 	[ITEM_EOL]		= { 0 },
 	[ITEM_MSS]		= { 2, 4 },
@@ -104,7 +104,7 @@ struct tcp_varint {
 	s32 p;
 };
 
-static const struct tcp_varint tcp_ts_lsb[] = {
+static const struct tcp_varint tcp_ts_lsb[] __maybe_unused = {
 	{ 0b0, 1, 1, -1 },
 	{ 0b10, 2, 2, -1 },
 	{ 0b110, 3, 3, 0x40000 },
@@ -112,7 +112,7 @@ static const struct tcp_varint tcp_ts_lsb[] = {
 };
 
 /* sack_pure_lsb; larger offsets follow SACK_FULL_OFFSET whole. */
-static const struct tcp_varint tcp_sack_lsb[] = {
+static const struct tcp_varint tcp_sack_lsb[] __maybe_unused = {
 	{ 0b0, 1, 2 },
 	{ 0b10, 2, 3 },
 	{ 0b110, 3, 4 },

@@ -82,14 +82,6 @@ int cmd_compress(struct args *args)
 	return source_close(&job.source, "IP") | report_drops(job.drops, "packets");
 }
 
-static enum rohc_scheme scheme_of(enum hc_frame frame)
-{
-	if (frame == HC_FRAME_LOWPAN)
-		return ROHC_SCHEME_GHC;
-	return frame == HC_FRAME_VJ_COMPRESSED || frame == HC_FRAME_VJ_UNCOMPRESSED ?
-	       ROHC_SCHEME_VJ : ROHC_SCHEME_ROHC;
-}
-
 int cmd_decompress(struct args *args)
 {
 	struct hc_codec *codecs[2];
@@ -112,7 +104,7 @@ int cmd_decompress(struct args *args)
 			continue;
 		}
 		if (record.frame != HC_FRAME_IP)
-			why = scheme_of(record.frame) != job.cfg.scheme ?
+			why = hc_frame_scheme(record.frame) != job.cfg.scheme ?
 			      ROHC_DROP_SCHEME : codec->ops->decompress(codec, &pkt);
 		job.drops[why]++;
 		if (!why && hc_output_len(&pkt))

@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The net_device. It offers no offloads, so the core hands it whole, linear
+ * packets with finished checksums. It has one queue, whose lock keeps the frames
+ * in the order in which they were compressed.
+ */
+#include <linux/if_arp.h>
+
+#include "compat.h"
+#include "device.h"
+
+#define ROHC_QUEUE_LEN	100
+/* The CRC-32 at the end of a segmented frame. */
+#define ROHC_UNIT_CRC	4
+
+static bool rohc_dev_send(struct rohc_link *link, struct sk_buff *skb,
+			  enum hc_frame frame)
+{
+	struct rohc_dev *rd = container_of(link, struct rohc_dev, link);
+
+	return rd->lower_ops->send(rd, skb, frame);
+}
+
+static void rohc_dev_flush(struct rohc_link *link)
+{
+	struct rohc_dev *rd = container_of(link, struct rohc_dev, link);
+	struct netdev_queue *queue = netdev_get_tx_queue(rd->dev, 0);
+
+	__netif_tx_lock_bh(queue);
+	if (netif_running(rd->dev))
+		rohc_link_flush(link);
+	__netif_tx_unlock_bh(queue);
+}
+
+static const struct rohc_link_ops rohc_dev_link_ops = {
+	.send	= rohc_dev_send,
+	.flush	= rohc_dev_flush,
+};
+
+static netdev_tx_t rohc_xmit(struct sk_buff *skb, struct net_device *dev)
+{
+	struct rohc_dev *rd = netdev_priv(dev);
+
+	rohc_link_send(&rd->link, skb);
+	return NETDEV_TX_OK;
+}
+
+/* Takes a frame. Returns whether *@skb is now a packet for the device's stack. */
+bool rohc_dev_prepare_rx(struct rohc_dev *rd, struct sk_buff **skb,
+			 enum hc_frame frame)
+{
+	if (unlikely(!netif_running(rd->dev))) {
+		rohc_link_drop(&rd->link, HC_DECOMPRESSOR, ROHC_DROP_LINK_DOWN);
+		kfree_skb(*skb);
+		return false;
+	}
+	*skb = rohc_link_receive(&rd->link, *skb, frame);
+	if (!*skb)
+		return false;
+	skb_scrub_packet(*skb, (*skb)->dev &&
+			 !net_eq(dev_net((*skb)->dev), dev_net(rd->dev)));
+	(*skb)->dev = rd->dev;
+	return true;
+}
+
+static int rohc_open(struct net_device *dev)
+{
+	netif_start_queue(dev);
+	return 0;
+}
+
+static int rohc_stop(struct net_device *dev)
+{
+	struct rohc_dev *rd = netdev_priv(dev);
+
+	netif_tx_disable(dev);
+	rohc_link_error(&rd->link, ROHC_DROP_NONE);
+	return 0;
+}
+
+static void rohc_uninit(struct net_device *dev)
+{
+	struct rohc_dev *rd = netdev_priv(dev);
+
+	rohc_link_unregister(&rd->link);
+	rd->lower_ops->detach(rd);
+}
+
+static void rohc_free(struct net_device *dev)
+{
+	struct rohc_dev *rd = netdev_priv(dev);
+
+	rohc_link_destroy(&rd->link);
+	rohc_backlog_destroy(&rd->backlog);
+}
+
+static int rohc_init(struct net_device *dev)
+{
+	netdev_lockdep_set_classes(dev);
+	return 0;
+}
+
+static u64 rohc_drops(const struct rohc_stats *stats)
+{
+	unsigned int why;
+	u64 sum = 0;
+
+	for (why = 0; why < HC_DROP_COUNT; why++)
+		sum += stats->drops[why];
+	return sum;
+}
+
+/* Packets and bytes are those of IP. A frame that could not be used is an error. */
+static void rohc_get_stats64(struct net_device *dev, struct rtnl_link_stats64 *out)
+{
+	struct rohc_dev *rd = netdev_priv(dev);
+	const struct rohc_stats *tx = &rd->link.stats[HC_COMPRESSOR];
+	const struct rohc_stats *rx = &rd->link.stats[HC_DECOMPRESSOR];
+
+	spin_lock_bh(&rd->link.lock);
+	out->tx_packets = tx->packets;
+	out->tx_bytes = tx->ip_bytes;
+	out->tx_dropped = rohc_drops(tx);
+	out->rx_packets = rx->packets;
+	out->rx_bytes = rx->ip_bytes;
+	out->rx_dropped = rx->drops[ROHC_DROP_NO_MEMORY] +
+			  rx->drops[ROHC_DROP_LINK_DOWN];
+	out->rx_errors = rohc_drops(rx) - out->rx_dropped;
+	out->rx_crc_errors = rx->drops[ROHC_DROP_CRC];
+	out->rx_frame_errors = rx->drops[ROHC_DROP_MALFORMED] +
+			       rx->drops[ROHC_DROP_LINK_ERROR];
+	out->rx_length_errors = rx->drops[ROHC_DROP_TOO_BIG];
+	spin_unlock_bh(&rd->link.lock);
+}
+
+static int rohc_get_iflink(const struct net_device *dev)
+{
+	const struct rohc_dev *rd = netdev_priv(dev);
+	const struct net_device *lower = READ_ONCE(rd->link.lower);
+
+	return READ_ONCE((lower ?: dev)->ifindex);
+}
+
+static const struct net_device_ops rohc_netdev_ops = {
+	.ndo_init		= rohc_init,
+	.ndo_uninit		= rohc_uninit,
+	.ndo_open		= rohc_open,
+	.ndo_stop		= rohc_stop,
+	.ndo_start_xmit		= rohc_xmit,
+	.ndo_get_stats64	= rohc_get_stats64,
+	.ndo_get_iflink		= rohc_get_iflink,
+};
+
+void rohc_dev_setup(struct net_device *dev)
+{
+	static const struct device_type type = { .name = "rohc" };
+	struct rohc_dev *rd = netdev_priv(dev);
+
+	rd->dev = dev;
+	SET_NETDEV_DEVTYPE(dev, &type);
+	dev->netdev_ops = &rohc_netdev_ops;
+	dev->ethtool_ops = &rohc_ethtool_ops;
+	dev->needs_free_netdev = true;
+	dev->priv_destructor = rohc_free;
+	dev->type = ARPHRD_NONE;
+	dev->flags = IFF_POINTOPOINT | IFF_NOARP | IFF_MULTICAST;
+	dev->tx_queue_len = ROHC_QUEUE_LEN;
+	dev->min_mtu = ETH_MIN_MTU;
+	dev->max_mtu = ETH_MAX_MTU;
+}
+
+/* Sets the limits, and returns the longest packet that needs no segments. */
+static unsigned int rohc_dev_set_limits(struct rohc_dev *rd)
+{
+	struct rohc_link *link = &rd->link;
+	int overhead = link->codec->ops->overhead, whole, segmented = 0;
+
+	whole = clamp_t(int, link->frame_limit - overhead, ETH_MIN_MTU, ETH_MAX_MTU);
+	if (link->cfg.scheme == ROHC_SCHEME_ROHC)
+		segmented = link->cfg.tx.mrru - ROHC_UNIT_CRC - overhead;
+
+	rd->dev->max_mtu = max(whole, segmented);
+	rd->dev->needed_headroom = link->headroom + overhead;
+	/* The far end may leave less for its overhead than we do. */
+	WRITE_ONCE(link->packet_limit,
+		   max_t(unsigned int, rd->dev->max_mtu + overhead + 1, ETH_DATA_LEN));
+	return whole;
+}
+
+/* After a change below or in the settings. An MTU that was chosen stays if it can. */
+void rohc_dev_fit_mtu(struct rohc_dev *rd)
+{
+	bool follows = rd->dev->mtu == rd->whole_mtu;
+
+	rd->whole_mtu = rohc_dev_set_limits(rd);
+	if (follows)
+		dev_set_mtu(rd->dev, rd->whole_mtu);
+	else if (rd->dev->mtu > rd->dev->max_mtu)
+		dev_set_mtu(rd->dev, rd->dev->max_mtu);
+}
+
+/* The caller has set the lower link, with its frame limit and headroom. */
+int rohc_dev_register(struct net_device *dev, const struct hc_config *cfg,
+		      bool keep_mtu, struct netlink_ext_ack *extack)
+{
+	struct rohc_dev *rd = netdev_priv(dev);
+	int err;
+
+	err = rohc_link_init(&rd->link, &rohc_dev_link_ops, cfg);
+	if (err)
+		goto free;
+
+	rd->whole_mtu = rohc_dev_set_limits(rd);
+	if (!keep_mtu)
+		dev->mtu = rd->whole_mtu;
+	if (dev->mtu < dev->min_mtu || dev->mtu > dev->max_mtu) {
+		NL_SET_ERR_MSG_MOD(extack, "mtu must be at least 68, and leave room in the lower link's MTU or in mrru");
+		err = -EINVAL;
+		goto free;
+	}
+
+	err = register_netdevice(dev);
+	if (err)
+		goto free;
+	rohc_link_register(&rd->link, dev);
+	return 0;
+
+free:
+	rohc_free(dev);
+	return err;
+}
+
+/* A device on a serial line, with the default settings. Call it under RTNL. */
+struct rohc_dev *rohc_dev_create(struct net *net, const char *name,
+				 const struct rohc_lower_ops *ops, void *priv,
+				 unsigned int frame_limit)
+{
+	struct hc_config *cfg = kmalloc(sizeof(*cfg), GFP_KERNEL);
+	struct net_device *dev;
+	struct rohc_dev *rd;
+	int err = -ENOMEM;
+
+	dev = alloc_netdev(sizeof(*rd), name, strchr(name, '%') ? NET_NAME_ENUM :
+			   NET_NAME_USER, rohc_dev_setup);
+	if (dev && cfg) {
+		dev_net_set(dev, net);
+		dev->rtnl_link_ops = &rohc_rtnl_ops;
+		rd = netdev_priv(dev);
+		rd->lower_ops = ops;
+		rd->lower_priv = priv;
+		rd->link.carrier = ROHC_CARRIER_SERIAL;
+		rd->link.frame_limit = frame_limit;
+		rd->link.plain_ip = true;
+		hc_config_init(cfg);
+		err = rohc_dev_register(dev, cfg, false, NULL);
+	}
+	kfree(cfg);
+	if (err && dev)
+		free_netdev(dev);
+	return err ? ERR_PTR(err) : rd;
+}

@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: GPL-2.0
+/* A link's life, its settings and its counters. */
+#include <linux/random.h>
+#include <linux/rtnetlink.h>
+
+#include "link.h"
+
+#define CREATE_TRACE_POINTS
+#include "trace.h"
+
+#define ROHC_EVENTS_PER_SECOND	1000
+
+LIST_HEAD(rohc_links);
+
+static struct hc_codec *rohc_link_codec(struct rohc_link *link,
+					const struct hc_config *cfg)
+{
+	const struct hc_codec_ops *ops = hc_scheme_ops(cfg->scheme);
+	struct hc_codec *codec;
+	hsiphash_key_t key;
+
+	get_random_bytes(&key, sizeof(key));
+	codec = ops ? ops->create(cfg, &key) : NULL;
+	if (codec)
+		rohc_events_attach(link, codec);
+	return codec;
+}
+
+static void rohc_feedback_work(struct work_struct *work)
+{
+	struct rohc_link *link = container_of(work, struct rohc_link,
+					      feedback_work.work);
+
+	link->ops->flush(link);
+}
+
+/* @link is zeroed. The caller also sets its carrier, limits and headroom. */
+int rohc_link_init(struct rohc_link *link, const struct rohc_link_ops *ops,
+		   const struct hc_config *cfg)
+{
+	link->ops = ops;
+	link->cfg = *cfg;
+	spin_lock_init(&link->lock);
+	INIT_LIST_HEAD(&link->node);
+	INIT_DELAYED_WORK(&link->feedback_work, rohc_feedback_work);
+	ratelimit_state_init(&link->events, HZ, ROHC_EVENTS_PER_SECOND);
+	ratelimit_set_flags(&link->events, RATELIMIT_MSG_ON_RELEASE);
+	link->codec = rohc_link_codec(link, cfg);
+	return link->codec ? 0 : -ENOMEM;
+}
+
+/* Nothing may send or receive any more. A second call does nothing. */
+void rohc_link_destroy(struct rohc_link *link)
+{
+	if (!link->codec)
+		return;
+	cancel_delayed_work_sync(&link->feedback_work);
+	link->codec->ops->destroy(link->codec);
+	link->codec = NULL;
+}
+
+static void rohc_link_set_dev(struct rohc_link *link, struct net_device *dev)
+{
+	ASSERT_RTNL();
+	spin_lock_bh(&link->lock);
+	link->dev = dev;
+	spin_unlock_bh(&link->lock);
+}
+
+/* Shows the link over netlink as @dev, which must outlive that. */
+void rohc_link_register(struct rohc_link *link, struct net_device *dev)
+{
+	static long last_serial;
+
+	rohc_link_set_dev(link, dev);
+	link->serial = ++last_serial;
+	list_add_tail(&link->node, &rohc_links);
+}
+
+void rohc_link_unregister(struct rohc_link *link)
+{
+	rohc_link_set_dev(link, NULL);
+	list_del_init(&link->node);
+}
+
+/* Keeps the contexts unless told to @restart, or the settings leave no choice. */
+int rohc_link_configure(struct rohc_link *link, const struct hc_config *cfg,
+			bool restart)
+{
+	struct hc_codec *codec = NULL;
+	unsigned int side;
+
+	ASSERT_RTNL();
+	if (restart || !hc_config_keeps_contexts(&link->cfg, cfg)) {
+		codec = rohc_link_codec(link, cfg);
+		if (!codec)
+			return -ENOMEM;
+	}
+
+	spin_lock_bh(&link->lock);
+	if (codec)
+		swap(codec, link->codec);
+	else
+		link->codec->ops->configure(link->codec, cfg, rohc_now());
+	/* Each scheme numbers its packet types itself. */
+	for (side = 0; cfg->scheme != link->cfg.scheme && side < 2; side++)
+		memset(link->stats[side].kinds, 0, sizeof(link->stats[side].kinds));
+	link->cfg = *cfg;
+	spin_unlock_bh(&link->lock);
+
+	if (codec)
+		codec->ops->destroy(codec);
+	return 0;
+}
+
+void rohc_link_count_drop(struct rohc_link *link, enum hc_side side,
+			  enum rohc_drop why)
+{
+	lockdep_assert_held(&link->lock);
+	link->stats[side].drops[why]++;
+	trace_rohc_drop(link, side, why);
+}
+
+void rohc_link_drop(struct rohc_link *link, enum hc_side side, enum rohc_drop why)
+{
+	spin_lock_bh(&link->lock);
+	rohc_link_count_drop(link, side, why);
+	spin_unlock_bh(&link->lock);
+}
+
+/* A frame was lost on its way in. With %ROHC_DROP_NONE, some may have been. */
+void rohc_link_error(struct rohc_link *link, enum rohc_drop why)
+{
+	spin_lock_bh(&link->lock);
+	if (why)
+		rohc_link_count_drop(link, HC_DECOMPRESSOR, why);
+	if (link->codec->ops->link_error)
+		link->codec->ops->link_error(link->codec);
+	spin_unlock_bh(&link->lock);
+}
+
+void rohc_link_count_feedback(struct rohc_link *link, enum hc_side side,
+			      const struct hc_packet *pkt)
+{
+	struct rohc_stats *stats = &link->stats[side];
+
+	if (likely(!pkt->feedback))
+		return;
+	stats->feedback += pkt->feedback;
+	stats->feedback_bytes += pkt->feedback_len;
+	stats->feedback_ignored += pkt->feedback_ignored;
+	trace_rohc_feedback(link, side, pkt);
+}
+
+static void rohc_tally(struct rohc_tally *tally, unsigned int header,
+		       unsigned int compressed)
+{
+	tally->packets++;
+	tally->header_bytes += header;
+	tally->compressed_bytes += compressed;
+}
+
+/* Counts what a codec has done, by profile and by packet type. */
+void rohc_link_count(struct rohc_link *link, enum hc_side side,
+		     const struct hc_packet *pkt)
+{
+	bool tx = side == HC_COMPRESSOR;
+	unsigned int header = tx ? pkt->consumed : pkt->head_len;
+	unsigned int compressed = tx ? pkt->head_len : pkt->consumed;
+	struct rohc_stats *stats = &link->stats[side];
+
+	lockdep_assert_held(&link->lock);
+	compressed -= pkt->feedback_len;
+	stats->header_bytes += header;
+	stats->compressed_bytes += compressed;
+	rohc_tally(&stats->kinds[pkt->kind], header, compressed);
+	if (link->cfg.scheme == ROHC_SCHEME_ROHC &&
+	    (tx ? pkt->len : hc_output_len(pkt)))
+		rohc_tally(&stats->profiles[pkt->profile], header, compressed);
+
+	if (tx)
+		trace_rohc_compress(link, pkt);
+	else
+		trace_rohc_decompress(link, pkt);
+}
+
+/*
+ * Puts the codec's head in place of what it consumed. The data is copied only if
+ * a clone reads it or there is too little room in front.
+ */
+int rohc_skb_rewrite(struct sk_buff *skb, const struct hc_packet *pkt,
+		     unsigned int headroom)
+{
+	if (pkt->head_len > pkt->consumed)
+		headroom += pkt->head_len - pkt->consumed;
+	if (skb_cow(skb, headroom))
+		return -ENOMEM;
+	__skb_pull(skb, pkt->consumed);
+	if (pkt->head_len)
+		memcpy(__skb_push(skb, pkt->head_len), pkt->head, pkt->head_len);
+	return 0;
+}

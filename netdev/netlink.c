@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The generic netlink family. RTNL keeps a link alive during a request. */
+#include <linux/rtnetlink.h>
+#include <net/sock.h>
+
+#include "compat.h"
+#include "link.h"
+
+/* A link with every counter in use. */
+#define ROHC_LINK_MSG_SIZE	16384
+#define ROHC_FEEDBACK_MAX	1024
+
+static const struct nla_policy rohc_genl_policy[ROHC_A_MAX + 1] = {
+	[ROHC_A_IFINDEX]	= NLA_POLICY_MIN(NLA_U32, 1),
+	[ROHC_A_SIDE]		= NLA_POLICY_MAX(NLA_U32, ROHC_SIDE_DECOMPRESSOR),
+	[ROHC_A_CID]		= NLA_POLICY_MAX(NLA_U32, HC_MAX_CID),
+	[ROHC_A_FEEDBACK]	= { .type = NLA_BINARY, .len = ROHC_FEEDBACK_MAX },
+};
+
+static struct rohc_link *rohc_find(const struct net *net, const struct nlattr *ifindex,
+				   struct netlink_ext_ack *extack)
+{
+	struct rohc_link *link;
+
+	if (!ifindex) {
+		NL_SET_ERR_MSG_MOD(extack, "ifindex must name the link");
+		return ERR_PTR(-EINVAL);
+	}
+	list_for_each_entry(link, &rohc_links, node)
+		if (net_eq(dev_net(link->dev), net) &&
+		    link->dev->ifindex == nla_get_u32(ifindex))
+			return link;
+	NL_SET_ERR_MSG_ATTR(extack, ifindex, "the device is no rohc link");
+	return ERR_PTR(-ENODEV);
+}
+
+static int rohc_link_message(struct sk_buff *msg, u32 portid, u32 seq, int flags,
+			     struct rohc_link *link)
+{
+	void *header = genlmsg_put(msg, portid, seq, &rohc_genl_family, flags,
+				   ROHC_CMD_GET_LINK);
+
+	if (!header || rohc_put_link(msg, link)) {
+		genlmsg_cancel(msg, header);
+		return -EMSGSIZE;
+	}
+	genlmsg_end(msg, header);
+	return 0;
+}
+
+static int rohc_get_link(struct sk_buff *request, struct genl_info *info)
+{
+	struct sk_buff *msg = genlmsg_new(ROHC_LINK_MSG_SIZE, GFP_KERNEL);
+	struct rohc_link *link;
+	int err;
+
+	if (!msg)
+		return -ENOMEM;
+	rtnl_lock();
+	link = rohc_find(genl_info_net(info), info->attrs[ROHC_A_IFINDEX], info->extack);
+	err = PTR_ERR_OR_ZERO(link) ?:
+	      rohc_link_message(msg, info->snd_portid, info->snd_seq, 0, link);
+	rtnl_unlock();
+	if (err) {
+		nlmsg_free(msg);
+		return err;
+	}
+	return genlmsg_reply(msg, info);
+}
+
+static int rohc_dump_links_start(struct netlink_callback *cb)
+{
+	cb->min_dump_alloc = ROHC_LINK_MSG_SIZE;
+	return 0;
+}
+
+/* Links are numbered as they are registered, so a dump can go on after any. */
+static int rohc_dump_links(struct sk_buff *msg, struct netlink_callback *cb)
+{
+	struct rohc_link *link;
+
+	rtnl_lock();
+	list_for_each_entry(link, &rohc_links, node) {
+		if (link->serial <= cb->args[0] ||
+		    !net_eq(dev_net(link->dev), sock_net(msg->sk)))
+			continue;
+		if (rohc_link_message(msg, NETLINK_CB(cb->skb).portid,
+				      cb->nlh->nlmsg_seq, NLM_F_MULTI, link))
+			break;
+		cb->args[0] = link->serial;
+	}
+	rtnl_unlock();
+	return msg->len;
+}
+
+/* Sends the first context from the dump's place on. Returns whether to go on. */
+static bool rohc_dump_context(struct sk_buff *msg, struct netlink_callback *cb,
+			      struct rohc_link *link)
+{
+	long *side = &cb->args[0], *cid = &cb->args[1];
+	struct hc_context_info info;
+	void *header;
+	bool found;
+
+	spin_lock_bh(&link->lock);
+	found = link->codec->ops->context &&
+		link->codec->ops->context(link->codec, *side, *cid, &info);
+	spin_unlock_bh(&link->lock);
+	if (!found) {
+		*cid = 0;
+		return ++*side <= HC_DECOMPRESSOR;
+	}
+
+	header = genlmsg_put(msg, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq,
+			     &rohc_genl_family, NLM_F_MULTI, ROHC_CMD_GET_CONTEXT);
+	if (!header || rohc_put_context(msg, &info)) {
+		genlmsg_cancel(msg, header);
+		return false;
+	}
+	genlmsg_end(msg, header);
+	*cid = info.cid + 1;
+	return true;
+}
+
+/* In the order of CIDs, so that none comes twice whatever changes meanwhile. */
+static int rohc_dump_contexts(struct sk_buff *msg, struct netlink_callback *cb)
+{
+	struct rohc_link *link;
+
+	if (cb->args[0] > HC_DECOMPRESSOR)
+		return 0;
+	rtnl_lock();
+	link = rohc_find(sock_net(msg->sk),
+			 nlmsg_find_attr(cb->nlh, GENL_HDRLEN, ROHC_A_IFINDEX),
+			 cb->extack);
+	while (!IS_ERR(link) && rohc_dump_context(msg, cb, link))
+		;
+	rtnl_unlock();
+	return PTR_ERR_OR_ZERO(link) ?: msg->len;
+}
+
+static int rohc_cid(const struct genl_info *info)
+{
+	return info->attrs[ROHC_A_CID] ? nla_get_u32(info->attrs[ROHC_A_CID]) :
+					 HC_ALL_CIDS;
+}
+
+static int rohc_refresh(struct rohc_link *link, struct genl_info *info)
+{
+	struct hc_codec *codec = link->codec;
+
+	return codec->ops->refresh ? codec->ops->refresh(codec, rohc_cid(info)) :
+				     -EOPNOTSUPP;
+}
+
+/* With no side named, a CID must exist on one of the two. */
+static int rohc_flush(struct rohc_link *link, struct genl_info *info)
+{
+	const struct nlattr *only = info->attrs[ROHC_A_SIDE];
+	struct hc_codec *codec = link->codec;
+	unsigned int side;
+	int err = -ENOENT;
+
+	if (!codec->ops->flush)
+		return -EOPNOTSUPP;
+	for (side = HC_COMPRESSOR; side <= HC_DECOMPRESSOR; side++)
+		if ((!only || nla_get_u32(only) == side) &&
+		    !codec->ops->flush(codec, side, rohc_cid(info)))
+			err = 0;
+	return err;
+}
+
+static int rohc_feedback(struct rohc_link *link, struct genl_info *info)
+{
+	const struct nlattr *attr = info->attrs[ROHC_A_FEEDBACK];
+	struct hc_packet pkt = { .now = rohc_now(), .frame = HC_FRAME_ROHC };
+	struct hc_codec *codec = link->codec;
+
+	if (!codec->ops->feedback)
+		return -EOPNOTSUPP;
+	if (attr) {
+		pkt.data = nla_data(attr);
+		pkt.len = nla_len(attr);
+	}
+	if (!attr || codec->ops->feedback(codec, &pkt)) {
+		NL_SET_ERR_MSG_ATTR(info->extack, attr,
+				    "feedback must be whole ROHC feedback elements");
+		return -EINVAL;
+	}
+	rohc_link_count_feedback(link, HC_DECOMPRESSOR, &pkt);
+	return 0;
+}
+
+static int rohc_command(struct sk_buff *request, struct genl_info *info)
+{
+	static int (*const commands[])(struct rohc_link *, struct genl_info *) = {
+		[ROHC_CMD_REFRESH]	= rohc_refresh,
+		[ROHC_CMD_FLUSH]	= rohc_flush,
+		[ROHC_CMD_FEEDBACK]	= rohc_feedback,
+	};
+	struct rohc_link *link;
+	int err;
+
+	rtnl_lock();
+	link = rohc_find(genl_info_net(info), info->attrs[ROHC_A_IFINDEX], info->extack);
+	err = PTR_ERR_OR_ZERO(link) ?: rohc_link_may_change(link->lower, info->extack);
+	if (!err) {
+		spin_lock_bh(&link->lock);
+		err = commands[info->genlhdr->cmd](link, info);
+		spin_unlock_bh(&link->lock);
+	}
+	rtnl_unlock();
+
+	if (err == -ENOENT)
+		NL_SET_ERR_MSG_ATTR(info->extack, info->attrs[ROHC_A_CID],
+				    "cid names no context");
+	else if (err == -EOPNOTSUPP)
+		NL_SET_ERR_MSG(info->extack, "the link's scheme has no such thing");
+	return err;
+}
+
+static const struct genl_ops rohc_genl_ops[] = {
+	{
+		.cmd	= ROHC_CMD_GET_LINK,
+		.doit	= rohc_get_link,
+		.start	= rohc_dump_links_start,
+		.dumpit	= rohc_dump_links,
+	}, {
+		.cmd	= ROHC_CMD_GET_CONTEXT,
+		.dumpit	= rohc_dump_contexts,
+		.flags	= GENL_UNS_ADMIN_PERM,
+	},
+	{ .cmd = ROHC_CMD_REFRESH, .doit = rohc_command, .flags = GENL_UNS_ADMIN_PERM },
+	{ .cmd = ROHC_CMD_FLUSH, .doit = rohc_command, .flags = GENL_UNS_ADMIN_PERM },
+	{ .cmd = ROHC_CMD_FEEDBACK, .doit = rohc_command, .flags = GENL_UNS_ADMIN_PERM },
+};
+
+static const struct genl_multicast_group rohc_genl_groups[] = {
+	{ .name = ROHC_GENL_GROUP, .flags = GENL_MCAST_CAP_NET_ADMIN },
+};
+
+struct genl_family rohc_genl_family __ro_after_init = {
+	.name		= ROHC_GENL_NAME,
+	.version	= ROHC_GENL_VERSION,
+	.maxattr	= ROHC_A_MAX,
+	.policy		= rohc_genl_policy,
+	.netnsok	= true,
+	.parallel_ops	= true,
+	.module		= THIS_MODULE,
+	.ops		= rohc_genl_ops,
+	.n_ops		= ARRAY_SIZE(rohc_genl_ops),
+	.mcgrps		= rohc_genl_groups,
+	.n_mcgrps	= ARRAY_SIZE(rohc_genl_groups),
+};

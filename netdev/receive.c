@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From frames to IP packets. */
+#include "link.h"
+
+/* The stack reads IP headers by words, and ours has begun wherever it fell. */
+static int rohc_skb_align(struct sk_buff *skb)
+{
+	unsigned int len = skb->len, excess;
+
+	if (IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS) ||
+	    IS_ALIGNED((unsigned long)skb->data, 4))
+		return 0;
+	if (skb_cow(skb, 3))
+		return -ENOMEM;
+	excess = (unsigned long)skb->data % 4;
+	memmove(skb->data - excess, skb->data, len);
+	__skb_push(skb, excess);
+	__skb_trim(skb, len);
+	return 0;
+}
+
+static enum rohc_drop rohc_decompress_skb(struct rohc_link *link,
+					  struct sk_buff *skb, enum hc_frame frame)
+{
+	struct hc_packet pkt = {
+		.data = skb->data,
+		.len = skb->len,
+		.limit = READ_ONCE(link->packet_limit),
+		.now = rohc_now(),
+		.frame = frame,
+	};
+	struct hc_codec *codec = link->codec;
+	enum rohc_drop why;
+
+	if (hc_frame_scheme(frame) != link->cfg.scheme)
+		return ROHC_DROP_SCHEME;
+
+	why = codec->ops->decompress(codec, &pkt);
+	rohc_link_count_feedback(link, HC_DECOMPRESSOR, &pkt);
+	rohc_link_poll(link);
+	if (unlikely(why))
+		return why;
+	if (rohc_skb_rewrite(skb, &pkt, 0))
+		return ROHC_DROP_NO_MEMORY;
+	rohc_link_count(link, HC_DECOMPRESSOR, &pkt);
+	return ROHC_DROP_NONE;
+}
+
+static enum rohc_drop rohc_skb_as_ip(struct sk_buff *skb)
+{
+	if (rohc_skb_align(skb))
+		return ROHC_DROP_NO_MEMORY;
+
+	switch (*skb->data >> 4) {
+	case 4:
+		skb->protocol = htons(ETH_P_IP);
+		break;
+	case 6:
+		skb->protocol = htons(ETH_P_IPV6);
+		break;
+	default:
+		return ROHC_DROP_NOT_IP;
+	}
+
+	/* What the lower link found out was about other bytes. */
+	skb->ip_summed = CHECKSUM_NONE;
+	skb_clear_hash(skb);
+	skb_reset_mac_header(skb);
+	skb_reset_network_header(skb);
+	skb_reset_transport_header(skb);
+	skb_reset_mac_len(skb);
+	return ROHC_DROP_NONE;
+}
+
+/* Takes an unshared skb. Returns it as an IP packet, or NULL if it held none. */
+struct sk_buff *rohc_link_receive(struct rohc_link *link, struct sk_buff *skb,
+				  enum hc_frame frame)
+{
+	struct rohc_stats *stats = &link->stats[HC_DECOMPRESSOR];
+	enum rohc_drop why = ROHC_DROP_NONE;
+
+	if (unlikely(!skb->len))
+		why = ROHC_DROP_MALFORMED;
+	else if (skb_linearize(skb))
+		why = ROHC_DROP_NO_MEMORY;
+
+	spin_lock(&link->lock);
+	stats->frames++;
+	stats->wire_bytes += skb->len;
+	if (likely(!why) && frame != HC_FRAME_IP)
+		why = rohc_decompress_skb(link, skb, frame);
+	if (likely(!why && skb->len))
+		why = rohc_skb_as_ip(skb);
+	if (unlikely(why)) {
+		rohc_link_count_drop(link, HC_DECOMPRESSOR, why);
+	} else {
+		stats->packets += !!skb->len;
+		stats->ip_bytes += skb->len;
+	}
+	spin_unlock(&link->lock);
+
+	if (likely(!why && skb->len))
+		return skb;
+	if (why)
+		kfree_skb(skb);
+	else
+		consume_skb(skb);
+	return NULL;
+}

@@ -1,0 +1,115 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The link type "rohc", as rtnetlink sees it. */
+#include "compat.h"
+#include "device.h"
+
+static int rohc_validate(struct nlattr *tb[], struct nlattr *data[],
+			 struct netlink_ext_ack *extack)
+{
+	struct nlattr *kind_data;
+
+	if (tb[IFLA_ADDRESS]) {
+		NL_SET_ERR_MSG_ATTR(extack, tb[IFLA_ADDRESS],
+				    "a rohc device has no address; peer names the other end");
+		return -EINVAL;
+	}
+	/* rtnetlink would ignore a setting that this module is too old for. */
+	kind_data = data ? nla_find_nested(tb[IFLA_LINKINFO], IFLA_INFO_DATA) : NULL;
+	if (!kind_data)
+		return 0;
+	return nla_validate(nla_data(kind_data), nla_len(kind_data), IFLA_ROHC_MAX,
+			    rohc_settings_policy, extack);
+}
+
+static int rohc_newlink(struct net *link_net, struct net_device *dev,
+			struct nlattr *tb[], struct nlattr *data[],
+			struct netlink_ext_ack *extack)
+{
+	struct net_device *lower;
+	struct hc_config *cfg;
+	int err;
+
+	if (!tb[IFLA_LINK]) {
+		NL_SET_ERR_MSG_MOD(extack, "link must name the lower device");
+		return -EINVAL;
+	}
+	lower = __dev_get_by_index(link_net, nla_get_u32(tb[IFLA_LINK]));
+	if (!lower) {
+		NL_SET_ERR_MSG_ATTR(extack, tb[IFLA_LINK], "link does not exist");
+		return -ENODEV;
+	}
+
+	cfg = kmalloc(sizeof(*cfg), GFP_KERNEL);
+	if (!cfg)
+		return -ENOMEM;
+	hc_config_init(cfg);
+	err = rohc_link_may_change(lower, extack) ?:
+	      rohc_settings_parse(cfg, data, extack) ?:
+	      rohc_lower_newlink(dev, lower, cfg, tb[IFLA_MTU], extack);
+	kfree(cfg);
+	return err;
+}
+
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0)
+static int rohc_newlink_params(struct net_device *dev,
+			       struct rtnl_newlink_params *params,
+			       struct netlink_ext_ack *extack)
+{
+	return rohc_newlink(rtnl_newlink_link_net(params), dev, params->tb,
+			    params->data, extack);
+}
+
+#define rohc_newlink rohc_newlink_params
+#endif
+
+static int rohc_changelink(struct net_device *dev, struct nlattr *tb[],
+			   struct nlattr *data[], struct netlink_ext_ack *extack)
+{
+	struct rohc_dev *rd = netdev_priv(dev);
+	struct hc_config *cfg = kmemdup(&rd->link.cfg, sizeof(*cfg), GFP_KERNEL);
+	int err;
+
+	if (!cfg)
+		return -ENOMEM;
+	err = rohc_link_may_change(rd->link.lower, extack) ?:
+	      rohc_settings_parse(cfg, data, extack) ?:
+	      rohc_link_configure(&rd->link, cfg, false);
+	kfree(cfg);
+	if (!err)
+		rohc_dev_fit_mtu(rd);
+	return err;
+}
+
+static size_t rohc_get_size(const struct net_device *dev)
+{
+	/* No value is longer than its field or, at the least, than a u32. */
+	return IFLA_ROHC_MAX * nla_total_size(sizeof(u32)) + sizeof(struct hc_config);
+}
+
+static int rohc_fill_info(struct sk_buff *msg, const struct net_device *dev)
+{
+	const struct rohc_dev *rd = netdev_priv(dev);
+
+	return rohc_settings_put(msg, &rd->link.cfg, &rd->link.cfg.tx);
+}
+
+static struct net *rohc_get_link_net(const struct net_device *dev)
+{
+	const struct rohc_dev *rd = netdev_priv(dev);
+
+	return dev_net(rd->link.lower ?: dev);
+}
+
+struct rtnl_link_ops rohc_rtnl_ops __read_mostly = {
+	.kind		= "rohc",
+	.priv_size	= sizeof(struct rohc_dev),
+	.setup		= rohc_dev_setup,
+	.maxtype	= IFLA_ROHC_MAX,
+	.policy		= rohc_settings_policy,
+	.validate	= rohc_validate,
+	.newlink	= rohc_newlink,
+	.changelink	= rohc_changelink,
+	.get_size	= rohc_get_size,
+	.fill_info	= rohc_fill_info,
+	.get_link_net	= rohc_get_link_net,
+};

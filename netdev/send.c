@@ -1,0 +1,126 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * From IP packets to frames. The link's lock is never held while a frame goes
+ * down, since the lower link may deliver to us at once.
+ */
+#include "link.h"
+
+/* Long enough for a reply to carry the feedback, short against any slow link. */
+#define ROHC_FEEDBACK_DELAY_MS	10
+
+/* Under the link's lock: has what the codec wants to say sent in a while. */
+void rohc_link_poll(struct rohc_link *link)
+{
+	struct hc_codec *codec = link->codec;
+
+	if (codec->ops->pending && codec->ops->pending(codec))
+		schedule_delayed_work(&link->feedback_work,
+				      msecs_to_jiffies(ROHC_FEEDBACK_DELAY_MS));
+}
+
+static void rohc_send_frame(struct rohc_link *link, struct sk_buff *skb,
+			    enum hc_frame frame, unsigned int ip_len)
+{
+	struct rohc_stats *stats = &link->stats[HC_COMPRESSOR];
+	unsigned int len = skb->len;
+	bool sent = link->ops->send(link, skb, frame);
+
+	spin_lock(&link->lock);
+	if (likely(sent)) {
+		stats->packets += !!ip_len;
+		stats->ip_bytes += ip_len;
+		stats->frames++;
+		stats->wire_bytes += len;
+	} else {
+		rohc_link_count_drop(link, HC_COMPRESSOR, ROHC_DROP_LINK_DOWN);
+	}
+	spin_unlock(&link->lock);
+}
+
+/* Sends one frame of the codec's own. Returns whether there was one. */
+static bool rohc_emit(struct rohc_link *link, bool *more)
+{
+	struct hc_packet pkt = {
+		.limit = READ_ONCE(link->frame_limit),
+		.now = rohc_now(),
+	};
+	unsigned int headroom = READ_ONCE(link->headroom);
+	struct sk_buff *skb = NULL;
+	bool emitted;
+
+	spin_lock(&link->lock);
+	emitted = link->codec->ops->emit && link->codec->ops->emit(link->codec, &pkt);
+	if (emitted)
+		skb = alloc_skb(headroom + pkt.head_len, HC_GFP_PACKET);
+	if (skb) {
+		skb_reserve(skb, headroom);
+		skb_put_data(skb, pkt.head, pkt.head_len);
+		rohc_link_count_feedback(link, HC_COMPRESSOR, &pkt);
+		rohc_link_count(link, HC_COMPRESSOR, &pkt);
+	} else if (emitted) {
+		rohc_link_count_drop(link, HC_COMPRESSOR, ROHC_DROP_NO_MEMORY);
+	}
+	spin_unlock(&link->lock);
+
+	if (skb)
+		rohc_send_frame(link, skb, pkt.frame, 0);
+	*more = pkt.more;
+	return emitted;
+}
+
+/* Sends the feedback that found no packet to ride on. */
+void rohc_link_flush(struct rohc_link *link)
+{
+	bool more;
+
+	while (rohc_emit(link, &more))
+		;
+}
+
+static enum rohc_drop rohc_compress_skb(struct rohc_link *link,
+					struct sk_buff *skb, struct hc_packet *pkt)
+{
+	enum rohc_drop why = link->codec->ops->compress(link->codec, pkt);
+
+	if (unlikely(why == ROHC_DROP_TOO_BIG || why == ROHC_DROP_NO_MEMORY) &&
+	    link->plain_ip && skb->len <= pkt->limit) {
+		*pkt = (struct hc_packet){ .len = skb->len, .frame = HC_FRAME_IP };
+		return ROHC_DROP_NONE;
+	}
+	if (unlikely(why))
+		return why;
+	if (rohc_skb_rewrite(skb, pkt, READ_ONCE(link->headroom)))
+		return ROHC_DROP_NO_MEMORY;
+	rohc_link_count_feedback(link, HC_COMPRESSOR, pkt);
+	rohc_link_count(link, HC_COMPRESSOR, pkt);
+	rohc_link_poll(link);
+	return ROHC_DROP_NONE;
+}
+
+/* @skb starts at the IP header, and has its checksums. */
+void rohc_link_send(struct rohc_link *link, struct sk_buff *skb)
+{
+	struct hc_packet pkt = {
+		.len = skb->len,
+		.limit = READ_ONCE(link->frame_limit),
+		.now = rohc_now(),
+	};
+	enum rohc_drop why = ROHC_DROP_NO_MEMORY;
+	bool linear = !skb_linearize(skb);
+
+	pkt.data = skb->data;
+	spin_lock(&link->lock);
+	if (likely(linear))
+		why = rohc_compress_skb(link, skb, &pkt);
+	if (unlikely(why))
+		rohc_link_count_drop(link, HC_COMPRESSOR, why);
+	spin_unlock(&link->lock);
+
+	if (unlikely(why))
+		kfree_skb(skb);
+	else
+		rohc_send_frame(link, skb, pkt.frame, pkt.len);
+
+	while (unlikely(pkt.more))
+		rohc_emit(link, &pkt.more);
+}

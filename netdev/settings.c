@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Settings to and from netlink attributes. */
+#include <net/netlink.h>
+
+#include "link.h"
+
+/* The table of settings checks the lengths, so that each error names its word. */
+const struct nla_policy rohc_settings_policy[IFLA_ROHC_MAX + 1] = {
+	[1 ... IFLA_ROHC_MAX] = { .type = NLA_BINARY },
+};
+
+/* Netlink has checked the device's namespace, but not always the lower one's. */
+int rohc_link_may_change(const struct net_device *lower,
+			 struct netlink_ext_ack *extack)
+{
+	if (!lower || ns_capable(dev_net(lower)->user_ns, CAP_NET_ADMIN))
+		return 0;
+	NL_SET_ERR_MSG_MOD(extack, "this needs CAP_NET_ADMIN in the namespace of the lower link");
+	return -EPERM;
+}
+
+/* On failure @cfg is partly changed, so give it a copy. */
+int rohc_settings_parse(struct hc_config *cfg, struct nlattr *data[],
+			struct netlink_ext_ack *extack)
+{
+	const char *error;
+	unsigned int attr;
+
+	hc_for_each_setting(attr) {
+		if (!data || !data[attr])
+			continue;
+		error = hc_setting_set(cfg, attr, nla_data(data[attr]),
+				       nla_len(data[attr]));
+		if (!error)
+			continue;
+		NL_SET_BAD_ATTR(extack, data[attr]);
+		if (extack)
+			extack->_msg = error;
+		return -EINVAL;
+	}
+	return 0;
+}
+
+int rohc_settings_put(struct sk_buff *msg, const struct hc_config *cfg,
+		      const struct hc_channel *channel)
+{
+	struct hc_value value;
+	unsigned int attr;
+
+	hc_for_each_setting(attr) {
+		hc_setting_get(cfg, channel, attr, &value);
+		if (nla_put(msg, attr, value.len, value.bytes))
+			return -EMSGSIZE;
+	}
+	return 0;
+}
