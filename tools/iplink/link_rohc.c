@@ -6,6 +6,7 @@
 
 /* iproute2 installs no header for its plug-ins. These are its interface. */
 struct link_util {
+	struct link_util *next;
 	const char *id;
 	int maxattr;
 	int (*parse_opt)(struct link_util *lu, int argc, char **argv,

@@ -9,6 +9,15 @@ static const struct command {
 	const char *usage;
 	const char *does;
 } commands[] = {
+	{ "show", cmd_show, true, "[DEV]",
+	  "settings, savings and drops of one link or all; the default" },
+	{ "contexts", cmd_contexts, true, "DEV", "the flows that have a context" },
+	{ "monitor", cmd_monitor, true, "[DEV]",
+	  "follow context events, and feedback that is due" },
+	{ "refresh", cmd_refresh, true, "DEV [cid N]", "send full headers again" },
+	{ "flush", cmd_flush, true, "DEV [cid N] [side tx|rx]", "forget contexts" },
+	{ "feedback", cmd_feedback, true, "DEV HEX...",
+	  "hand the compressor feedback that came by another way" },
 	{ "analyze", cmd_analyze, true, "CAPTURE [WORDS] [rate BPS]",
 	  "what each scheme would save on a capture" },
 	{ "compress", cmd_compress, false, "IN OUT [WORDS]",

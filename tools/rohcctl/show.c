@@ -1,0 +1,293 @@
+// SPDX-License-Identifier: GPL-2.0
+/* rohcctl show: settings and counters, and what they mean. */
+#include "netlink.h"
+
+static const char *const carriers[] = { "ip", "ethernet", "serial", "ppp" };
+
+static const char *const total_keys[] = {
+	[ROHC_A_STATS_PACKETS]		= "packets",
+	[ROHC_A_STATS_IP_BYTES]		= "ip_bytes",
+	[ROHC_A_STATS_FRAMES]		= "frames",
+	[ROHC_A_STATS_WIRE_BYTES]	= "wire_bytes",
+	[ROHC_A_STATS_HEADER_BYTES]	= "header_bytes",
+	[ROHC_A_STATS_COMPRESSED_BYTES]	= "compressed_bytes",
+	[ROHC_A_STATS_FEEDBACK]		= "feedback",
+	[ROHC_A_STATS_FEEDBACK_BYTES]	= "feedback_bytes",
+	[ROHC_A_STATS_FEEDBACK_IGNORED]	= "feedback_ignored",
+};
+
+#define for_each_tally(fields, nest, type)				\
+	mnl_attr_for_each_nested(entry, nest)				\
+		if (mnl_attr_get_type(entry) == (type) &&		\
+		    (attrs_parse(entry, fields), true))
+
+static u64 total(const struct nlattr *stats, int type)
+{
+	const struct nlattr *attrs[ATTRS_MAX];
+
+	attrs_parse(stats, attrs);
+	return attr_number(attrs[type]);
+}
+
+/* For ROHC_DROP_NONE, those of all reasons. */
+static u64 drops(const struct nlattr *stats, enum rohc_drop why)
+{
+	const struct nlattr *entry, *fields[ATTRS_MAX];
+	u64 sum = 0;
+
+	for_each_tally(fields, stats, ROHC_A_STATS_DROP)
+		if (!why || attr_number(fields[ROHC_A_TALLY_ID]) == why)
+			sum += attr_number(fields[ROHC_A_TALLY_PACKETS]);
+	return sum;
+}
+
+/* Hands each sentence on how the two ends disagree to @say. */
+static void diagnose(const struct nlattr *rx, void (*say)(const char *))
+{
+	static const struct {
+		enum rohc_drop why;
+		const char *sentence;
+	} signs[] = {
+		{ ROHC_DROP_SCHEME, "the other end has sent frames of another scheme; set the same scheme at both ends" },
+		{ ROHC_DROP_CID_SIZE, "the other end has used the other CID size; set the same max-cid at both ends" },
+		{ ROHC_DROP_CID, "the other end has used more contexts than this one; set the same max-cid or slots at both ends" },
+		{ ROHC_DROP_PROFILE, "the other end has used profiles that are off here; set the same profiles at both ends" },
+		{ ROHC_DROP_SEGMENT, "segments were lost, or exceed mrru here; set the same mrru at both ends" },
+	};
+	u64 failed = drops(rx, ROHC_DROP_NONE) - drops(rx, ROHC_DROP_LINK_DOWN) -
+		     drops(rx, ROHC_DROP_LINK_ERROR);
+	bool said = false;
+
+	for (size_t i = 0; i < ARRAY_SIZE(signs); i++) {
+		if (drops(rx, signs[i].why)) {
+			say(signs[i].sentence);
+			said = true;
+		}
+	}
+	/* Most lower links have no field that could name the scheme. */
+	if (!said && failed >= 3 && failed > total(rx, ROHC_A_STATS_PACKETS))
+		say("most frames from the other end do not decode; it may use another scheme, or other versions of the profiles");
+}
+
+static void setting_text(unsigned int attr, const struct nlattr *setting, char *text,
+			 struct hc_value *value)
+{
+	value->len = min(mnl_attr_get_payload_len(setting), sizeof(value->bytes));
+	memcpy(value->bytes, mnl_attr_get_payload(setting), value->len);
+	word_format(attr, value, text);
+}
+
+static void json_settings(const char *key, const struct nlattr *nest)
+{
+	const struct nlattr *settings[ATTRS_MAX];
+	char text[WORD_TEXT_MAX], name[32];
+	struct hc_value value;
+	int attr;
+
+	attrs_parse(nest, settings);
+	json_open(key, '{');
+	hc_for_each_setting(attr) {
+		if (!settings[attr])
+			continue;
+		setting_text(attr, settings[attr], text, &value);
+		word_json_key(attr, name, sizeof(name));
+		if (hc_settings[attr].type == HC_SETTING_NUMBER)
+			json_uint(name, value.number);
+		else
+			json_string(name, text);
+	}
+	json_close('}');
+}
+
+static void json_tallies(const char *key, const struct nlattr *stats, int type)
+{
+	const struct nlattr *entry, *fields[ATTRS_MAX];
+
+	json_open(key, '{');
+	for_each_tally(fields, stats, type) {
+		const char *name = attr_string(fields[ROHC_A_TALLY_NAME]);
+
+		if (type == ROHC_A_STATS_DROP) {
+			json_uint(name, attr_number(fields[ROHC_A_TALLY_PACKETS]));
+			continue;
+		}
+		json_open(name, '{');
+		json_uint("packets", attr_number(fields[ROHC_A_TALLY_PACKETS]));
+		json_uint("header_bytes", attr_number(fields[ROHC_A_TALLY_HEADER_BYTES]));
+		json_uint("compressed_bytes",
+			  attr_number(fields[ROHC_A_TALLY_COMPRESSED_BYTES]));
+		json_close('}');
+	}
+	json_close('}');
+}
+
+static void json_stats(const char *key, const struct nlattr *stats)
+{
+	json_open(key, '{');
+	for (size_t i = 0; i < ARRAY_SIZE(total_keys); i++)
+		if (total_keys[i])
+			json_uint(total_keys[i], total(stats, i));
+	json_tallies("profiles", stats, ROHC_A_STATS_PROFILE);
+	json_tallies("types", stats, ROHC_A_STATS_TYPE);
+	json_tallies("drops", stats, ROHC_A_STATS_DROP);
+	json_close('}');
+}
+
+static void json_sentence(const char *sentence)
+{
+	json_string(NULL, sentence);
+}
+
+static void json_link(const struct nlattr **attrs)
+{
+	json_open(NULL, '{');
+	json_string("name", attr_string(attrs[ROHC_A_IFNAME]));
+	json_uint("ifindex", attr_number(attrs[ROHC_A_IFINDEX]));
+	json_string("carrier", NAME_OF(carriers, attrs[ROHC_A_CARRIER]));
+	if (attrs[ROHC_A_LOWER])
+		json_string("lower", attr_string(attrs[ROHC_A_LOWER]));
+	json_settings("settings", attrs[ROHC_A_SETTINGS]);
+	if (attrs[ROHC_A_RX_SETTINGS])
+		json_settings("rx_settings", attrs[ROHC_A_RX_SETTINGS]);
+	json_stats("tx", attrs[ROHC_A_TX]);
+	json_stats("rx", attrs[ROHC_A_RX]);
+	json_open("warnings", '[');
+	diagnose(attrs[ROHC_A_RX], json_sentence);
+	json_close(']');
+	json_close('}');
+}
+
+/* Prints the settings that matter to the scheme, and that @besides has otherwise. */
+static void print_settings(const char *title, const struct nlattr *nest,
+			   const struct nlattr *besides)
+{
+	const struct nlattr *settings[ATTRS_MAX], *others[ATTRS_MAX];
+	int attr, column = 0;
+	char text[WORD_TEXT_MAX];
+	struct hc_value value;
+
+	attrs_parse(nest, settings);
+	attrs_parse(besides, others);
+	hc_for_each_setting(attr) {
+		const struct nlattr *setting = settings[attr], *other = others[attr];
+		u32 scheme = attr_number(settings[IFLA_ROHC_SCHEME]) % 32;
+
+		if (!setting || !(hc_settings[attr].schemes & BIT(scheme)) ||
+		    (other && !memcmp(setting, other, min(setting->nla_len, other->nla_len))))
+			continue;
+		setting_text(attr, setting, text, &value);
+		if (column && column + strlen(hc_settings[attr].word) + strlen(text) > 76)
+			column = !putchar('\n');
+		if (!column)
+			column = printf("  %-9s", title);
+		title = "";
+		column += printf(" %s %s ", hc_settings[attr].word, text);
+	}
+	if (column)
+		putchar('\n');
+}
+
+static void print_row(const char *side, const char *name, u64 packets, u64 before,
+		      u64 after)
+{
+	printf("  %-9s %-19s %10llu %11s %11s %7.1f B\n", side, name, packets,
+	       human_bytes(before), human_bytes(after), (double)after / (packets ?: 1));
+}
+
+static void print_tallies(const struct nlattr *stats, int type, const char *prefix)
+{
+	const struct nlattr *entry, *fields[ATTRS_MAX];
+	char name[64];
+
+	for_each_tally(fields, stats, type) {
+		snprintf(name, sizeof(name), "%s %s", prefix,
+			 attr_string(fields[ROHC_A_TALLY_NAME]));
+		print_row("", name, attr_number(fields[ROHC_A_TALLY_PACKETS]),
+			  attr_number(fields[ROHC_A_TALLY_HEADER_BYTES]),
+			  attr_number(fields[ROHC_A_TALLY_COMPRESSED_BYTES]));
+	}
+}
+
+static void print_summary(const char *side, const struct nlattr *stats)
+{
+	double ip = total(stats, ROHC_A_STATS_IP_BYTES);
+	double wire = total(stats, ROHC_A_STATS_WIRE_BYTES);
+	const struct nlattr *entry, *fields[ATTRS_MAX];
+
+	printf("  %-9s %s of IP as %s of frames, %.1f%% saved; %llu feedback messages\n",
+	       side, human_bytes(ip), human_bytes(wire), percent(ip - wire, ip),
+	       total(stats, ROHC_A_STATS_FEEDBACK));
+	for_each_tally(fields, stats, ROHC_A_STATS_DROP)
+		printf("  %-9s %llu dropped: %s\n", "",
+		       attr_number(fields[ROHC_A_TALLY_PACKETS]),
+		       attr_string(fields[ROHC_A_TALLY_NAME]));
+}
+
+static void print_sentence(const char *sentence)
+{
+	printf("  warning: %s\n", sentence);
+}
+
+static void print_link(const struct nlattr **attrs)
+{
+	static const char *const sides[] = { "sent", "received" };
+
+	printf("%s: %s link%s%s\n", attr_string(attrs[ROHC_A_IFNAME]),
+	       NAME_OF(carriers, attrs[ROHC_A_CARRIER]), attrs[ROHC_A_LOWER] ? " on " : "",
+	       attr_string(attrs[ROHC_A_LOWER]));
+	print_settings("settings", attrs[ROHC_A_SETTINGS], NULL);
+	print_settings("receiving", attrs[ROHC_A_RX_SETTINGS], attrs[ROHC_A_SETTINGS]);
+	for (int i = 0; i < 2; i++)
+		print_summary(sides[i], attrs[ROHC_A_TX + i]);
+
+	printf("\n  %-29s %10s %11s %11s %9s\n", "", "PACKETS", "HEADERS", "COMPRESSED",
+	       "A PACKET");
+	for (int i = 0; i < 2; i++) {
+		const struct nlattr *stats = attrs[ROHC_A_TX + i];
+
+		print_row(sides[i], "all", total(stats, ROHC_A_STATS_PACKETS),
+			  total(stats, ROHC_A_STATS_HEADER_BYTES),
+			  total(stats, ROHC_A_STATS_COMPRESSED_BYTES));
+		print_tallies(stats, ROHC_A_STATS_PROFILE, "profile");
+		print_tallies(stats, ROHC_A_STATS_TYPE, "type");
+	}
+	diagnose(attrs[ROHC_A_RX], print_sentence);
+}
+
+struct listing {
+	bool json;
+	unsigned int links;
+};
+
+static void on_link(u8 cmd, const struct nlattr **attrs, void *data)
+{
+	struct listing *listing = data;
+
+	if (!attrs[ROHC_A_TX] || !attrs[ROHC_A_RX])
+		return;
+	if (listing->json && !listing->links)
+		json_open(NULL, '[');
+	else if (!listing->json && listing->links)
+		putchar('\n');
+	listing->links++;
+	if (listing->json)
+		json_link(attrs);
+	else
+		print_link(attrs);
+}
+
+int cmd_show(struct args *args)
+{
+	const char *dev = args->count ? args_operand(args, "the device") : NULL;
+	struct listing listing = { .json = args->json };
+
+	args_words(args, NULL, NULL);
+	request_run(request_start(ROHC_CMD_GET_LINK, !dev, dev), on_link, &listing);
+	if (args->json && !listing.links)
+		json_open(NULL, '[');
+	if (args->json)
+		json_close(']');
+	else if (!listing.links)
+		printf("There are no rohc links. Add one: ip link add rohc0 link DEVICE type rohc\n");
+	return 0;
+}
