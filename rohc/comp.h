@@ -90,6 +90,7 @@ struct rohc_comp {
 	struct rohc_ghost ghosts[ROHC_GHOSTS];
 	struct rohc_rtp_candidate rtp[ROHC_RTP_CANDIDATES];
 	u8 clock_resolution;	/* of the far end, in ms; 0 if it has no timer */
+	u8 v1_mode;		/* the last it asked for, once that was R-mode */
 
 	struct rohc_unit unit;
 	struct rohc_key key;

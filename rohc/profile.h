@@ -59,6 +59,9 @@ extern const struct rohc_profile rohc_tcp_profile;
 extern const struct rohc_profile rohc_v2_rtp_profile, rohc_v2_rtp_udplite_profile;
 extern const struct rohc_profile rohc_v2_udp_profile, rohc_v2_udplite_profile;
 extern const struct rohc_profile rohc_v2_esp_profile, rohc_v2_ip_profile;
+extern const struct rohc_profile rohc_v1_rtp_profile, rohc_v1_rtp_udplite_profile;
+extern const struct rohc_profile rohc_v1_udp_profile, rohc_v1_udplite_profile;
+extern const struct rohc_profile rohc_v1_esp_profile, rohc_v1_ip_profile;
 
 /* The profile octet of an IR. */
 static inline u8 rohc_profile_octet(const struct rohc_profile *profile)

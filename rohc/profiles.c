@@ -11,4 +11,10 @@ const struct rohc_profile *const rohc_profiles[HC_PROFILE_COUNT] = {
 	[HC_PROFILE_V2_IP]		= &rohc_v2_ip_profile,
 	[HC_PROFILE_V2_RTP_UDPLITE]	= &rohc_v2_rtp_udplite_profile,
 	[HC_PROFILE_V2_UDPLITE]		= &rohc_v2_udplite_profile,
+	[HC_PROFILE_V1_RTP]		= &rohc_v1_rtp_profile,
+	[HC_PROFILE_V1_UDP]		= &rohc_v1_udp_profile,
+	[HC_PROFILE_V1_ESP]		= &rohc_v1_esp_profile,
+	[HC_PROFILE_V1_IP]		= &rohc_v1_ip_profile,
+	[HC_PROFILE_V1_RTP_UDPLITE]	= &rohc_v1_rtp_udplite_profile,
+	[HC_PROFILE_V1_UDPLITE]		= &rohc_v1_udplite_profile,
 };

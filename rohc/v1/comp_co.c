@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Chooses and writes a compressed header. */
+#include "comp.h"
+
+/* How many bits of each split field a format has. */
+struct v1_widths {
+	u8 of[F_SPLIT];
+};
+
+struct v1_choice {
+	const struct v1_base *base;
+	unsigned int len;
+	unsigned int extension;
+	struct v1_widths added;
+	struct v1_ext3 ext3;
+};
+
+static __always_inline struct v1_widths v1_widths(const struct rohc_format *format)
+{
+	return (struct v1_widths){ {
+		rohc_format_bits(format, F_SN), rohc_format_bits(format, F_TS),
+		rohc_format_bits(format, F_ID), rohc_format_bits(format, F_ID2),
+	} };
+}
+
+static __always_inline bool v1_ts_fits(const struct v1_need *need, unsigned int k)
+{
+	return k ? k >= need->ts : need->ts_follows;
+}
+
+/* Whether a base header will do, with the bits that extension 0, 1 or 2 has @added. */
+static __always_inline bool v1_fits(const struct v1_need *need,
+				    const struct rohc_format *format,
+				    struct v1_widths added)
+{
+	struct v1_widths own = v1_widths(format);
+
+	return own.of[F_ID] + added.of[F_ID] >= need->id &&
+	       own.of[F_SN] + added.of[F_SN] >= need->sn &&
+	       added.of[F_ID2] >= need->id2 &&
+	       v1_ts_fits(need, own.of[F_TS] + added.of[F_TS]) &&
+	       (!need->marker || rohc_format_bits(format, F_M)) &&
+	       (!need->crc7 || rohc_format_bits(format, F_CRC7));
+}
+
+/* Sizes extension 3 for a base header, and returns its octets that depend on that. */
+static noinline int v1_size_ext3(const struct v1_job *job, struct v1_widths own,
+				 bool has_marker, struct v1_ext3 *ext)
+{
+	const struct v1_need *need = &job->need;
+
+	ext->sn = own.of[F_SN] < need->sn;
+	ext->id = own.of[F_ID] < need->id ? 2 : 0;
+	ext->rtp_flags = job->traits & V1_RTP &&
+			 (job->unsure & V1_CHANGES_RTP_FLAGS ||
+			  (need->marker && !has_marker));
+	if (own.of[F_SN] + 8 < need->sn)
+		return -ERANGE;
+	for (ext->ts = 0; ext->ts <= 4; ext->ts++)
+		if (v1_ts_fits(need, own.of[F_TS] + v1_sdvl_bits(ext->ts)))
+			return 1 + ext->sn + ext->ts + ext->id + ext->rtp_flags;
+	return -ERANGE;
+}
+
+/* Of two that are equally long, the later has the stronger CRC. */
+static __always_inline void v1_consider(struct v1_choice *best,
+					const struct v1_comp *ctx,
+					const struct v1_job *job,
+					const struct v1_base *base)
+{
+	const struct rohc_format *format = &base->format, *ext;
+	bool tells_fields = job->unsure & V1_CHANGES_EXT3;
+	unsigned int len = rohc_format_len(format), i;
+	struct v1_ext3 ext3;
+	int more;
+
+	if ((job->need.crc7 || tells_fields) && !rohc_format_bits(format, F_CRC7))
+		return;
+
+	more = v1_size_ext3(job, v1_widths(format), rohc_format_bits(format, F_M), &ext3);
+	/* The outer IP-ID also takes two octets of flags. */
+	if (more >= 0 && len + more + (job->need.id2 ? 4 : 0) <= best->len)
+		*best = (struct v1_choice){
+			base, len + more + (job->need.id2 ? 4 : 0), V1_EXTENSION_3,
+			{ { 8 * ext3.sn, v1_sdvl_bits(ext3.ts), 8 * ext3.id } }, ext3,
+		};
+	if (tells_fields || !job->need.ts_scaled)
+		return;
+
+	rohc_unroll
+	for (i = 0; i < V1_EXTENSION_3; i++) {
+		ext = &v1_extensions[base->set][i];
+		if (len + rohc_format_len(ext) <= best->len &&
+		    (job->need.id2 || !rohc_format_bits(ext, F_ID2)) &&
+		    v1_fits(&job->need, format, v1_widths(ext)))
+			*best = (struct v1_choice){ base, len + rohc_format_len(ext), i,
+						    v1_widths(ext) };
+	}
+}
+
+static __always_inline void v1_fill(u32 *value, const struct v1_comp *ctx,
+				    const struct v1_job *job, bool has_ts)
+{
+	value[F_SN] = job->now.sn;
+	value[F_TS] = has_ts && job->need.ts_scaled ?
+		      job->now.ts / ctx->ctl.ts_stride : job->now.ts;
+	value[F_ID] = job->now.id[v1_id_level(&ctx->ctl)];
+	value[F_ID2] = job->now.id[0];
+	value[F_M] = job->need.marker;
+	value[F_X] = 0;
+}
+
+static __always_inline void v1_put_base(struct hc_writer *w, const struct v1_job *job,
+					const struct v1_base *base, u32 *value)
+{
+	const struct rohc_format *format = &base->format;
+	bool crc7 = rohc_format_bits(format, F_CRC7);
+
+	if (crc7 || rohc_format_bits(format, F_CRC3))
+		value[crc7 ? F_CRC7 : F_CRC3] = v1_crc(job->pkt->data, &job->layout,
+						       job->traits, crc7);
+	value[F_T] = base->set;
+	if (unlikely(job->cce))
+		hc_put8(w, job->cce);
+	rohc_format_put(format, value, w);
+}
+
+static noinline int v1_put_extended(struct hc_writer *w, struct v1_comp *ctx,
+				    const struct v1_job *job, u8 setting)
+{
+	struct v1_choice best = { .len = UINT_MAX };
+	u32 value[F_COUNT], high[F_COUNT];
+	const struct rohc_format *ext;
+	const struct v1_base *base;
+	unsigned int i;
+
+	v1_for_each_base(base)
+		if (rohc_format_bits(&base->format, F_X) && v1_base_serves(base, setting))
+			v1_consider(&best, ctx, job, base);
+	if (!best.base)
+		return -ERANGE;
+
+	v1_fill(value, ctx, job, job->traits & V1_RTP);
+	for (i = 0; i < F_SPLIT; i++)
+		high[i] = value[i] >> best.added.of[i];
+	high[F_M] = value[F_M];
+	high[F_X] = 1;
+	v1_for_each_base(base)
+		if (rohc_format_bits(&base->format, F_X) && base == best.base)
+			v1_put_base(w, job, base, high);
+
+	if (best.extension == V1_EXTENSION_3)
+		v1_put_ext3(w, ctx, job, best.ext3, value);
+	v1_for_each_extension(ext, i)
+		if (i / V1_EXTENSION_3 == best.base->set &&
+		    i % V1_EXTENSION_3 == best.extension)
+			rohc_format_put(ext, value, w);
+	return best.base->format.kind;
+}
+
+/* With an extension, no header is shorter than any without. */
+static int v1_put_shortest(struct hc_writer *w, struct v1_comp *ctx,
+			   const struct v1_job *job)
+{
+	u8 setting = v1_setting(job->traits, &ctx->ctl, ctx->mode);
+	const struct v1_base *base;
+	u32 value[F_COUNT];
+
+	if (unlikely(job->unsure & V1_CHANGES_EXT3 || !job->need.ts_scaled))
+		return v1_put_extended(w, ctx, job, setting);
+
+	v1_for_each_base(base) {
+		if (!v1_base_serves(base, setting) ||
+		    !v1_fits(&job->need, &base->format, (struct v1_widths){}))
+			continue;
+		v1_fill(value, ctx, job, rohc_format_bits(&base->format, F_TS));
+		v1_put_base(w, job, base, value);
+		return base->format.kind;
+	}
+	return v1_put_extended(w, ctx, job, setting);
+}
+
+static void v1_put_random_id(struct hc_writer *w, const u8 *ip, u8 flags)
+{
+	if (flags & V1_RND && rohc_ip_is_v4(ip))
+		hc_put16(w, rohc_ipv4_id(ip));
+}
+
+static noinline void v1_put_levels(struct hc_writer *w, const struct v1_comp *ctx,
+				   const struct v1_job *job)
+{
+	const u8 *data = job->pkt->data;
+	struct v1_ext ext, part;
+	unsigned int level;
+
+	for (level = 0; level < job->layout.levels; level++) {
+		v1_put_random_id(w, data + job->layout.at[level],
+				 ctx->ctl.id_flags[level]);
+		if (job->unsure & V1_AT(level, V1_CHANGE_LIST))
+			continue;
+		v1_for_each_ext(ext, data, &job->layout, level) {
+			part = v1_ext_irregular(data, ext);
+			hc_put(w, data + part.at, part.len);
+		}
+	}
+}
+
+/* Returns the kind of header, or an errno if only a dynamic chain will do. */
+int v1_put_co(struct hc_writer *w, struct v1_comp *ctx, const struct v1_job *job)
+{
+	int kind = v1_put_shortest(w, ctx, job);
+
+	if (unlikely(kind < 0))
+		return kind;
+	if (likely(job->layout.plain))
+		v1_put_random_id(w, job->pkt->data, ctx->ctl.id_flags[0]);
+	else
+		v1_put_levels(w, ctx, job);
+	if (unlikely(job->cce || ctx->ctl.coverage_kind == V1_COVERAGE_PRESENT))
+		hc_put(w, job->transport + UDP_LENGTH, 2);
+	if (ctx->ctl.udp_checksum)
+		hc_put(w, job->transport + UDP_CHECKSUM, 2);
+	return kind;
+}

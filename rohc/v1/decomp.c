@@ -1,0 +1,426 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Reads a compressed header, rebuilds the original, and takes it into the context. */
+#include "decomp.h"
+
+/* A larger step of the IP-ID's offset is a jump, and says little of its drift. */
+#define V1_DRIFT_MAX_STEP	64
+
+static __always_inline void v1_take_fields(const struct rohc_format *format,
+					   const u32 *value, struct v1_decoded *out)
+{
+	unsigned int field;
+
+	rohc_unroll
+	for (field = 0; field < F_SPLIT; field++)
+		if (rohc_format_bits(format, field))
+			v1_add_bits(out, field, value[field],
+				    rohc_format_bits(format, field));
+}
+
+static __always_inline void v1_get_base(struct rohc_frame *frame, u8 first,
+					u8 setting, struct v1_decoded *out)
+{
+	const struct v1_base *base;
+
+	v1_for_each_base(base) {
+		const struct rohc_format *format = &base->format;
+		u32 value[F_COUNT] = {};
+
+		if (!rohc_format_matches(format, first) || !v1_base_serves(base, setting) ||
+		    (base->t_mask && !!(hc_peek8(&frame->r) & base->t_mask) != base->set))
+			continue;
+		rohc_format_get(format, first, &frame->r, value);
+		v1_take_fields(format, value, out);
+		out->marker = value[F_M];
+		out->extended = value[F_X];
+		out->crc = value[F_CRC3] | value[F_CRC7];
+		out->crc_bits = rohc_format_bits(format, F_CRC3) +
+				rohc_format_bits(format, F_CRC7);
+		out->set = base->set;
+		frame->kind = format->kind;
+		frame->strong = out->crc_bits == 7;
+		return;
+	}
+	hc_reject(&frame->r);
+}
+
+/* New RND flags in extension 3 decide the format of the UOR-2 in front of it. */
+static void v1_reread_base(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+			   struct rohc_frame *frame, u8 first, struct hc_reader rest,
+			   struct v1_decoded *out)
+{
+	struct v1_control ctl = ctx->state.ctl;
+	unsigned int level;
+
+	for (level = 0; level <= v1_inner(&ctx->state.layout); level++) {
+		const struct v1_ip_edit *edit = &v1_edits(decomp)->ip[level];
+
+		if (edit->present && rohc_ip_is_v4(ctx->header + ctx->state.layout.at[level]))
+			ctl.id_flags[level] = edit->flags & IP_FLAG_RND ? V1_RND : 0;
+	}
+	if (v1_setting(out->traits, &ctl, 0) == v1_setting(out->traits, &ctx->state.ctl, 0))
+		return;
+
+	memset(out->value, 0, sizeof(out->value));
+	memset(out->bits, 0, sizeof(out->bits));
+	frame->r = rest;
+	v1_get_base(frame, first, v1_setting(out->traits, &ctl, ctx->mode), out);
+	v1_get_ext3(decomp, ctx, frame, out);
+}
+
+/* @rest is the reader as it was behind the @first octet of the base header. */
+static noinline enum rohc_drop v1_get_extension(struct rohc_decomp *decomp,
+						struct v1_decomp *ctx,
+						struct rohc_frame *frame, u8 first,
+						const u8 *rest, struct v1_decoded *out)
+{
+	u8 type = hc_peek8(&frame->r);
+	const struct rohc_format *ext;
+	unsigned int i;
+
+	v1_for_each_extension(ext, i) {
+		u32 value[F_COUNT] = {};
+
+		if (i / V1_EXTENSION_3 != out->set || !rohc_format_matches(ext, type))
+			continue;
+		rohc_format_get(ext, hc_get8(&frame->r), &frame->r, value);
+		v1_take_fields(ext, value, out);
+		return ROHC_DROP_NONE;
+	}
+
+	v1_get_ext3(decomp, ctx, frame, out);
+	if (frame->strong && !frame->r.failed)
+		v1_reread_base(decomp, ctx, frame, first,
+			       hc_reader(rest, frame->r.end - rest), out);
+	/* RFC 4815, section 4.2 */
+	if (frame->r.failed || (out->unscaled && !out->bits[F_TS]))
+		return ROHC_DROP_MALFORMED;
+	return v1_apply_ext3(decomp, ctx, frame, out);
+}
+
+static void v1_get_random_id(struct hc_reader *r, u8 *ip, u8 flags)
+{
+	if (flags & V1_RND && rohc_ip_is_v4(ip))
+		hc_get(r, ip + IPV4_ID, 2);
+}
+
+static noinline enum rohc_drop v1_get_levels(struct rohc_decomp *decomp,
+					     struct rohc_frame *frame,
+					     struct v1_decoded *out)
+{
+	const struct v1_layout *layout = &out->state->layout;
+	enum rohc_drop why = ROHC_DROP_NONE;
+	u8 *header = decomp->header;
+	struct v1_ext ext, part;
+	unsigned int level;
+
+	for (level = 0; level <= v1_inner(layout); level++) {
+		v1_get_random_id(&frame->r, header + layout->at[level],
+				 out->state->ctl.id_flags[level]);
+		v1_for_each_ext(ext, header, layout, level) {
+			part = v1_ext_irregular(header, ext);
+			if (!(out->sent_whole[level] & BIT(v1_ext_counter(ext.type))))
+				hc_get(&frame->r, header + part.at, part.len);
+		}
+	}
+
+	/* Further levels come as in a dynamic chain (RFC 3843, section 3.2). */
+	if (level < layout->levels && !out->edited) {
+		v1_edits(decomp)->state = *out->state;
+		out->state = &v1_edits(decomp)->state;
+	}
+	for (; level < layout->levels && !why; level++)
+		why = v1_get_ip_dynamic(decomp, NULL, frame, level);
+	return why;
+}
+
+/* RFC 4019, section 5.5; the checksum is yet to be read. */
+static void v1_get_coverage(struct hc_reader *r, u8 *udp, const struct v1_decoded *out)
+{
+	const struct v1_control *ctl = &out->state->ctl;
+	u16 coverage = ctl->coverage;
+
+	if (out->cce || ctl->coverage_kind == V1_COVERAGE_PRESENT)
+		coverage = hc_get16(r);
+	else if (ctl->coverage_kind == V1_COVERAGE_INFERRED)
+		coverage = out->state->layout.len - out->state->layout.transport +
+			   hc_left(r) - 2;
+	put_unaligned_be16(coverage, udp + UDP_LENGTH);
+}
+
+/* Leaves all in &rohc_decomp.header that does not depend on the reference. */
+static enum rohc_drop v1_parse(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+			       struct rohc_frame *frame, const u8 *last,
+			       struct v1_decoded *out)
+{
+	struct hc_reader *r = &frame->r;
+	enum rohc_drop why;
+	u8 first = frame->type, *udp;
+	const u8 *rest;
+
+	if (unlikely(first >= V1_CCE) && out->traits & V1_LITE) {
+		out->cce = first;
+		first = hc_get8(r);
+	}
+	v1_header_copy(decomp->header, last, ctx->state.layout.len);
+	rest = r->pos;
+	v1_get_base(frame, first, v1_setting(out->traits, &ctx->state.ctl, ctx->mode), out);
+	if (unlikely(out->extended)) {
+		why = v1_get_extension(decomp, ctx, frame, first, rest, out);
+		if (why)
+			return why;
+	}
+
+	if (likely(out->state->layout.plain)) {
+		v1_get_random_id(r, decomp->header, out->state->ctl.id_flags[0]);
+	} else {
+		why = v1_get_levels(decomp, frame, out);
+		if (why)
+			return why;
+	}
+	udp = decomp->header + out->state->layout.transport;
+	if (unlikely(out->traits & V1_LITE)) {
+		if (out->cce > V1_CCE && !out->crc_bits)
+			hc_reject(r);
+		v1_get_coverage(r, udp, out);
+	}
+	if (out->state->ctl.udp_checksum)
+		hc_get(r, udp + UDP_CHECKSUM, 2);
+	return rohc_frame_end(frame, out->state->layout.len);
+}
+
+static noinline u32 v1_decode_ts(const struct v1_decoded *out,
+				 const struct v1_control *ctl,
+				 const struct v1_ref *ref)
+{
+	u32 stride = out->unscaled ? 1 : ctl->ts_stride ?: 1, scaled = ref->ts / stride;
+	bool timed = ctl->time_stride && !out->unscaled;
+	unsigned int k = out->bits[F_TS];
+	u32 guess = scaled, sent = out->value[F_TS];
+
+	if (timed)
+		guess += v1_strides_since(ref, out->ref.time, ctl->time_stride);
+	if (k < 32)
+		sent = rohc_lsb_decode(guess, sent, k, v1_ts_p(timed, k));
+	return ref->ts + (sent - scaled) * stride;
+}
+
+static __always_inline void v1_rebuild_id(u8 *ip, const struct v1_ref *ref,
+					  unsigned int level, enum v1_field field,
+					  struct v1_decoded *out)
+{
+	u8 flags = out->state->ctl.id_flags[level];
+	unsigned int k = min_t(unsigned int, out->bits[field], 16);
+	u16 id = ref->id[level], offset;
+
+	if (flags & V1_RND) {
+		out->ref.id[level] = rohc_ipv4_id(ip);
+		return;
+	}
+	if (!(flags & V1_SID)) {
+		offset = rohc_ip_id_offset(v1_id_order(flags), id, ref->sn);
+		if (k)
+			offset = rohc_lsb_decode(offset, out->value[field], k, 0);
+		id = rohc_ip_id_from_offset(v1_id_order(flags), offset, out->ref.sn);
+	}
+	out->ref.id[level] = id;
+	rohc_ipv4_set_id(ip, id);
+}
+
+static noinline void v1_rebuild_levels(u8 *header, const struct v1_decomp *ctx,
+				       const struct v1_ref *ref, struct v1_decoded *out)
+{
+	const struct v1_layout *layout = &out->state->layout;
+	bool two = v1_inner(layout);
+	unsigned int level, counter, at;
+
+	v1_rebuild_id(header, ref, 0, v1_id_level(&out->state->ctl) ||
+		      (two && out->bits[F_ID2]) ? F_ID2 : F_ID, out);
+	if (two)
+		v1_rebuild_id(header + layout->at[1], ref, 1, F_ID, out);
+
+	for (level = 0; level <= two; level++) {
+		for (counter = 0; counter < V1_COUNTERS; counter++) {
+			at = v1_counter_at(header, layout, level, counter);
+			if (at && !((out->sent_whole[level] | out->sent_low[level]) & BIT(counter)))
+				put_unaligned_be32(out->ref.sn + ctx->counter_offset[level][counter],
+						   header + at);
+		}
+	}
+}
+
+static __always_inline void __v1_rebuild(struct rohc_decomp *decomp,
+					 const struct v1_decomp *ctx,
+					 const struct rohc_frame *frame,
+					 const struct v1_ref *ref,
+					 struct v1_decoded *out)
+{
+	const struct v1_layout *layout = &out->state->layout;
+	u8 *header = decomp->header, *transport = header + layout->transport;
+	unsigned int k = out->bits[F_SN];
+	u8 *rtp = transport + UDP_LEN;
+	u32 sn;
+
+	sn = rohc_lsb_decode(ref->sn, out->value[F_SN], k, v1_sn_p(out->traits, k));
+	out->ref.sn = sn;
+	if (likely(layout->plain))
+		v1_rebuild_id(header, ref, 0, F_ID, out);
+	else
+		v1_rebuild_levels(header, ctx, ref, out);
+
+	if (out->traits & V1_RTP) {
+		/* New strides apply from the next header on (RFC 4815, section 8.11). */
+		u32 ts = out->bits[F_TS] ? v1_decode_ts(out, &ctx->state.ctl, ref) :
+			 ref->ts + (sn - ref->sn) * ctx->state.ctl.ts_stride;
+		u32 first = (get_unaligned_be16(rtp) & ~RTP_MARKER) |
+			    (out->marker ? RTP_MARKER : 0);
+
+		out->ref.ts = ts;
+		put_unaligned_be64((u64)(first << 16 | (u16)sn) << 32 | ts, rtp);
+	} else if (out->traits & V1_ESP) {
+		put_unaligned_be32(sn, transport + V1_ESP_SN);
+	}
+
+	v1_infer(header, layout, out->traits, rohc_frame_packet_len(frame));
+	out->crc_ok = !out->crc_bits ||
+		      out->crc == v1_crc(header, layout, out->traits, frame->strong);
+}
+
+/* Completes the header as it follows from @ref, and checks its CRC. */
+void v1_rebuild(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
+		const struct rohc_frame *frame, const struct v1_ref *ref,
+		struct v1_decoded *out)
+{
+	__v1_rebuild(decomp, ctx, frame, ref, out);
+}
+
+/* RFC 4019, sections 5.3.2.2 and 5.3.2.3 */
+static void v1_commit_coverage(const struct rohc_decomp *decomp, struct v1_control *ctl,
+			       const struct rohc_frame *frame,
+			       const struct v1_decoded *out)
+{
+	unsigned int at = out->state->layout.transport;
+
+	ctl->coverage = get_unaligned_be16(decomp->header + at + UDP_LENGTH);
+	if (out->cce == V1_CCE_ON)
+		ctl->coverage_kind = V1_COVERAGE_PRESENT;
+	else if (ctl->coverage == rohc_frame_packet_len(frame) - at)
+		ctl->coverage_kind = V1_COVERAGE_INFERRED;
+	else
+		ctl->coverage_kind = V1_COVERAGE_STATIC;
+}
+
+static void v1_note_drift(struct v1_decomp *ctx, const struct v1_decoded *out)
+{
+	unsigned int level = v1_id_level(&ctx->state.ctl);
+	u8 order = v1_id_order(ctx->state.ctl.id_flags[level]);
+	u16 step = rohc_ip_id_offset(order, out->ref.id[level], out->ref.sn) -
+		   rohc_ip_id_offset(order, ctx->ref.id[level], ctx->ref.sn);
+
+	step = min_t(u16, step, V1_DRIFT_MAX_STEP);
+	ctx->id_drift += (s32)((step << V1_DRIFT_SHIFT) - ctx->id_drift) >> 4;
+}
+
+/* Section 5.7.6.8, against the last reference only. */
+static noinline void v1_note_jitter(struct v1_decomp *ctx, const struct v1_decoded *out)
+{
+	const struct v1_control *ctl = &ctx->state.ctl;
+	u32 error = (s32)(out->ref.ts - ctx->ref.ts) / (s32)(ctl->ts_stride ?: 1) -
+		    v1_strides_since(&ctx->ref, out->ref.time, ctl->time_stride);
+
+	error = min(error, -error);
+	if (!out->unscaled && error <= U8_MAX)
+		ctx->jitter = max_t(u8, ctx->jitter, error);
+}
+
+static void v1_commit(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
+		      const struct rohc_frame *frame, const struct v1_decoded *out)
+{
+	if (unlikely(out->cce > V1_CCE))
+		v1_commit_coverage(decomp, &ctx->state.ctl, frame, out);
+	if (unlikely(ctx->state.ctl.time_stride))
+		v1_note_jitter(ctx, out);
+	if (likely(out->ref.sn == ctx->ref.sn + 1))
+		v1_note_drift(ctx, out);
+	ctx->before = ctx->ref;
+	ctx->ref = out->ref;
+	ctx->base.msn = out->ref.sn;
+	ctx->trials = 0;
+}
+
+static struct v1_decoded v1_decoded_start(const struct v1_decomp *ctx, u64 now)
+{
+	return (struct v1_decoded){
+		.state = &ctx->state,
+		.traits = v1_traits(ctx->base.base.profile),
+		.mode = V1_NO_MODE,
+		.ref.time = now,
+	};
+}
+
+static bool v1_follows_from(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+			    struct rohc_frame frame, const u8 *last)
+{
+	struct v1_decoded out = v1_decoded_start(ctx, frame.now);
+
+	if (v1_parse(decomp, ctx, &frame, last, &out))
+		return false;
+	v1_rebuild(decomp, ctx, &frame, &ctx->ref, &out);
+	return out.crc_ok && (!ctx->base.base.checksummed ||
+			      v1_checksum_ok(decomp, &frame, &out.state->layout));
+}
+
+/*
+ * librohc takes the fields of a UO-1-ID for lasting ones. They are adopted if the
+ * next header fails without them, and passes with them.
+ */
+static noinline void v1_weigh_aside(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+				    const struct rohc_frame *frame)
+{
+	if (!v1_follows_from(decomp, ctx, *frame, ctx->header) &&
+	    v1_follows_from(decomp, ctx, *frame, ctx->aside))
+		memcpy(ctx->header, ctx->aside, ctx->state.layout.len);
+}
+
+enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
+				  struct rohc_decomp_ctx *base,
+				  struct rohc_frame *frame)
+{
+	struct v1_decomp *ctx = v1_decomp(base);
+	struct v1_decoded out = v1_decoded_start(ctx, frame->now);
+	enum rohc_drop why;
+
+	if (unlikely(frame->type == ROHC_IR_DYN))
+		return v1_decompress_ir_dyn(decomp, ctx, frame);
+	if (unlikely(!ctx->has_dynamic))
+		return ROHC_DROP_DAMAGED;
+	if (unlikely(ctx->has_aside))
+		v1_weigh_aside(decomp, ctx, frame);
+	why = v1_parse(decomp, ctx, frame, ctx->header, &out);
+	if (unlikely(why))
+		return why;
+
+	__v1_rebuild(decomp, ctx, frame, &ctx->ref, &out);
+	if (unlikely(!out.crc_ok || out.ref.sn != ctx->last_sn + 1 || ctx->mode_unsure ||
+		     rohc_decomp_wary(base, frame->now))) {
+		why = v1_confirm(decomp, ctx, frame, &out);
+		if (why)
+			return why;
+	}
+
+	ctx->has_aside = false;
+	if (unlikely(out.edited && out.crc_bits)) {
+		ctx = v1_commit_ext3(decomp, ctx, frame, &out);
+		if (!ctx)
+			return ROHC_DROP_NO_MEMORY;
+		out.state = &v1_edits(decomp)->state;
+	}
+	ctx->last_sn = out.ref.sn;
+	if (likely(out.crc_bits))
+		v1_commit(decomp, ctx, frame, &out);
+	if (unlikely(ctx->transition || ctx->mode != decomp->cfg->mode ||
+		     (frame->strong && ctx->mode == ROHC_MODE_RELIABLE)) &&
+	    decomp->cfg->feedback)
+		v1_answer(decomp, ctx, frame, out.bits[F_SN]);
+	return ROHC_DROP_NONE;
+}

@@ -1,0 +1,198 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* The base headers and extensions of sections 5.7.1 to 5.7.5, 5.11.3 and 5.11.4. */
+#ifndef _ROHC_V1_FORMATS_H
+#define _ROHC_V1_FORMATS_H
+
+#include "../format.h"
+#include "v1.h"
+
+enum v1_field {
+	/* An extension adds low bits to these. */
+	F_SN,
+	F_TS,
+	F_ID,
+	F_ID2,		/* of the outer header */
+	F_SPLIT,
+
+	F_M = F_SPLIT,
+	F_X,
+	F_T,
+	F_CRC3,
+	F_CRC7,
+	F_COUNT
+};
+
+/* A context is in one of the modes, and has one of the shapes. */
+enum v1_setting {
+	IN_UO		= BIT(0),
+	IN_R		= BIT(1),
+	IN_ANY_MODE	= IN_UO | IN_R,
+
+	FOR_RTP		= BIT(2),	/* without an IP-ID to compress */
+	FOR_RTP_ID	= BIT(3),
+	FOR_OTHERS	= BIT(4),
+	FOR_ALL		= FOR_RTP | FOR_RTP_ID | FOR_OTHERS,
+};
+
+/* What extensions 0 to 2 hold. The first two are also the values of T. */
+enum v1_extension_set {
+	EXT_ID_FIRST,
+	EXT_TS_FIRST,
+	EXT_TS_ONLY,
+	EXT_ID_ONLY,
+	EXT_SETS
+};
+
+struct v1_base {
+	u8 settings;
+	u8 set;
+	u8 t_mask;	/* where T lies, if in the second octet */
+	struct rohc_format format;
+};
+
+#define SN(k)	ROHC_BITS(F_SN, k)
+#define TS(k)	ROHC_BITS(F_TS, k)
+#define ID(k)	ROHC_BITS(F_ID, k)
+#define ID2(k)	ROHC_BITS(F_ID2, k)
+#define M	ROHC_RAW(F_M, 1)
+#define X	ROHC_RAW(F_X, 1)
+#define T	ROHC_RAW(F_T, 1)
+#define CRC3	ROHC_RAW(F_CRC3, 3)
+#define CRC7	ROHC_RAW(F_CRC7, 7)
+
+/* Shortest first, since the compressor takes the first that fits. */
+static const struct v1_base v1_bases[] __maybe_unused = {
+	{ IN_UO | FOR_ALL, 0, 0,
+	  { ROHC_KIND_UO_0, 0b0, 1, { SN(4), CRC3 } } },
+	{ IN_R | FOR_ALL, 0, 0,
+	  { ROHC_KIND_R_0, 0b00, 2, { SN(6) } } },
+	{ IN_R | FOR_ALL, 0, 0,
+	  { ROHC_KIND_R_0_CRC, 0b01, 2, { SN(7), CRC7 } } },
+
+	{ IN_UO | FOR_RTP_ID, EXT_ID_FIRST, 0,
+	  { ROHC_KIND_UO_1_ID, 0b100, 3, { ID(5), X, SN(4), CRC3 } } },
+	{ IN_UO | FOR_RTP_ID, 0, 0,
+	  { ROHC_KIND_UO_1_TS, 0b101, 3, { TS(5), M, SN(4), CRC3 } } },
+	{ IN_UO | FOR_RTP, 0, 0,
+	  { ROHC_KIND_UO_1, 0b10, 2, { TS(6), M, SN(4), CRC3 } } },
+	{ IN_UO | FOR_OTHERS, 0, 0,
+	  { ROHC_KIND_UO_1, 0b10, 2, { ID(6), SN(5), CRC3 } } },
+
+	{ IN_R | FOR_RTP_ID, EXT_ID_FIRST, 0x20,
+	  { ROHC_KIND_R_1_ID, 0b10, 2, { SN(6), M, X, T, ID(5) } } },
+	{ IN_R | FOR_RTP_ID, EXT_TS_FIRST, 0x20,
+	  { ROHC_KIND_R_1_TS, 0b10, 2, { SN(6), M, X, T, TS(5) } } },
+	{ IN_R | FOR_RTP, EXT_TS_ONLY, 0,
+	  { ROHC_KIND_R_1, 0b10, 2, { SN(6), M, X, TS(6) } } },
+	{ IN_R | FOR_OTHERS, EXT_ID_ONLY, 0,
+	  { ROHC_KIND_R_1, 0b10, 2, { SN(6), X, ID(7) } } },
+
+	{ IN_ANY_MODE | FOR_OTHERS, EXT_ID_ONLY, 0,
+	  { ROHC_KIND_UOR_2, 0b110, 3, { SN(5), X, CRC7 } } },
+	{ IN_ANY_MODE | FOR_RTP_ID, EXT_ID_FIRST, 0x80,
+	  { ROHC_KIND_UOR_2_ID, 0b110, 3, { ID(5), T, M, SN(6), X, CRC7 } } },
+	{ IN_ANY_MODE | FOR_RTP_ID, EXT_TS_FIRST, 0x80,
+	  { ROHC_KIND_UOR_2_TS, 0b110, 3, { TS(5), T, M, SN(6), X, CRC7 } } },
+	{ IN_ANY_MODE | FOR_RTP, EXT_TS_ONLY, 0,
+	  { ROHC_KIND_UOR_2, 0b110, 3, { TS(6), M, SN(6), X, CRC7 } } },
+};
+
+#define V1_EXTENSION_3	3
+
+static const struct rohc_format v1_extensions[EXT_SETS][V1_EXTENSION_3] __maybe_unused = {
+	[EXT_ID_FIRST] = {
+		{ 0, 0b00, 2, { SN(3), ID(3) } },
+		{ 0, 0b01, 2, { SN(3), ID(3), TS(8) } },
+		{ 0, 0b10, 2, { SN(3), ID(11), TS(8) } },
+	},
+	[EXT_TS_FIRST] = {
+		{ 0, 0b00, 2, { SN(3), TS(3) } },
+		{ 0, 0b01, 2, { SN(3), TS(3), ID(8) } },
+		{ 0, 0b10, 2, { SN(3), TS(11), ID(8) } },
+	},
+	[EXT_TS_ONLY] = {
+		{ 0, 0b00, 2, { SN(3), TS(3) } },
+		{ 0, 0b01, 2, { SN(3), TS(11) } },
+		{ 0, 0b10, 2, { SN(3), TS(19) } },
+	},
+	[EXT_ID_ONLY] = {
+		{ 0, 0b00, 2, { SN(3), ID(3) } },
+		{ 0, 0b01, 2, { SN(3), ID(11) } },
+		{ 0, 0b10, 2, { SN(3), ID2(11), ID(8) } },
+	},
+};
+
+#undef SN
+#undef TS
+#undef ID
+#undef ID2
+#undef M
+#undef X
+#undef T
+#undef CRC3
+#undef CRC7
+
+#define v1_for_each_base(base)						\
+	rohc_unroll							\
+	for (base = v1_bases; base < v1_bases + ARRAY_SIZE(v1_bases); base++)
+
+/* @format runs through all sets, and @i / %V1_EXTENSION_3 is the one it is in. */
+#define v1_for_each_extension(format, i)				\
+	rohc_unroll							\
+	for (i = 0; i < EXT_SETS * V1_EXTENSION_3; i++)			\
+		if ((format = &v1_extensions[i / V1_EXTENSION_3][i % V1_EXTENSION_3]))
+
+static inline u8 v1_setting(u8 traits, const struct v1_control *ctl, u8 mode)
+{
+	u8 setting = mode == ROHC_MODE_RELIABLE ? IN_R : IN_UO;
+
+	if (!(traits & V1_RTP))
+		return setting | FOR_OTHERS;
+	return setting | (ctl->id_flags[0] & ctl->id_flags[1] & V1_RND ?
+			  FOR_RTP : FOR_RTP_ID);
+}
+
+static __always_inline bool v1_base_serves(const struct v1_base *base, u8 setting)
+{
+	return !(setting & ~base->settings);
+}
+
+/* The first octet of extension 3 */
+#define EXT3_TYPE	0xc0
+#define EXT3_S		0x20
+#define EXT3_R_TS	0x10	/* with RTP */
+#define EXT3_TSC	0x08	/* with RTP */
+#define EXT3_MODE	0x18	/* without */
+#define EXT3_I		0x04
+#define EXT3_IP		0x02
+#define EXT3_RTP	0x01	/* with RTP */
+#define EXT3_IP2	0x01	/* without */
+
+/* Its IP header flags */
+#define IP_FLAG_TOS	0x80
+#define IP_FLAG_TTL	0x40
+#define IP_FLAG_DF	0x20
+#define IP_FLAG_PR	0x10
+#define IP_FLAG_IPX	0x08
+#define IP_FLAG_NBO	0x04
+#define IP_FLAG_RND	0x02
+#define IP_FLAG_IP2	0x01	/* inner, with RTP */
+#define IP_FLAG_I2	0x01	/* outer */
+
+/* Its RTP header flags */
+#define RTP_FLAG_MODE	0xc0
+#define RTP_FLAG_PT	0x20
+#define RTP_FLAG_M	0x10
+#define RTP_FLAG_X	0x08
+#define RTP_FLAG_CSRC	0x04
+#define RTP_FLAG_TSS	0x02
+#define RTP_FLAG_TIS	0x01
+#define RTP_PT_PAD	0x80	/* beside the payload type */
+
+/* Its IP extension headers field, section 5.8.5.1 */
+#define IPX_LIST	0x80
+#define IPX_AH_SEQ	0x40
+#define IPX_ESP_SEQ	0x20
+#define IPX_GRE_SEQ	0x10
+
+#endif /* _ROHC_V1_FORMATS_H */

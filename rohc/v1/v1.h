@@ -1,0 +1,220 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/*
+ * What both sides of the ROHCv1 profiles share. Section numbers in this folder
+ * are those of RFC 3095, unless another is named.
+ */
+#ifndef _ROHC_V1_H
+#define _ROHC_V1_H
+
+#include "../chain.h"
+#include "../profile.h"
+#include "../rtp.h"
+
+enum v1_trait {
+	V1_UDP		= BIT(0),	/* or UDP-Lite */
+	V1_LITE		= BIT(1),
+	V1_RTP		= BIT(2),
+	V1_ESP		= BIT(3),
+	/* Constant IP-IDs, more than two IP headers, and declined modes */
+	V1_RFC3843	= BIT(4),
+};
+
+extern const u8 v1_profile_traits[HC_PROFILE_COUNT];
+
+/* 0 for a profile of another family. */
+static inline u8 v1_traits(const struct rohc_profile *profile)
+{
+	return v1_profile_traits[profile->id];
+}
+
+static inline bool v1_generates_sn(u8 traits)
+{
+	return !(traits & (V1_RTP | V1_ESP));
+}
+
+enum {
+	V1_ESP_SPI = 0,
+	V1_ESP_SN = 4,
+	V1_ESP_LEN = 8,
+};
+
+/* A level is an IP header and its extension headers. Compressed headers name two. */
+#define V1_LEVELS	2
+#define V1_MAX_LEVELS	12
+/* A context has room for this much, until it meets a list or a longer header. */
+#define V1_SMALL_HEADER	(2 * IPV6_LEN + UDP_LEN + RTP_LEN)
+
+struct v1_layout {
+	u16 len;
+	u16 transport;
+	u8 levels;
+	u8 protocol;		/* behind the last level */
+	bool plain;		/* one IP header, and no list */
+	u16 at[V1_MAX_LEVELS];
+};
+
+/* The flags of IPv4's dynamic part, section 5.7.7.4 and RFC 3843, section 3.3 */
+#define V1_DF		0x80
+#define V1_RND		0x40	/* also stands for IPv6, and for a missing level */
+#define V1_NBO		0x20
+#define V1_SID		0x10
+
+/* What RFC 4019's CFP and CFI amount to. */
+enum v1_coverage {
+	V1_COVERAGE_INFERRED,
+	V1_COVERAGE_STATIC,
+	V1_COVERAGE_PRESENT,
+};
+
+struct v1_control {
+	u32 ts_stride;
+	u32 time_stride;	/* ms */
+	u8 id_flags[V1_LEVELS];
+	bool udp_checksum;
+	u8 coverage_kind;
+	u16 coverage;
+};
+
+/* The fields that are sent as low bits, as some packet had them. */
+struct v1_ref {
+	u32 sn;			/* counts on where 16 bits wrap */
+	u32 ts;
+	u32 time;		/* microseconds */
+	u16 id[V1_LEVELS];
+};
+
+/* IR, section 5.7.7 */
+#define V1_IR_DYNAMIC		0x01
+#define V1_STATIC_LAST		0x80	/* RFC 3843, section 3.1 */
+#define V1_DYNAMIC_RX		0x10
+#define V1_RX_X			0x10
+#define V1_RX_MODE		0x0c
+#define V1_RX_TIS		0x02
+#define V1_RX_TSS		0x01
+
+/* RFC 4019, section 5.3.2 */
+#define V1_CCE			0xf9
+#define V1_CCE_ON		0xfa
+#define V1_CCE_OFF		0xfb
+
+/* FEEDBACK-2, section 5.7.6. An option's first octet has its type and length. */
+#define V1_FEEDBACK_TYPE	0xc000
+#define V1_FEEDBACK_MODE	0x3000
+#define V1_FEEDBACK_SN		0x0fff
+#define V1_FEEDBACK_SN_BITS	12
+#define V1_OPTION_CRC		0x11
+#define V1_OPTION_REJECT	0x20
+#define V1_OPTION_SN_NOT_VALID	0x30
+#define V1_OPTION_SN		0x41
+#define V1_OPTION_CLOCK		0x51
+#define V1_OPTION_JITTER	0x61
+#define V1_OPTION_LOSS		0x71
+#define V1_OPTION_CONTEXT_MEMORY 0x90
+
+static inline unsigned int v1_ip_len(const u8 *ip)
+{
+	return rohc_ip_is_v4(ip) ? IPV4_LEN : IPV6_LEN;
+}
+
+static inline unsigned int v1_ip_next_offset(const u8 *ip)
+{
+	return rohc_ip_is_v4(ip) ? IPV4_PROTOCOL : IPV6_NEXT;
+}
+
+static inline unsigned int v1_level_end(const struct v1_layout *layout,
+					unsigned int level)
+{
+	return level + 1 < layout->levels ? layout->at[level + 1] :
+					    layout->transport;
+}
+
+/* The level that extension 3 calls inner. */
+static inline unsigned int v1_inner(const struct v1_layout *layout)
+{
+	return layout->levels > 1;
+}
+
+/* The level whose IP-ID a base header carries; with RND set there, none does. */
+static inline unsigned int v1_id_level(const struct v1_control *ctl)
+{
+	return !(ctl->id_flags[1] & V1_RND);
+}
+
+static inline bool v1_id_sequential(u8 flags)
+{
+	return !(flags & (V1_RND | V1_SID));
+}
+
+static inline enum rohc_ip_id_behavior v1_id_order(u8 flags)
+{
+	return flags & V1_NBO ? ROHC_IP_ID_SEQUENTIAL : ROHC_IP_ID_SWAPPED;
+}
+
+/* The intervals of section 5.7, and of RFC 4815, section 4.3. */
+static inline s32 v1_sn_p(u8 traits, unsigned int k)
+{
+	if (v1_generates_sn(traits))
+		return -1;
+	return k <= 4 ? 1 : BIT(k - 5) - 1;
+}
+
+static inline s32 v1_ts_p(bool timed, unsigned int k)
+{
+	return BIT(k - (timed ? 1 : 2)) - 1;
+}
+
+/* How many strides the clock has moved since @ref, section 4.5.4. */
+static inline u32 v1_strides_since(const struct v1_ref *ref, u32 now,
+				   u32 time_stride)
+{
+	return (now - ref->time) / (u32)USEC_PER_MSEC / time_stride;
+}
+
+/* Self-describing variable-length values, section 4.5.6: the bits in @len octets. */
+static inline unsigned int v1_sdvl_bits(unsigned int len)
+{
+	return len == 4 ? 29 : 7 * len;
+}
+
+#define V1_SDVL_MAX	(BIT(29) - 1)
+
+/* header.c */
+void v1_sdvl_put_bits(struct hc_writer *w, u32 value, unsigned int len);
+void v1_sdvl_put(struct hc_writer *w, u32 value);
+unsigned int v1_sdvl_peek_len(const struct hc_reader *r);
+u32 v1_sdvl_get(struct hc_reader *r);
+u8 v1_level_next(const u8 *header, const struct v1_layout *layout,
+		 unsigned int level);
+bool v1_has_lists(const u8 *header, const struct v1_layout *layout, u8 traits);
+void v1_layout_chain(const struct v1_layout *layout, struct rohc_chain *chain);
+
+/* crc.c */
+u8 v1_crc(const u8 *header, const struct v1_layout *layout, u8 traits, bool crc7);
+
+static inline void v1_header_copy(u8 *to, const u8 *from, unsigned int len)
+{
+	if (len == IPV4_LEN + UDP_LEN + RTP_LEN)
+		memcpy(to, from, IPV4_LEN + UDP_LEN + RTP_LEN);
+	else if (len == IPV4_LEN + UDP_LEN)
+		memcpy(to, from, IPV4_LEN + UDP_LEN);
+	else
+		memcpy(to, from, len);
+}
+
+/* The profiles' operations */
+bool rohc_v1_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
+		     struct rohc_packet *pkt);
+int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
+		     const struct rohc_packet *pkt, struct hc_writer *w);
+bool rohc_v1_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
+		      const struct rohc_element *element, u64 now);
+enum rohc_drop rohc_v1_decompress_ir(struct rohc_decomp *decomp,
+				     struct rohc_decomp_ctx *base,
+				     struct rohc_frame *frame);
+enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
+				  struct rohc_decomp_ctx *base,
+				  struct rohc_frame *frame);
+void rohc_v1_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
+		  const struct rohc_frame *frame, enum rohc_acktype type);
+
+#endif /* _ROHC_V1_H */
