@@ -57,6 +57,9 @@ void sink_open(struct sink *sink, const char *name, int link,
 	       const struct source *source);
 void sink_write(struct sink *sink, struct timeval stamp, const u8 *data,
 		unsigned int len);
+int sink_link(const struct hc_config *cfg);
+void sink_write_frame(struct sink *sink, struct timeval stamp,
+		      const struct hc_packet *pkt);
 void sink_close(struct sink *sink);
 
 /* codec.c */

@@ -1,34 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /* rohcctl compress and rohcctl decompress */
-#include <hc/bytes.h>
-
 #include "capture.h"
 
 static u8 output[OUTPUT_MAX_LEN];
-
-static void put_ppp_header(struct hc_writer *w, const struct hc_packet *pkt)
-{
-	hc_put8(w, 1);		/* sent */
-	hc_put16(w, 0xff03);
-	if (pkt->frame == HC_FRAME_IP)
-		hc_put16(w, *pkt->data >> 4 == 6 ? PPP_IPV6 : PPP_IPV4);
-	else
-		hc_put16(w, pkt->frame == HC_FRAME_VJ_COMPRESSED ?
-			    PPP_VJ_COMPRESSED : PPP_VJ_UNCOMPRESSED);
-}
-
-/* 6LoWPAN can leave out what follows from link addresses, so they are zero. */
-static void put_ethernet_header(struct hc_writer *w, const struct hc_packet *pkt)
-{
-	static const u8 addresses[12];
-
-	hc_put(w, addresses, sizeof(addresses));
-	if (pkt->frame == HC_FRAME_IP)
-		hc_put16(w, *pkt->data >> 4 == 6 ? 0x86dd : 0x0800);
-	else
-		hc_put16(w, pkt->frame == HC_FRAME_LOWPAN ? ETHERTYPE_LOWPAN :
-							    ETHERTYPE_ROHC);
-}
 
 struct job {
 	struct hc_config cfg;
@@ -46,8 +20,7 @@ static void job_open(struct job *job, struct args *args, bool compress)
 	codec_for_files(&job->cfg);
 	job->cfg.feedback = false;
 	source_open(&job->source, in);
-	sink_open(&job->sink, out, !compress ? DLT_RAW :
-		  job->cfg.scheme == ROHC_SCHEME_VJ ? DLT_PPP_WITH_DIR : DLT_EN10MB,
+	sink_open(&job->sink, out, compress ? sink_link(&job->cfg) : DLT_RAW,
 		  &job->source);
 }
 
@@ -60,7 +33,6 @@ int cmd_compress(struct args *args)
 	job_open(&job, args, true);
 	codec = codec_create(&job.cfg);
 	while (source_next_ip(&job.source, &record)) {
-		struct hc_writer w = hc_writer(output, sizeof(output));
 		struct hc_packet pkt = codec_input(&record);
 		enum rohc_drop why;
 
@@ -68,14 +40,8 @@ int cmd_compress(struct args *args)
 		pkt.limit = CAPTURE_MAX_LEN - 14;
 		why = codec->ops->compress(codec, &pkt);
 		job.drops[why]++;
-		if (why)
-			continue;
-		if (job.cfg.scheme == ROHC_SCHEME_VJ)
-			put_ppp_header(&w, &pkt);
-		else
-			put_ethernet_header(&w, &pkt);
-		sink_write(&job.sink, record.stamp, output,
-			   w.pos - output + codec_output(&pkt, w.pos));
+		if (!why)
+			sink_write_frame(&job.sink, record.stamp, &pkt);
 	}
 	codec->ops->destroy(codec);
 	sink_close(&job.sink);

@@ -24,7 +24,7 @@ static const struct command {
 	  "turn a capture of IP packets into one of frames" },
 	{ "decompress", cmd_decompress, false, "IN OUT [WORDS]", "the reverse" },
 	{ "simulate", cmd_simulate, true,
-	  "IN [WORDS] [loss PCT] [burst N] [shuffle N] [ber X] [delay MS] [seed N]",
+	  "IN [WORDS] [loss PCT] [burst N] [shuffle N] [ber X] [delay MS] [seed N] [save OUT]",
 	  "send a capture over a faulty link, with feedback" },
 	{ "bench", cmd_bench, true, "IN [WORDS] [passes N]",
 	  "time the codec on a capture" },

@@ -201,6 +201,7 @@ int cmd_simulate(struct args *args)
 {
 	const char *name = args_operand(args, "the input file");
 	struct simulation sim = { .burst = 1, .seed = 1 };
+	const char *save = NULL;
 	const struct option options[] = {
 		{ "loss", .real = &sim.loss, .max = 100 },
 		{ "burst", .number = &sim.burst, .min = 1, .max = 1e6 },
@@ -208,6 +209,7 @@ int cmd_simulate(struct args *args)
 		{ "ber", .real = &sim.ber, .max = 1 },
 		{ "delay", .real = &sim.delay, .max = 1e6 },
 		{ "seed", .number = &sim.seed, .max = 1e15 },
+		{ "save", .text = &save },
 		{}
 	};
 	u64 refused[HC_DROP_COUNT] = {};
@@ -215,10 +217,13 @@ int cmd_simulate(struct args *args)
 	struct source source;
 	struct hc_config cfg;
 	struct record record;
+	struct sink sink;
 
 	args_words(args, options, &cfg);
 	codec_for_files(&cfg);
 	source_open(&source, name);
+	if (save)
+		sink_open(&sink, save, sink_link(&cfg), &source);
 	sender = codec_create(&cfg);
 	sim.back.receiver = sender;
 	sim.forward.receiver = codec_create(&cfg);
@@ -235,6 +240,8 @@ int cmd_simulate(struct args *args)
 		refused[why]++;
 		if (why)
 			continue;
+		if (save)
+			sink_write_frame(&sink, record.stamp, &pkt);
 		sim.packets++;
 		sim.ip_bytes += record.len;
 		sim.wire_bytes += hc_output_len(&pkt);
@@ -243,6 +250,8 @@ int cmd_simulate(struct args *args)
 	advance(&sim, ~0ULL, true);
 	sender->ops->destroy(sim.forward.receiver);
 	sender->ops->destroy(sender);
+	if (save)
+		sink_close(&sink);
 
 	report(&sim, args->json);
 	return source_close(&source, "IP") | report_drops(refused, "packets") |

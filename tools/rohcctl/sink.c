@@ -4,6 +4,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <hc/bytes.h>
+
 #include "capture.h"
 
 static char *temporary, *final;
@@ -81,6 +83,49 @@ void sink_write(struct sink *sink, struct timeval stamp, const u8 *data,
 	pcap_dump((u8 *)sink->dumper, &header, data);
 	if (ferror(pcap_dump_file(sink->dumper)))
 		die("%s: %m", sink->name);
+}
+
+static void put_ppp_header(struct hc_writer *w, const struct hc_packet *pkt)
+{
+	hc_put8(w, 1);		/* sent */
+	hc_put16(w, 0xff03);
+	if (pkt->frame == HC_FRAME_IP)
+		hc_put16(w, *pkt->data >> 4 == 6 ? PPP_IPV6 : PPP_IPV4);
+	else
+		hc_put16(w, pkt->frame == HC_FRAME_VJ_COMPRESSED ?
+			    PPP_VJ_COMPRESSED : PPP_VJ_UNCOMPRESSED);
+}
+
+/* 6LoWPAN can leave out what follows from link addresses, so they are zero. */
+static void put_ethernet_header(struct hc_writer *w, const struct hc_packet *pkt)
+{
+	static const u8 addresses[12];
+
+	hc_put(w, addresses, sizeof(addresses));
+	if (pkt->frame == HC_FRAME_IP)
+		hc_put16(w, *pkt->data >> 4 == 6 ? 0x86dd : 0x0800);
+	else
+		hc_put16(w, pkt->frame == HC_FRAME_LOWPAN ? ETHERTYPE_LOWPAN :
+							    ETHERTYPE_ROHC);
+}
+
+/* The link type that holds a scheme's frames. */
+int sink_link(const struct hc_config *cfg)
+{
+	return cfg->scheme == ROHC_SCHEME_VJ ? DLT_PPP_WITH_DIR : DLT_EN10MB;
+}
+
+void sink_write_frame(struct sink *sink, struct timeval stamp,
+		      const struct hc_packet *pkt)
+{
+	static u8 output[OUTPUT_MAX_LEN];
+	struct hc_writer w = hc_writer(output, sizeof(output));
+
+	if (pcap_datalink(sink->pcap) == DLT_PPP_WITH_DIR)
+		put_ppp_header(&w, pkt);
+	else
+		put_ethernet_header(&w, pkt);
+	sink_write(sink, stamp, output, w.pos - output + codec_output(pkt, w.pos));
 }
 
 void sink_close(struct sink *sink)
