@@ -193,9 +193,8 @@ enum rohc_drop rohc_chain_get_static(struct hc_reader *r,
 				     struct rohc_chain *chain, u8 *data,
 				     struct rohc_chain_ctl *ctl, bool bare)
 {
-	enum rohc_header_type type = hc_peek8(r) & 0x80 ? ROHC_HEADER_IPV6 :
-							  ROHC_HEADER_IPV4;
 	struct hc_writer out = hc_writer(data, ROHC_MAX_CHAIN);
+	enum rohc_header_type type = ROHC_HEADER_IPV4;
 	struct rohc_place at = { .ctl = ctl };
 
 	chain->len = 0;
@@ -203,6 +202,9 @@ enum rohc_drop rohc_chain_get_static(struct hc_reader *r,
 	do {
 		if (chain->count == ROHC_MAX_CHAIN_HEADERS)
 			return ROHC_DROP_LIMIT;
+		/* The item has the version, which the protocol before may belie. */
+		if (rohc_header_is_ip(type))
+			type = hc_peek8(r) & 0x80 ? ROHC_HEADER_IPV6 : ROHC_HEADER_IPV4;
 		rohc_items[type]->get_static(r, &out, &at);
 		if (r->failed)
 			return ROHC_DROP_MALFORMED;

@@ -125,6 +125,7 @@ static enum rohc_drop rohc_channel_decompress(struct hc_codec *codec,
 	struct hc_reader r = hc_reader(pkt->data, pkt->len);
 	struct rohc_channel *ch = rohc_channel(codec);
 
+	pkt->head = ch->decomp.header;
 	rohc_feedback_earn(&ch->feedback, pkt->len);
 	rohc_skip_padding(&r);
 	if (unlikely(rohc_is_feedback(hc_peek8(&r)))) {

@@ -211,7 +211,6 @@ rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
 	rohc_ctx_account(&ctx->base, frame.now,
 			 frame.header_len - (frame.r.pos - frame.start));
 
-	out->head = decomp->header;
 	out->head_len = frame.header_len;
 	out->consumed = out->len - hc_left(&frame.r);
 	out->profile = ctx->base.profile->id;

@@ -59,6 +59,18 @@ struct rohc_format {
 	     field < (format)->fields + ROHC_FORMAT_FIELDS; field++)	\
 		if (field->bits)
 
+/*
+ * The first result other than 0 of fn(format, ...) over an array of up to eight
+ * formats. It is spelled out, since gcc would walk a loop's formats at run time.
+ */
+#define rohc_first_of(set, ...)							\
+	(rohc_nth(set, 0, __VA_ARGS__) ?: rohc_nth(set, 1, __VA_ARGS__) ?:	\
+	 rohc_nth(set, 2, __VA_ARGS__) ?: rohc_nth(set, 3, __VA_ARGS__) ?:	\
+	 rohc_nth(set, 4, __VA_ARGS__) ?: rohc_nth(set, 5, __VA_ARGS__) ?:	\
+	 rohc_nth(set, 6, __VA_ARGS__) ?: rohc_nth(set, 7, __VA_ARGS__))
+#define rohc_nth(set, n, fn, ...)						\
+	((n) < ARRAY_SIZE(set) ? fn(&(set)[(n) % ARRAY_SIZE(set)], __VA_ARGS__) : 0)
+
 /* The width of field @id in @format, or 0. */
 static __always_inline unsigned int
 rohc_format_bits(const struct rohc_format *format, unsigned int id)

@@ -2,6 +2,7 @@
 /* The chain items of GRE, minimal encapsulation (MINE) and AH. */
 #include "item.h"
 #include "lsb.h"
+#include "tunnel.h"
 
 /* lsb_7_or_31 has other intervals in RFC 5225 than in RFC 6846. */
 static s32 seq_p(const struct rohc_place *at, unsigned int k)
@@ -48,31 +49,6 @@ static u32 seq_changes(const u8 *seq, const u8 *old,
 						    ROHC_CHANGE_DYNAMIC;
 }
 
-/* GRE's first octet. Each flag adds four octets, in this order. */
-#define GRE_HAS_CHECKSUM	0x80
-#define GRE_HAS_KEY		0x20
-#define GRE_HAS_SEQ		0x10
-#define GRE_HAS_ANY		(GRE_HAS_CHECKSUM | GRE_HAS_KEY | GRE_HAS_SEQ)
-#define GRE_TYPE		2
-#define GRE_FIXED_LEN		4
-#define GRE_TYPE_IPV4		0x0800
-#define GRE_TYPE_IPV6		0x86dd
-
-static unsigned int gre_len(u8 flags)
-{
-	return GRE_FIXED_LEN + 4 * hweight8(flags);
-}
-
-static unsigned int gre_key(const u8 *h)
-{
-	return gre_len(h[0] & GRE_HAS_CHECKSUM);
-}
-
-static unsigned int gre_seq(const u8 *h)
-{
-	return gre_len(h[0] & ~GRE_HAS_SEQ);
-}
-
 /* The items have the three flags side by side. */
 static u8 gre_pack_flags(u8 flags)
 {
@@ -105,12 +81,6 @@ static unsigned int gre_parse(const u8 *h, unsigned int left)
 	if (h[0] & GRE_HAS_CHECKSUM && get_unaligned_be16(h + GRE_FIXED_LEN + 2))
 		return 0;
 	return gre_len(h[0]);
-}
-
-static u8 gre_next(const u8 *h)
-{
-	return get_unaligned_be16(h + GRE_TYPE) == GRE_TYPE_IPV6 ?
-	       IPPROTO_IPV6 : IPPROTO_IPIP;
 }
 
 static void gre_put_static(struct hc_writer *w, const u8 *h,
@@ -233,20 +203,6 @@ const struct rohc_item rohc_gre_item = {
 	.changes	= gre_changes,
 };
 
-enum {
-	MINE_NEXT,
-	MINE_FLAGS,
-	MINE_CHECKSUM,
-	MINE_ADDRS = 4,
-};
-
-#define MINE_HAS_SOURCE	0x80
-
-static unsigned int mine_addrs_len(u8 flags)
-{
-	return flags & MINE_HAS_SOURCE ? 8 : 4;
-}
-
 static u16 mine_checksum(const u8 *h)
 {
 	__wsum sum = csum_partial(h + MINE_ADDRS, mine_addrs_len(h[MINE_FLAGS]),
@@ -318,20 +274,6 @@ const struct rohc_item rohc_mine_item = {
 	.put_replicate	= mine_put_replicate,
 	.get_replicate	= mine_get_replicate,
 };
-
-enum {
-	AH_NEXT,
-	AH_LENGTH,
-	AH_RESERVED,
-	AH_SPI = 4,
-	AH_SEQ = 8,
-	AH_ICV = 12,
-};
-
-static unsigned int ah_len(const u8 *h)
-{
-	return (h[AH_LENGTH] + 2) * 4;
-}
 
 /* Only RFC 6846 could carry reserved bits, and no sender may set them. */
 static unsigned int ah_parse(const u8 *h, unsigned int left)

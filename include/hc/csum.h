@@ -8,7 +8,9 @@
 /* The right checksum of an IPv4 header without options, whatever it holds. */
 static inline u16 hc_ipv4_csum(const u8 *ip)
 {
-	u64 sum = (u64)get_unaligned_be32(ip) + get_unaligned_be32(ip + 4) +
+	/* Fields that were just written are read as they were written, or it stalls. */
+	u64 sum = (u64)(ip[0] << 8 | ip[1]) + get_unaligned_be16(ip + 2) +
+		  get_unaligned_be16(ip + 4) + get_unaligned_be16(ip + 6) +
 		  get_unaligned_be16(ip + 8) + get_unaligned_be32(ip + 12) +
 		  get_unaligned_be32(ip + 16);
 	u32 folded = (sum >> 16) + (sum & 0xffff);

@@ -84,31 +84,22 @@ static noinline int tcp_put_common(struct hc_writer *w, struct tcp_comp *ctx,
 	return ROHC_KIND_CO_COMMON;
 }
 
-/* Writes the first of @formats that is safe, unless co_common is shorter. */
-static __always_inline int tcp_put_shortest(struct hc_writer *w,
-					    const struct rohc_format *formats,
-					    struct tcp_job *job, u32 need)
+/* Writes @format and returns its kind, if it is safe and co_common is no shorter. */
+static __always_inline int tcp_try_format(const struct rohc_format *format,
+					  struct hc_writer *w, struct tcp_job *job,
+					  u32 need)
 {
+	bool sequential = rohc_format_bits(format, F_IP_ID);
+	bool crc7 = rohc_format_bits(format, F_CRC7);
 	const struct rohc_packet *pkt = job->pkt;
-	unsigned int i;
 
-	rohc_unroll
-	for (i = 0; i < TCP_FORMATS; i++) {
-		const struct rohc_format *format = &formats[i];
-		bool sequential = rohc_format_bits(format, F_IP_ID);
-		bool crc7 = rohc_format_bits(format, F_CRC7);
-		unsigned int len = rohc_format_len(format);
-
-		if (!rohc_format_fits(format, need, job->refuse, job->span))
-			continue;
-		if (crc7 && tcp_common_len(job, need, sequential) < len)
-			break;
-		job->value[crc7 ? F_CRC7 : F_CRC3] =
-			rohc_header_crc(crc7, pkt->data, pkt->header_len);
-		rohc_format_put(format, job->value, w);
-		return format->kind;
-	}
-	return -ENOENT;
+	if (!rohc_format_fits(format, need, job->refuse, job->span) ||
+	    (crc7 && tcp_common_len(job, need, sequential) < rohc_format_len(format)))
+		return 0;
+	job->value[crc7 ? F_CRC7 : F_CRC3] =
+		rohc_header_crc(crc7, pkt->data, pkt->header_len);
+	rohc_format_put(format, job->value, w);
+	return format->kind;
 }
 
 static u32 tcp_needs(const struct tcp_job *job)
@@ -136,7 +127,7 @@ static void tcp_put_irregular(struct hc_writer *w, struct tcp_comp *ctx,
 int tcp_put_co(struct hc_writer *w, struct tcp_comp *ctx, struct tcp_job *job)
 {
 	u32 *value = job->value;
-	int kind = -ENOENT;
+	int kind = 0;
 
 	value[F_PSH] = !!(job->flags & THF_PSH);
 	value[F_RSF] = rsf_to_index(job->flags);
@@ -151,11 +142,11 @@ int tcp_put_co(struct hc_writer *w, struct tcp_comp *ctx, struct tcp_job *job)
 		u32 need = tcp_needs(job);
 
 		if (rohc_ip_id_sequential(ctx->ctl.ip_id_behavior))
-			kind = tcp_put_shortest(w, tcp_seq_formats, job, need);
+			kind = rohc_first_of(tcp_seq_formats, tcp_try_format, w, job, need);
 		else
-			kind = tcp_put_shortest(w, tcp_rnd_formats, job, need);
+			kind = rohc_first_of(tcp_rnd_formats, tcp_try_format, w, job, need);
 	}
-	if (kind < 0)
+	if (!kind)
 		kind = tcp_put_common(w, ctx, job);
 
 	if (value[F_LIST])

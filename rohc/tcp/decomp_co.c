@@ -11,14 +11,17 @@ struct tcp_co {
 	u8 *ip;
 };
 
-static __always_inline void tcp_get_format(const struct rohc_format *format,
-					   struct tcp_co *co,
-					   const struct tcp_decomp *ctx,
-					   struct rohc_frame *frame,
-					   const struct tcp_shift *shift)
+/* Reads the header and returns its kind, if it has this format. */
+static __always_inline int tcp_get_format(const struct rohc_format *format,
+					  struct tcp_co *co,
+					  const struct tcp_decomp *ctx,
+					  struct rohc_frame *frame,
+					  const struct tcp_shift *shift)
 {
 	u32 *value = co->value;
 
+	if (!rohc_format_matches(format, frame->type))
+		return 0;
 	if (rohc_format_bits(format, F_SEQ_SCALED) && ctx->scaled_len)
 		value[F_SEQ_SCALED] = (ctx->scaled_seq + shift->seq) /
 				      ctx->scaled_len;
@@ -36,25 +39,7 @@ static __always_inline void tcp_get_format(const struct rohc_format *format,
 			hc_reject(&frame->r);
 	}
 	co->carries = rohc_format_carries(format);
-	frame->kind = format->kind;
-}
-
-static __always_inline void tcp_get_one_of(const struct rohc_format *formats,
-					   struct tcp_co *co,
-					   const struct tcp_decomp *ctx,
-					   struct rohc_frame *frame,
-					   const struct tcp_shift *shift)
-{
-	unsigned int i;
-
-	rohc_unroll
-	for (i = 0; i < TCP_FORMATS; i++) {
-		if (rohc_format_matches(&formats[i], frame->type)) {
-			tcp_get_format(&formats[i], co, ctx, frame, shift);
-			return;
-		}
-	}
-	hc_reject(&frame->r);
+	return format->kind;
 }
 
 static u32 tcp_var32_get(struct hc_reader *r, u8 indicator, u32 ref)
@@ -205,9 +190,13 @@ enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
 	if (rohc_format_matches(&tcp_co_common, frame->type))
 		tcp_get_common(&co, ctx, frame, out);
 	else if (rohc_ip_id_sequential(ctx->ctl.chain.ip_id_behavior))
-		tcp_get_one_of(tcp_seq_formats, &co, ctx, frame, shift);
+		frame->kind = rohc_first_of(tcp_seq_formats, tcp_get_format, &co, ctx,
+					    frame, shift);
 	else
-		tcp_get_one_of(tcp_rnd_formats, &co, ctx, frame, shift);
+		frame->kind = rohc_first_of(tcp_rnd_formats, tcp_get_format, &co, ctx,
+					    frame, shift);
+	if (unlikely(!frame->kind))
+		return ROHC_DROP_MALFORMED;
 
 	frame->strong = co.carries & BIT(F_CRC7);
 	out->ctl.msn = value[F_MSN];

@@ -49,10 +49,8 @@ enum tcp_field {
 #define SEQ_SCALED	ROHC_SCALED(F_SEQ_SCALED, F_SEQ, 4, 7)
 #define ACK_SCALED	ROHC_SCALED(F_ACK_SCALED, F_ACK, 4, 3)
 
-#define TCP_FORMATS	8
-
 /* Shortest first, since the compressor takes the first that fits. */
-static const struct rohc_format tcp_seq_formats[TCP_FORMATS] __maybe_unused = {
+static const struct rohc_format tcp_seq_formats[] __maybe_unused = {
 	{ ROHC_KIND_SEQ_4, 0b0, 1, {
 		ACK_SCALED, ROHC_LSB(F_IP_ID, 3, 1), MSN, PSH, CRC3 } },
 	{ ROHC_KIND_SEQ_2, 0b11010, 5, {
@@ -79,7 +77,7 @@ static const struct rohc_format tcp_seq_formats[TCP_FORMATS] __maybe_unused = {
 		ROHC_LSB(F_SEQ, 14, 8191) } },
 };
 
-static const struct rohc_format tcp_rnd_formats[TCP_FORMATS] __maybe_unused = {
+static const struct rohc_format tcp_rnd_formats[] __maybe_unused = {
 	{ ROHC_KIND_RND_2, 0b1100, 4, { SEQ_SCALED, MSN, PSH, CRC3 } },
 	{ ROHC_KIND_RND_4, 0b1101, 4, { ACK_SCALED, MSN, PSH, CRC3 } },
 	{ ROHC_KIND_RND_3, 0b0, 1, {
