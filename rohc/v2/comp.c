@@ -65,23 +65,23 @@ static u32 v2_watch_checksum(struct v2_comp *ctx, const struct v2_job *job)
 }
 
 /* Whether a wrong count of MSN wraps gives a wrong packet that no checksum shows. */
-static bool v2_wraps_matter(const struct v2_comp *ctx)
+static bool v2_wraps_matter(const struct v2_comp *ctx, const struct v2_job *job)
 {
 	if (v2_msn_generated(&ctx->ctl))
 		return v2_sequential(&ctx->ctl);
-	return !ctx->base.base.checksummed;
+	return !ctx->base.base.checksummed || v2_checksum_omitted(&ctx->ctl, job->th);
 }
 
-static u32 v2_watch_pace(struct v2_comp *ctx, u64 now)
+static u32 v2_watch_pace(struct v2_comp *ctx, const struct v2_job *job)
 {
 	bool steady = !ctx->unsteady;
 
 	ctx->unsteady -= !steady;
-	if (likely(!rohc_ctx_paused(&ctx->base.base, now, ROHC_PAUSE)) ||
+	if (likely(!rohc_ctx_paused(&ctx->base.base, job->pkt->now, ROHC_PAUSE)) ||
 	    ctx->base.base.packets < V2_STEADY_FROM_START)
 		return 0;
 	ctx->unsteady = V2_STEADY_FROM_PAUSE;
-	return steady && v2_wraps_matter(ctx) ? V2_CHANGE_DOUBT : 0;
+	return steady && v2_wraps_matter(ctx, job) ? V2_CHANGE_DOUBT : 0;
 }
 
 /*
@@ -90,19 +90,19 @@ static u32 v2_watch_pace(struct v2_comp *ctx, u64 now)
  */
 static void v2_vouch(struct v2_comp *ctx, struct v2_job *job)
 {
+	bool irregular = job->unsure & (V2_CHANGE_SN | ROHC_CHANGE_DYNAMIC);
 	struct rohc_comp_ctx *base = &ctx->base;
-	u32 ir;
+	bool broken;
 
-	if (unlikely(job->unsure & (V2_CHANGE_SN | ROHC_CHANGE_DYNAMIC))) {
-		job->unsure |= rohc_comp_check_checksum(base, job->pkt,
-							job->unsure & ROHC_CHANGE_IR);
+	if (unlikely(irregular))
+		broken = rohc_comp_check_checksum(base, job->pkt, job->unsure & ROHC_CHANGE_IR);
+	else
+		broken = rohc_comp_vouch(base, job->pkt, job->unsure);
+	if (likely(!broken) || v2_checksum_omitted(&ctx->ctl, job->th))
 		return;
-	}
-	ir = rohc_comp_vouch(base, job->pkt, job->unsure);
-	if (unlikely(ir)) {
-		job->changes |= V2_CHANGE_DOUBT;
-		job->unsure |= base->base.probation ? ir : V2_CHANGE_DOUBT;
-	}
+	job->changes |= irregular || base->base.probation ? ROHC_CHANGE_STATIC :
+							    V2_CHANGE_DOUBT;
+	job->unsure |= job->changes;
 }
 
 /* Finds what is new since the last packet, and sets the control fields. */
@@ -123,7 +123,7 @@ static u32 v2_watch(const struct rohc_comp *comp, struct v2_comp *ctx,
 		ctl->chain.reorder_ratio = comp->cfg->reorder;
 		changes |= V2_CHANGE_REORDER;
 	}
-	changes |= v2_watch_pace(ctx, pkt->now);
+	changes |= v2_watch_pace(ctx, job);
 
 	if (rohc_ip_is_v4(job->ip) &&
 	    (ctl->chain.ip_id_behavior != ROHC_IP_ID_SEQUENTIAL ||
@@ -204,7 +204,7 @@ static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
 	/* To the far end these look like an outage, so a 3-bit CRC will not do. */
 	if (unlikely(job->unsure & V2_CHANGE_DOUBT) ||
 	    (unlikely(sn.hi > comp->cfg->repetitions) &&
-	     (v2_sequential(ctl) || v2_wraps_matter(ctx))))
+	     (v2_sequential(ctl) || v2_wraps_matter(ctx, job))))
 		job->need |= BIT(F_CRC7);
 
 	job->value[F_IP_ID] = v2_ip_id_offset(ctl, &job->ref);

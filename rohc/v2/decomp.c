@@ -25,9 +25,31 @@ bool v2_is_late(const struct v2_decomp *ctx, u32 sn)
 	return true;
 }
 
-static __always_inline void v2_commit(struct v2_decomp *ctx, const struct v2_ref *ref)
+/*
+ * Our compressor marks only the first of a flow's pauses, so we must count each
+ * one that it does. Loss blurs our view, hence the margins.
+ */
+static __always_inline void v2_watch_pace(struct v2_decomp *ctx,
+					  const struct rohc_frame *frame, u32 ahead)
 {
-	if (unlikely((s32)(ref->sn - v2_history(ctx, 0)->sn) <= 0)) {
+	const struct rohc_ctx *base = &ctx->base.base;
+
+	ctx->unsteady -= !!ctx->unsteady;
+	if (unlikely(frame->kind == ROHC_KIND_PT_0_CRC7) ||
+	    (unlikely(rohc_ctx_paused(base, frame->now, ROHC_PAUSE / 2)) &&
+	     base->packets >= V2_STEADY_FROM_START / 2 &&
+	     (ahead >= V2_LATE / 2 ? frame->strong :
+				     rohc_ctx_paused(base, frame->now, ahead + 2))))
+		ctx->unsteady = V2_STEADY_FROM_PAUSE;
+}
+
+static __always_inline void v2_commit(struct v2_decomp *ctx, const struct rohc_frame *frame,
+				      const struct v2_ref *ref)
+{
+	s32 ahead = ref->sn - v2_history(ctx, 0)->sn;
+
+	v2_watch_pace(ctx, frame, ahead);
+	if (unlikely(ahead <= 0)) {
 		ctx->count = 0;
 		ctx->settled = 0;
 	}
@@ -37,7 +59,6 @@ static __always_inline void v2_commit(struct v2_decomp *ctx, const struct v2_ref
 	ctx->settled += ctx->settled < V2_HISTORY;
 	ctx->base.msn = ref->sn;
 	ctx->trial.count = 0;
-	ctx->unsteady -= !!ctx->unsteady;
 }
 
 /* Whether a packet from before this one would now come out differently. */
@@ -70,7 +91,7 @@ void v2_commit_long(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 {
 	if (ctx->settled && v2_unsettles(ctx, decomp->header, out))
 		ctx->settled = 0;
-	v2_commit(ctx, &out->ref);
+	v2_commit(ctx, frame, &out->ref);
 	ctx->ctl = out->ctl;
 	ctx->ctl.chain.outer_tos = false;
 	ctx->ctl.chain.outer_ttl = false;
@@ -138,6 +159,7 @@ static enum rohc_drop v2_get_co(struct rohc_decomp *decomp,
 {
 	u8 *th = decomp->header + ctx->layout.len;
 	struct v2_control *ctl = &out->ctl;
+	enum rohc_drop why;
 
 	v2_copy_header(decomp->header, ctx);
 	*ctl = ctx->ctl;
@@ -154,10 +176,11 @@ static enum rohc_drop v2_get_co(struct rohc_decomp *decomp,
 	rohc_chain_get_irregular(&frame->r, &ctx->layout, decomp->header, &ctl->chain);
 	v2_get_irregular(&frame->r, ctl, th);
 
+	why = rohc_frame_end(frame, ctx->layout.len + v2_transport_len(ctl, th));
 	/* Section 6.6.8 has this count as a failed CRC. */
-	if (unlikely(out->ts_scaled && !ctl->ts_stride))
+	if (unlikely(out->ts_scaled && !ctl->ts_stride) && !why)
 		return ROHC_DROP_CRC;
-	return rohc_frame_end(frame, ctx->layout.len + v2_transport_len(ctl, th));
+	return why;
 }
 
 enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
@@ -184,13 +207,9 @@ enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
 			return why;
 	}
 
-	/* This is how our compressor marks a pause, which we may have missed. */
-	if (unlikely(frame->kind == ROHC_KIND_PT_0_CRC7))
-		ctx->unsteady = V2_STEADY_FROM_PAUSE;
-
 	if (likely(!out.long_form && rohc_chain_plain(&ctx->layout) &&
 		   out.ctl.protocol != IPPROTO_UDPLITE))
-		v2_commit(ctx, &out.ref);
+		v2_commit(ctx, frame, &out.ref);
 	else
 		v2_commit_long(decomp, ctx, frame, &out);
 

@@ -21,7 +21,9 @@
 struct v2_trial {
 	u8 count;
 	u8 frames;
-	s8 owed;		/* CRC bits that the last one left must yet pass */
+	u8 epoch;
+	bool patient;		/* only a new epoch adds to the proof */
+	s16 owed;		/* CRC bits that the last one left must yet pass */
 	struct v2_ref candidate[V2_CANDIDATES];
 };
 

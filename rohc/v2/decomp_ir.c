@@ -65,7 +65,7 @@ enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 	/* The static part may be that of the CID's last user. */
 	confirmed = rohc_frame_checksum_ok(decomp, frame, &ctx->layout);
 	if (!confirmed && base->checksummed &&
-	    out.ctl.checksum_used == ctx->ctl.checksum_used &&
+	    !v2_checksum_omitted(&out.ctl, decomp->header + ctx->layout.len) &&
 	    rohc_decomp_wary(&ctx->base, frame->now))
 		return ROHC_DROP_UNCONFIRMED;
 

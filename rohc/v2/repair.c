@@ -17,7 +17,7 @@
 #define V2_SN_WRAPS		2
 #define V2_SN_WRAPS_CHECKED	4
 #define V2_IP_ID_WRAPS		3
-#define V2_TRIAL_FRAMES		32
+#define V2_TRIAL_FRAMES		64
 
 /* The bits of CRC that a reading must pass: the only one, or one among others. */
 #define V2_PROOF_ALONE		6
@@ -32,6 +32,7 @@ struct v2_search {
 	s32 ahead;		/* of that reference */
 	u32 cycle;		/* of the MSN's bits; 0 if they cannot have wrapped */
 	s32 elapsed;		/* packets, by the clock */
+	bool checked;		/* the packet has a checksum that ought to hold */
 	bool wrapped;		/* the clock says so */
 	unsigned int tried;
 	bool overflow;
@@ -43,16 +44,21 @@ static bool v2_try(const struct v2_search *s, const struct v2_ref *ref)
 	return v2_verify(s->decomp, s->ctx, s->frame, s->out, ref);
 }
 
-/* True also if the flow has none. */
+/* True also if there is none to go by. */
 static bool v2_checksum_agrees(const struct v2_search *s)
 {
-	return !s->ctx->base.base.checksummed ||
-	       rohc_frame_checksum_ok(s->decomp, s->frame, &s->ctx->layout);
+	return !s->checked || rohc_frame_checksum_ok(s->decomp, s->frame, &s->ctx->layout);
 }
 
 static bool v2_sn_checked(const struct v2_search *s)
 {
-	return s->out->ctl.rtp && s->ctx->base.base.checksummed;
+	return s->out->ctl.rtp && s->checked;
+}
+
+/* Whether the MSN shapes the packet. */
+static bool v2_sn_matters(const struct v2_search *s)
+{
+	return !v2_msn_generated(&s->out->ctl) || v2_sequential(&s->out->ctl);
 }
 
 /* Whether the compressor must have allowed for a reference this far back. */
@@ -108,16 +114,32 @@ static enum rohc_drop v2_confirm_late(struct v2_search *s, bool plain_ok)
 	return s->frame->late ? ROHC_DROP_NONE : ROHC_DROP_CRC;
 }
 
+/* Where the newest reference would be after so many @packets of the usual kind. */
+static struct v2_ref v2_extrapolate(const struct v2_search *s, s32 packets)
+{
+	const struct v2_control *ctl = &s->out->ctl;
+	struct v2_ref ref = *v2_history(s->ctx, 0);
+	u16 offset = v2_ip_id_offset(ctl, &ref);
+
+	ref.sn += packets;
+	/* A timer moves the timestamp on by itself. */
+	if (!ctl->time_stride || !s->out->ts_scaled)
+		ref.ts += packets * ctl->ts_stride;
+	ref.ip_id = rohc_ip_id_from_offset(ctl->chain.ip_id_behavior, offset, ref.sn);
+	return ref;
+}
+
 /* Whether a frame that comes too soon for its gap passes as a very late one. */
 static bool v2_may_be_late(const struct v2_search *s)
 {
 	u32 sn = s->plain.sn - s->cycle;
-	const struct v2_ref *ref;
+	struct v2_ref guess;
 
-	if (!s->cycle || s->elapsed > s->ahead / 2 || !v2_is_late(s->ctx, sn))
+	if (s->frame->strong || !v2_sn_matters(s) || v2_in_window(s, s->ahead) ||
+	    s->elapsed > s->ahead / 2 || !v2_is_late(s->ctx, sn))
 		return false;
-	ref = v2_predecessor(s, sn);
-	return !ref || (v2_try(s, ref) && v2_checksum_agrees(s));
+	guess = v2_extrapolate(s, s->ahead - s->cycle - 1);
+	return v2_try(s, v2_predecessor(s, sn) ?: &guess) && v2_checksum_agrees(s);
 }
 
 /* Keeps the reading in hand, which has passed. */
@@ -200,21 +222,12 @@ static u32 v2_ts_by_clock(const struct v2_search *s)
 /* Tries the readings in which the MSN has wrapped so often. */
 static void v2_search_wraps(struct v2_search *s, int wraps)
 {
-	const struct v2_ref *last = v2_history(s->ctx, 0);
 	s32 missed = s->ahead + wraps * (s32)s->cycle - 1;
-	const struct v2_control *ctl = &s->out->ctl;
-	struct v2_ref ref = *last;
+	struct v2_ref ref;
 
 	if (missed < 0 || missed > V2_MOST_MISSED)
 		return;
-	if (!v2_in_window(s, missed + 1)) {
-		ref.sn += missed;
-		ref.ts += missed * ctl->ts_stride;
-		ref.time += missed * ctl->time_stride * USEC_PER_MSEC;
-		ref.ip_id = rohc_ip_id_from_offset(ctl->chain.ip_id_behavior,
-						   v2_ip_id_offset(ctl, last), ref.sn);
-	}
-
+	ref = v2_extrapolate(s, v2_in_window(s, missed + 1) ? 0 : missed);
 	if (v2_sn_checked(s)) {
 		v2_try(s, &ref);
 		if (!v2_checksum_agrees(s)) {
@@ -232,12 +245,11 @@ static void v2_search_wraps(struct v2_search *s, int wraps)
 
 static void v2_search(struct v2_search *s)
 {
-	const struct v2_control *ctl = &s->out->ctl;
 	int least = s->ahead <= 0, guess = least, around = 0;
 	unsigned int i;
 
 	/* Without an IP-ID to follow it, a generated MSN may as well be too low. */
-	if (s->wrapped && (!v2_msn_generated(ctl) || v2_sequential(ctl))) {
+	if (s->wrapped && v2_sn_matters(s)) {
 		guess = (s->elapsed - s->ahead + s->cycle / 2) / s->cycle;
 		around = min_t(int, 1 + s->elapsed / (4 * s->cycle), V2_SN_WRAPS);
 	}
@@ -254,13 +266,30 @@ static void v2_search(struct v2_search *s)
 		v2_search_wraps(s, least);
 }
 
+/*
+ * A number that is off by a multiple of 16 fools a CRC alike until a carry passes
+ * its low bits. So a further CRC tells something new only as this value moves.
+ */
+static u8 v2_epoch(const struct v2_search *s)
+{
+	const struct v2_ref *ref = &s->ctx->trial.candidate[0];
+	const struct v2_control *ctl = &s->out->ctl;
+
+	return (ref->sn + (v2_sequential(ctl) ? v2_ip_id_offset(ctl, ref) : 0)) / 8;
+}
+
 /* Counts this frame's CRC, and returns whether the trial is decided. */
 static bool v2_verdict(struct v2_search *s)
 {
 	struct v2_trial *trial = &s->ctx->trial;
+	u8 epoch = v2_epoch(s);
 
-	trial->owed = max(trial->owed - (s->frame->strong ? 7 : 3), 0);
-	return trial->count == 1 && !trial->owed && v2_try(s, &s->winner);
+	if (s->frame->strong)
+		trial->owed -= 7;
+	else if (!trial->patient || !trial->frames || epoch != trial->epoch)
+		trial->owed -= 3;
+	trial->epoch = epoch;
+	return trial->count == 1 && trial->owed <= 0 && v2_try(s, &s->winner);
 }
 
 /* Holds the frame against each candidate, and returns whether any is left. */
@@ -282,22 +311,27 @@ static bool v2_trial_goes_on(struct v2_search *s)
 	return trial->count;
 }
 
-/* How many bits of CRC the search's result needs. */
-static unsigned int v2_proof(const struct v2_search *s, bool plain_ok)
+/* Sets how much the search's result has to prove. */
+static void v2_set_burden(const struct v2_search *s, bool plain_ok)
 {
+	bool guessed = s->wrapped && v2_sn_matters(s) && !v2_sn_checked(s);
+	struct v2_trial *trial = &s->ctx->trial;
 	u16 failures = s->ctx->base.failures;
-
 	/* Each failure has been one more chance for a wrong reading. */
-	if ((failures & 3) == 3)
-		return V2_PROOF_AMONG;
+	bool retried = (failures & 3) == 3;
+
+	trial->frames = 0;
+	trial->patient = v2_sn_matters(s) && (retried || guessed || (s->wrapped && s->tried > 1));
+	if (retried || guessed)
+		trial->owed = V2_PROOF_AMONG;
 	/* Gaps in a packet's own numbers also arise in front of the compressor. */
-	if (!(failures & 1) && plain_ok && s->ahead > 0 &&
-	    (v2_in_window(s, s->ahead) || !v2_msn_generated(&s->out->ctl)))
-		return 0;
-	if (s->tried > 1)
-		return V2_PROOF_AMONG;
-	return s->ctx->base.base.checksummed && !v2_sequential(&s->out->ctl) ?
-	       0 : V2_PROOF_ALONE;
+	else if (!(failures & 1) && plain_ok && s->ahead > 0 &&
+		 (v2_in_window(s, s->ahead) || !v2_msn_generated(&s->out->ctl)))
+		trial->owed = 0;
+	else if (s->tried > 1)
+		trial->owed = V2_PROOF_AMONG;
+	else
+		trial->owed = s->checked && !v2_sequential(&s->out->ctl) ? 0 : V2_PROOF_ALONE;
 }
 
 static enum rohc_drop v2_open_trial(struct v2_search *s, bool plain_ok)
@@ -305,8 +339,7 @@ static enum rohc_drop v2_open_trial(struct v2_search *s, bool plain_ok)
 	struct v2_decomp *ctx = s->ctx;
 	struct v2_trial *trial = &ctx->trial;
 
-	if (!s->frame->strong && !v2_in_window(s, s->ahead) && v2_may_be_late(s) &&
-	    (!v2_msn_generated(&s->out->ctl) || v2_sequential(&s->out->ctl))) {
+	if (!(plain_ok && v2_sn_checked(s)) && v2_may_be_late(s)) {
 		s->frame->late = true;
 		return ROHC_DROP_UNCONFIRMED;
 	}
@@ -319,9 +352,7 @@ static enum rohc_drop v2_open_trial(struct v2_search *s, bool plain_ok)
 	if (!trial->count)
 		return plain_ok ? ROHC_DROP_UNCONFIRMED : ROHC_DROP_CRC;
 
-	trial->frames = 0;
-	trial->owed = v2_proof(s, plain_ok && v2_same_packet(s, &s->plain,
-							     &trial->candidate[0]));
+	v2_set_burden(s, plain_ok && v2_same_packet(s, &s->plain, &trial->candidate[0]));
 	return v2_verdict(s) ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
 }
 
@@ -334,13 +365,14 @@ static bool v2_plausible(const struct v2_search *s)
 		/* The next MSN is all that a pause on a healthy link looks like. */
 		if (s->ahead == 1 || s->frame->strong)
 			return true;
-		return v2_in_window(s, s->ahead) &&
-		       (!s->wrapped || v2_sn_checked(s) || s->ctx->unsteady);
+		if (v2_sn_checked(s))
+			return v2_in_window(s, s->ahead) || !v2_sequential(&s->out->ctl);
+		return v2_in_window(s, s->ahead) && (!s->wrapped || s->ctx->unsteady);
 	}
 	/* One failure: a stray frame, or a damaged one if a checksum says so. */
 	return !(failures & 2) && !s->wrapped &&
 	       (s->ahead == 1 || (v2_in_window(s, s->ahead) &&
-				  (s->frame->strong || s->ctx->base.base.checksummed)));
+				  (s->frame->strong || s->checked)));
 }
 
 /*
@@ -356,7 +388,7 @@ static bool v2_checksum_at_fault(struct v2_search *s)
 	if (s->frame->strong)
 		return v2_in_window(s, s->ahead);
 	if (s->ahead != 1)
-		return false;
+		return !s->out->ctl.rtp && v2_plausible(s);
 	if (!s->wrapped || !v2_sn_checked(s))
 		return true;
 
@@ -367,6 +399,43 @@ static bool v2_checksum_at_fault(struct v2_search *s)
 	s->tried = 0;
 	s->overflow = false;
 	return false;
+}
+
+static enum rohc_drop v2_judge(struct v2_search *s, bool crc_ok)
+{
+	struct rohc_decomp_ctx *base = &s->ctx->base;
+	bool barred = base->base.state == ROHC_STATE_REPAIR && !s->frame->strong;
+	bool plain_ok = crc_ok && v2_checksum_agrees(s);
+	bool late = v2_is_late(s->ctx, s->plain.sn);
+
+	if (crc_ok && !barred && !late &&
+	    (plain_ok ? v2_plausible(s) : v2_checksum_at_fault(s))) {
+		base->base.checksummed &= plain_ok;
+		return ROHC_DROP_NONE;
+	}
+	if (late && !s->wrapped && !(base->failures & 1) && !barred)
+		return v2_confirm_late(s, plain_ok);
+	if (v2_trial_goes_on(s))
+		return v2_verdict(s) ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
+	return barred ? ROHC_DROP_DAMAGED : v2_open_trial(s, plain_ok);
+}
+
+/*
+ * A change that an outage has swallowed passes a 3-bit CRC one time in eight, and
+ * may then go on passing. So we ask for a repair even though the packet is taken.
+ */
+static void v2_insure(const struct v2_search *s)
+{
+	s32 ahead = s->out->ref.sn - v2_history(s->ctx, 0)->sn;
+	struct rohc_decomp_ctx *base = &s->ctx->base;
+	struct rohc_feedback fb = { ROHC_NACK, base->msn, 14 };
+
+	if (s->frame->strong || base->failures & 1 || !s->decomp->cfg->feedback)
+		return;
+	if ((!v2_in_window(s, ahead) ||
+	     (s->wrapped && !s->ctx->unsteady && !v2_sn_checked(s))) &&
+	    rohc_throttle_passes(&base->nack, s->frame->now))
+		rohc_feedback_queue(s->decomp->feedback, s->frame->cid, &fb);
 }
 
 /**
@@ -393,23 +462,15 @@ enum rohc_drop v2_confirm(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 		.elapsed = min_t(u32, rohc_ctx_elapsed(&ctx->base.base, frame->now),
 				 2 * V2_MOST_MISSED),
 	};
-	bool barred = ctx->base.base.state == ROHC_STATE_REPAIR && !frame->strong;
-	bool plain_ok = crc_ok && v2_checksum_agrees(&s);
-	bool late = v2_is_late(ctx, s.plain.sn);
+	enum rohc_drop why;
 
-	s.wrapped = s.cycle && s.elapsed >= s.ahead + (s32)s.cycle / 2;
-	if (crc_ok && !barred && !late &&
-	    (plain_ok ? v2_plausible(&s) : v2_checksum_at_fault(&s))) {
-		ctx->base.base.checksummed &= plain_ok;
-		if (ctx->base.base.packets >= V2_STEADY_FROM_START &&
-		    s.elapsed > s.ahead + ROHC_PAUSE)
-			ctx->unsteady = V2_STEADY_FROM_PAUSE;
-		return ROHC_DROP_NONE;
-	}
+	s.checked = ctx->base.base.checksummed &&
+		    !v2_checksum_omitted(&out->ctl, decomp->header + ctx->layout.len);
+	s.wrapped = s.cycle && s.elapsed >= s.ahead + (s32)s.cycle / 2 &&
+		    s.elapsed > decomp->cfg->repetitions;
 
-	if (late && !s.wrapped && !(ctx->base.failures & 1) && !barred)
-		return v2_confirm_late(&s, plain_ok);
-	if (v2_trial_goes_on(&s))
-		return v2_verdict(&s) ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
-	return barred ? ROHC_DROP_DAMAGED : v2_open_trial(&s, plain_ok);
+	why = v2_judge(&s, crc_ok);
+	if (!why && !frame->late)
+		v2_insure(&s);
+	return why;
 }

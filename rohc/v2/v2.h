@@ -120,6 +120,12 @@ static inline unsigned int v2_transport_len(const struct v2_control *ctl,
 
 static_assert((int)UDP_LEN == ESP_LEN);
 
+/* A sender may leave out the checksum of any one packet. */
+static inline bool v2_checksum_omitted(const struct v2_control *ctl, const u8 *th)
+{
+	return ctl->protocol && !get_unaligned_be16(th + UDP_CHECKSUM);
+}
+
 /* What differs in the fields that seldom change, as enum v2_change. */
 static __always_inline u32 v2_transport_changes(const struct v2_control *ctl,
 						const u8 *th, const u8 *last)
