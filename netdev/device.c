@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The net_device. It offers no offloads, so the core hands it whole, linear
- * packets with finished checksums. It has one queue, whose lock keeps the frames
+ * The net_device. It offers no segmentation and no scatter-gather, so the core
+ * hands it whole, linear packets. It has one queue, whose lock keeps the frames
  * in the order in which they were compressed.
  */
 #include <linux/if_arp.h>
@@ -164,6 +164,9 @@ void rohc_dev_setup(struct net_device *dev)
 	dev->priv_destructor = rohc_free;
 	dev->type = ARPHRD_NONE;
 	dev->flags = IFF_POINTOPOINT | IFF_NOARP | IFF_MULTICAST;
+	/* Before Linux 6.11, UDP_SEGMENT fails on a device without this. */
+	dev->features |= NETIF_F_HW_CSUM;
+	dev->hw_features |= NETIF_F_HW_CSUM;
 	dev->tx_queue_len = ROHC_QUEUE_LEN;
 	dev->min_mtu = ETH_MIN_MTU;
 	dev->max_mtu = ETH_MAX_MTU;

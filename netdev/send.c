@@ -97,7 +97,7 @@ static enum rohc_drop rohc_compress_skb(struct rohc_link *link,
 	return ROHC_DROP_NONE;
 }
 
-/* @skb starts at the IP header, and has its checksums. */
+/* @skb starts at the IP header. */
 void rohc_link_send(struct rohc_link *link, struct sk_buff *skb)
 {
 	struct hc_packet pkt = {
@@ -106,11 +106,12 @@ void rohc_link_send(struct rohc_link *link, struct sk_buff *skb)
 		.now = rohc_now(),
 	};
 	enum rohc_drop why = ROHC_DROP_NO_MEMORY;
-	bool linear = !skb_linearize(skb);
+	bool ready = !skb_linearize(skb) &&
+		     (skb->ip_summed != CHECKSUM_PARTIAL || !skb_checksum_help(skb));
 
 	pkt.data = skb->data;
 	spin_lock(&link->lock);
-	if (likely(linear))
+	if (likely(ready))
 		why = rohc_compress_skb(link, skb, &pkt);
 	if (unlikely(why))
 		rohc_link_count_drop(link, HC_COMPRESSOR, why);
