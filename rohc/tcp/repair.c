@@ -57,6 +57,13 @@ static int tcp_wraps(const struct tcp_search *s, int packets)
 	return max(packets - s->ahead + TCP_MSN_CYCLE / 2, 0) / TCP_MSN_CYCLE;
 }
 
+/* The short timestamps only count upwards, but a late packet's are older. */
+static bool tcp_find_earlier(struct tcp_search *s)
+{
+	s->shift.ts = -TCP_TS_SLACK;
+	return tcp_try(s) && tcp_checksum_ok(s);
+}
+
 /* Moves the references on until the checksum holds. */
 static bool tcp_find_numbers(struct tcp_search *s, unsigned int elapsed)
 {
@@ -156,7 +163,7 @@ static enum rohc_drop tcp_confirm_by_headers(const struct tcp_search *s,
  * @header: its reader as it was before decoding
  * @out: the result of plain decoding; replaced by that of a repair
  *
- * At most 13 more decodings and 6 checksums are spent on a frame.
+ * At most 14 more decodings and 7 checksums are spent on a frame.
  *
  * Return: why the frame is dropped, if it is.
  */
@@ -188,6 +195,12 @@ enum rohc_drop tcp_confirm(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
 	confirmed = tcp_checksum_ok(&s);
 	if (!confirmed && !ctx->base.base.checksummed)
 		return tcp_confirm_by_headers(&s, ctx, elapsed);
+
+	if (s.ahead <= 0 && !tcp_wraps(&s, elapsed)) {
+		if (!confirmed)
+			confirmed = tcp_find_earlier(&s);
+		frame->late = !(ctx->base.failures & 1);
+	}
 
 	if (!confirmed || !out->crc_ok || tcp_may_have_wrapped(&s, elapsed)) {
 		if (!confirmed && !tcp_find_numbers(&s, elapsed))
