@@ -302,7 +302,7 @@ void suggest(struct suggestion *s, const char *candidate)
 
 	if (len >= 3 && !strncmp(s->typed, candidate, len))
 		distance = 1;
-	if (distance <= strlen(candidate) / 3 && (!s->best || distance < s->distance)) {
+	if (distance <= (strlen(candidate) + 2) / 3 && (!s->best || distance < s->distance)) {
 		s->best = candidate;
 		s->distance = distance;
 	}

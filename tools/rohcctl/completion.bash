@@ -1,0 +1,35 @@
+# SPDX-License-Identifier: GPL-2.0
+# shellcheck shell=bash
+# Completion for rohcctl. Commands, words and values are read from its help text.
+
+_rohcctl()
+{
+	local current=${COMP_WORDS[COMP_CWORD]} previous=${COMP_WORDS[COMP_CWORD - 1]}
+	local help usage operands choices
+
+	COMPREPLY=()
+	if [ "$COMP_CWORD" = 1 ]; then
+		choices="$("$1" --help | awk '$1 == "rohcctl" { print $2 }') --help --version"
+	else
+		help=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null) || return
+		usage=$(grep -m 1 '^  rohcctl' <<<"$help")
+		operands=$(sed -E 's/ *rohcctl [a-z]+ //; s/^\[DEV\]/DEV/; s/\[.*//' <<<"$usage" | wc -w)
+
+		if [ "$COMP_CWORD" -le $((operands + 1)) ] && [[ $usage == *DEV* ]]; then
+			choices=$("$1" show 2>/dev/null | sed -n 's/^\([^ ]*\): .* link.*/\1/p')
+		elif [ "$COMP_CWORD" -le $((operands + 1)) ]; then
+			return
+		elif [ $(((COMP_CWORD - operands) % 2)) = 0 ]; then
+			choices="$(grep -oE '\[[a-z-]+' <<<"$usage" | tr -d '[')
+				$(sed -n '/^Words/,/^A PROFILE/s/^  \([a-z-]*\) .*/\1/p' <<<"$help")"
+		elif [ "$previous" = profiles ]; then
+			choices=$(sed -n '/^A PROFILE/,/^$/s/^  //p' <<<"$help")
+		else
+			choices=$(grep -oE "[[ ]$previous +[a-z|-]+\|[a-z]+" <<<"$help" |
+				awk '{ gsub(/\|/, " ", $2); print $2 }')
+		fi
+	fi
+	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$current")
+}
+
+complete -o default -F _rohcctl rohcctl
