@@ -384,10 +384,10 @@ static struct kunit_case ghc_cases[] = {
 	KUNIT_CASE_PARAM(a_bad_frame_is_refused, ghc_refusal_gen_params),
 	KUNIT_CASE(output_ends_at_the_mtu),
 	KUNIT_CASE(what_iphc_cannot_restore_goes_whole),
-	KUNIT_CASE(long_packets_cross),
-	KUNIT_CASE(any_packet_crosses_and_ghc_never_adds),
+	KUNIT_CASE_SLOW(long_packets_cross),
+	KUNIT_CASE_SLOW(any_packet_crosses_and_ghc_never_adds),
 	KUNIT_CASE(two_ends_find_each_other),
-	KUNIT_CASE(a_silent_peer_gets_plain_frames_and_few_questions),
+	KUNIT_CASE_SLOW(a_silent_peer_gets_plain_frames_and_few_questions),
 	KUNIT_CASE(a_ghc_frame_is_an_indication_for_a_while),
 	KUNIT_CASE_PARAM(the_users_discovery_is_read_and_unchanged, ghc_discovery_gen_params),
 	{}

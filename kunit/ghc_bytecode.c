@@ -220,8 +220,8 @@ static int bytecode_init(struct kunit *test)
 static struct kunit_case bytecode_tests[] = {
 	KUNIT_CASE_PARAM(the_rfcs_examples_decode, ghc_example_gen_params),
 	KUNIT_CASE_PARAM(our_code_is_as_short_as_the_rfcs, ghc_example_gen_params),
-	KUNIT_CASE(no_code_is_shorter_than_ours),
-	KUNIT_CASE(the_search_is_bounded),
+	KUNIT_CASE_SLOW(no_code_is_shorter_than_ours),
+	KUNIT_CASE_SLOW(the_search_is_bounded),
 	KUNIT_CASE_PARAM(each_instruction_keeps_its_bounds, bytecode_case_gen_params),
 	KUNIT_CASE(reserved_codes_are_refused),
 	{}

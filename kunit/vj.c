@@ -406,7 +406,7 @@ static struct kunit_case vj_cases[] = {
 	KUNIT_CASE(a_silent_loss_drops_until_tcp_retransmits),
 	KUNIT_CASE(a_loss_spares_the_other_connection),
 	KUNIT_CASE(a_frame_that_would_fit_another_slot_names_its_own),
-	KUNIT_CASE(no_loss_yields_a_wrong_packet),
+	KUNIT_CASE_SLOW(no_loss_yields_a_wrong_packet),
 	KUNIT_CASE(bad_frames_are_refused),
 	KUNIT_CASE(slots_are_listed_refreshed_and_flushed),
 	{}
