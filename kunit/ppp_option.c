@@ -3,7 +3,7 @@
 #include <kunit/test.h>
 #include <hc/ppp_option.h>
 
-#define OPTION(text)	(const u8 *)(text), sizeof(text) - 1
+#define OPTION(text)	{ (const u8 *)(text), sizeof(text) - 1 }
 #define P(name)		(BIT(HC_PROFILE_##name) | BIT(HC_PROFILE_UNCOMPRESSED))
 #define PREFERRED	(P(TCP) | P(V1_UDP))
 
@@ -12,8 +12,10 @@
 
 static const struct option_case {
 	const char *name;
-	const u8 *option;
-	unsigned int len;
+	struct {
+		const u8 *data;
+		unsigned int len;
+	} option;
 	enum ppp_verdict verdict;
 	u32 profiles;
 } options[] = {
@@ -46,10 +48,10 @@ KUNIT_ARRAY_PARAM_DESC(options, options, name);
 static void request_gets_its_answer(struct kunit *test)
 {
 	const struct option_case *c = test->param_value;
+	struct hc_reader option = hc_reader(c->option.data, c->option.len);
 	struct hc_channel channel;
 
-	KUNIT_ASSERT_EQ(test, ppp_option_get(hc_reader(c->option, c->len), PREFERRED, &channel),
-			c->verdict);
+	KUNIT_ASSERT_EQ(test, ppp_option_get(option, PREFERRED, &channel), c->verdict);
 	if (c->verdict == PPP_OPTION_REJECT)
 		return;
 	KUNIT_EXPECT_EQ(test, channel.profiles, c->profiles);

@@ -10,6 +10,15 @@
 #include <net/netdev_lock.h>
 #endif
 
+/* The arguments of a line discipline's receive_buf(). */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 6, 0)
+#define TTY_FLAG_TYPE	u8
+#define TTY_COUNT_TYPE	size_t
+#else
+#define TTY_FLAG_TYPE	char
+#define TTY_COUNT_TYPE	int
+#endif
+
 #ifndef GENL_MCAST_CAP_NET_ADMIN
 #define GENL_MCAST_CAP_NET_ADMIN	GENL_UNS_ADMIN_PERM
 #endif

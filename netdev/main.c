@@ -3,6 +3,7 @@
 #include <net/genetlink.h>
 
 #include "device.h"
+#include "serial/serial.h"
 
 static int __init rohc_module_init(void)
 {
@@ -17,8 +18,13 @@ static int __init rohc_module_init(void)
 	err = rtnl_link_register(&rohc_rtnl_ops);
 	if (err)
 		goto unregister_notifier;
+	err = rohc_serial_init();
+	if (err)
+		goto unregister_link;
 	return 0;
 
+unregister_link:
+	rtnl_link_unregister(&rohc_rtnl_ops);
 unregister_notifier:
 	unregister_netdevice_notifier(&rohc_lower_notifier);
 unregister_family:
@@ -28,6 +34,7 @@ unregister_family:
 
 static void __exit rohc_module_exit(void)
 {
+	rohc_serial_exit();
 	rtnl_link_unregister(&rohc_rtnl_ops);
 	unregister_netdevice_notifier(&rohc_lower_notifier);
 	genl_unregister_family(&rohc_genl_family);

@@ -1,0 +1,361 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A line as a PPP channel. ppp_generic knows no ROHC, so the channel compresses
+ * the IP frames that it is given, and hands up IP frames for those it receives.
+ */
+#include <hc/ppp_option.h>
+#include <linux/if_arp.h>
+#include <linux/nsproxy.h>
+#include <linux/ppp-ioctl.h>
+#include <linux/ppp_defs.h>
+#include <linux/rtnetlink.h>
+
+#include "ppp_weak.h"
+#include "serial.h"
+
+/* The largest MRU that pppd asks for. */
+#define ROHC_CHANNEL_MRU	16384
+#define PPP_PROTOCOL_LEN	2
+
+struct rohc_ppp_channel {
+	struct ppp_channel chan;
+	struct rohc_line *line;
+
+	spinlock_t lock;		/* orders the frames, and guards all below */
+	struct hdlc_format format;
+	u32 families;			/* that the peer takes compressed */
+	bool linked;			/* changes under RTNL and the line's lock too */
+	struct rohc_link link;
+};
+
+static struct rohc_ppp_channel *rohc_channel_of(struct rohc_link *link)
+{
+	return container_of(link, struct rohc_ppp_channel, link);
+}
+
+static bool rohc_channel_send(struct rohc_link *link, struct sk_buff *skb,
+			      enum hc_frame frame)
+{
+	struct rohc_ppp_channel *ch = rohc_channel_of(link);
+
+	return rohc_line_send(ch->line, &ch->format, rohc_ppp_protocol(skb, frame), skb);
+}
+
+static void rohc_channel_flush(struct rohc_link *link)
+{
+	struct rohc_ppp_channel *ch = rohc_channel_of(link);
+
+	spin_lock_bh(&ch->lock);
+	if (ch->linked)
+		rohc_link_flush(link);
+	spin_unlock_bh(&ch->lock);
+}
+
+static const struct rohc_link_ops rohc_channel_link_ops = {
+	.send	= rohc_channel_send,
+	.flush	= rohc_channel_flush,
+};
+
+static int rohc_channel_xmit(struct ppp_channel *chan, struct sk_buff *skb)
+{
+	struct rohc_ppp_channel *ch = chan->private;
+	u16 protocol;
+
+	if (READ_ONCE(ch->line->busy))
+		return 0;
+	if (skb->len < PPP_PROTOCOL_LEN || skb_linearize(skb)) {
+		kfree_skb(skb);
+		return 1;
+	}
+	protocol = get_unaligned_be16(skb_pull_data(skb, PPP_PROTOCOL_LEN));
+
+	spin_lock_bh(&ch->lock);
+	if (skb->len && ((protocol == PPP_IP && ch->families & ROHC_TTY_IPV4) ||
+			 (protocol == PPP_IPV6 && ch->families & ROHC_TTY_IPV6)))
+		rohc_link_send(&ch->link, skb);
+	else
+		rohc_line_send(ch->line, &ch->format, protocol, skb);
+	spin_unlock_bh(&ch->lock);
+	return 1;
+}
+
+static void rohc_channel_lost(struct rohc_ppp_channel *ch, enum rohc_drop why)
+{
+	if (ch->linked)
+		rohc_link_error(&ch->link, why);
+	ppp_input_error(&ch->chan, 0);
+}
+
+static void rohc_channel_receive(struct rohc_line *line, const struct hdlc_frame *frame)
+{
+	struct rohc_ppp_channel *ch = line->user;
+	struct sk_buff *skb = frame ? rohc_ppp_skb(frame) : NULL;
+	u16 protocol;
+
+	if (!skb) {
+		rohc_channel_lost(ch, frame ? ROHC_DROP_NO_MEMORY : ROHC_DROP_LINK_ERROR);
+		return;
+	}
+
+	protocol = frame->protocol;
+	if (protocol == PPP_ROHC_SMALL || protocol == PPP_ROHC_LARGE) {
+		/* It may have overtaken pppd, whose Protocol-Reject would be final. */
+		if (!ch->linked) {
+			rohc_channel_lost(ch, ROHC_DROP_LINK_DOWN);
+			kfree_skb(skb);
+			return;
+		}
+		skb = rohc_link_receive(&ch->link, skb, rohc_ppp_frame(protocol));
+		if (!skb)
+			return;
+		protocol = rohc_ppp_protocol(skb, HC_FRAME_IP);
+	}
+
+	if (skb_cow_head(skb, PPP_HDRLEN)) {
+		rohc_channel_lost(ch, ROHC_DROP_NO_MEMORY);
+		kfree_skb(skb);
+		return;
+	}
+	put_unaligned_be16(protocol, skb_push(skb, PPP_PROTOCOL_LEN));
+	ppp_input(&ch->chan, skb);
+}
+
+static void rohc_channel_wake(struct rohc_line *line)
+{
+	struct rohc_ppp_channel *ch = line->user;
+
+	ppp_output_wakeup(&ch->chan);
+}
+
+/* What pppd tells an asynchronous channel of LCP's results. */
+static int rohc_channel_lcp_ioctl(struct ppp_channel *chan, unsigned int cmd,
+				  unsigned long arg)
+{
+	struct rohc_ppp_channel *ch = chan->private;
+	struct hdlc_format format = ch->format;
+	u32 __user *user = (u32 __user *)arg;
+	u32 value;
+
+	switch (cmd) {
+	case PPPIOCGFLAGS:
+		return put_user((format.omit_address ? SC_COMP_AC : 0) |
+				(format.short_protocol ? SC_COMP_PROT : 0), user);
+	case PPPIOCSFLAGS:
+		if (get_user(value, user))
+			return -EFAULT;
+		format.omit_address = value & SC_COMP_AC;
+		format.short_protocol = value & SC_COMP_PROT;
+		break;
+	case PPPIOCSASYNCMAP:
+		if (get_user(format.escaped[0], user))
+			return -EFAULT;
+		break;
+	case PPPIOCSXASYNCMAP:
+		if (copy_from_user(format.escaped, user, sizeof(format.escaped)))
+			return -EFAULT;
+		/* Escaping would turn these into control characters and the flag. */
+		format.escaped[1] = 0;
+		format.escaped[2] &= ~BIT((PPP_FLAG ^ PPP_TRANS) % 32);
+		break;
+	case PPPIOCSRASYNCMAP:
+		if (get_user(value, user))
+			return -EFAULT;
+		mutex_lock(&ch->line->lock);
+		ch->line->deframer.ignored = value;
+		mutex_unlock(&ch->line->lock);
+		return 0;
+	case PPPIOCSMRU:
+		if (get_user(value, user))
+			return -EFAULT;
+		return value <= ROHC_CHANNEL_MRU ? 0 : -EINVAL;
+	default:
+		return -ENOTTY;
+	}
+
+	spin_lock_bh(&ch->lock);
+	ch->format = format;
+	spin_unlock_bh(&ch->lock);
+	return 0;
+}
+
+static const struct ppp_channel_ops rohc_ppp_channel_ops = {
+	.start_xmit	= rohc_channel_xmit,
+	.ioctl		= rohc_channel_lcp_ioctl,
+};
+
+static void rohc_channel_switch(struct rohc_ppp_channel *ch, bool linked, u32 families)
+{
+	mutex_lock(&ch->line->lock);
+	spin_lock_bh(&ch->lock);
+	ch->linked = linked;
+	ch->families = families;
+	spin_unlock_bh(&ch->lock);
+	mutex_unlock(&ch->line->lock);
+}
+
+static void rohc_channel_unlink(struct rohc_ppp_channel *ch)
+{
+	if (!ch->linked)
+		return;
+	rohc_channel_switch(ch, false, 0);
+	rohc_link_unregister(&ch->link);
+	rohc_link_destroy(&ch->link);
+}
+
+/* ppp_generic tells only where the name is kept. */
+static struct net_device *rohc_channel_unit(struct rohc_ppp_channel *ch)
+{
+	const char *name = ppp_dev_name(&ch->chan);
+	struct net_device *dev;
+
+	for_each_netdev(current->nsproxy->net_ns, dev)
+		if (dev->name == name)
+			return dev;
+	return NULL;
+}
+
+static int rohc_channel_link(struct rohc_ppp_channel *ch, const struct hc_config *cfg)
+{
+	struct net_device *unit = rohc_channel_unit(ch);
+	struct rohc_link *link = &ch->link;
+	int err;
+
+	if (!unit)
+		return -ENODEV;
+	memset(link, 0, sizeof(*link));
+	link->carrier = ROHC_CARRIER_PPP;
+	link->packet_limit = ROHC_CHANNEL_MRU;
+	link->plain_ip = true;
+	err = rohc_link_init(link, &rohc_channel_link_ops, cfg);
+	if (!err)
+		rohc_link_register(link, unit);
+	return err;
+}
+
+static bool rohc_channel_direction(struct hc_channel *channel,
+				   const struct rohc_tty_direction *agreed)
+{
+	struct hc_reader list = hc_reader(agreed->option, sizeof(agreed->option));
+	struct hc_reader option;
+
+	*channel = (struct hc_channel){ .profiles = BIT(HC_PROFILE_UNCOMPRESSED) };
+	return !agreed->families ||
+	       (!(agreed->families & ~(ROHC_TTY_IPV4 | ROHC_TTY_IPV6)) &&
+		ppp_option_next(&list, &option) &&
+		ppp_option_get(option, 0, channel) == PPP_OPTION_ACK);
+}
+
+static int rohc_channel_agree(struct rohc_ppp_channel *ch,
+			      const struct rohc_tty_agreement *agreed)
+{
+	struct hc_config *cfg;
+	int err = -EINVAL;
+
+	if (!agreed->peer_mru) {
+		rohc_channel_unlink(ch);
+		return 0;
+	}
+	cfg = kmemdup(&ch->line->cfg, sizeof(*cfg), GFP_KERNEL);
+	if (!cfg)
+		return -ENOMEM;
+
+	cfg->scheme = ROHC_SCHEME_ROHC;
+	/* Feedback, too, goes in frames that the peer must have asked for. */
+	cfg->feedback &= !!agreed->tx.families;
+	if (agreed->peer_mru >= ETH_MIN_MTU &&
+	    rohc_channel_direction(&cfg->tx, &agreed->tx) &&
+	    rohc_channel_direction(&cfg->rx, &agreed->rx))
+		err = ch->linked ? rohc_link_configure(&ch->link, cfg, false) :
+				   rohc_channel_link(ch, cfg);
+	kfree(cfg);
+	if (err)
+		return err;
+	WRITE_ONCE(ch->link.frame_limit, min_t(u32, agreed->peer_mru, U16_MAX));
+	rohc_channel_switch(ch, true, agreed->tx.families);
+	return 0;
+}
+
+static int rohc_channel_ioctl(struct rohc_line *line, unsigned int cmd, void __user *arg)
+{
+	struct rohc_ppp_channel *ch = line->user;
+	struct rohc_tty_agreement *agreed;
+	int err;
+
+	if (cmd == PPPIOCGCHAN)
+		return put_user(ppp_channel_index(&ch->chan), (int __user *)arg);
+
+	agreed = memdup_user(arg, sizeof(*agreed));
+	if (IS_ERR(agreed))
+		return PTR_ERR(agreed);
+	err = rohc_channel_agree(ch, agreed);
+	kfree(agreed);
+	return err;
+}
+
+static void rohc_channel_close(struct rohc_line *line)
+{
+	struct rohc_ppp_channel *ch = line->user;
+
+	rohc_channel_unlink(ch);
+	rohc_line_release(line);
+	ppp_unregister_channel(&ch->chan);
+	kfree(ch);
+}
+
+static const struct rohc_line_ops rohc_channel_ops = {
+	.mru		= ROHC_CHANNEL_MRU,
+	.receive	= rohc_channel_receive,
+	.wake		= rohc_channel_wake,
+	.ioctl		= rohc_channel_ioctl,
+	.close		= rohc_channel_close,
+};
+
+int rohc_channel_open(struct rohc_line *line)
+{
+	struct rohc_ppp_channel *ch;
+	int err;
+
+	if (!rohc_have_ppp())
+		return -ENOPKG;
+	ch = kzalloc(sizeof(*ch), GFP_KERNEL);
+	if (!ch)
+		return -ENOMEM;
+
+	spin_lock_init(&ch->lock);
+	ch->line = line;
+	ch->format.escaped[0] = U32_MAX;
+	ch->chan.private = ch;
+	ch->chan.ops = &rohc_ppp_channel_ops;
+	ch->chan.mtu = PPP_MRU;
+	err = ppp_register_channel(&ch->chan);
+	if (err)
+		goto free;
+	err = rohc_line_claim(line, &rohc_channel_ops, ch);
+	if (!err)
+		return 0;
+
+	ppp_unregister_channel(&ch->chan);
+free:
+	kfree(ch);
+	return err;
+}
+
+/* A pppd that is killed may lose its unit before its tty. */
+static int rohc_channel_event(struct notifier_block *block, unsigned long event,
+			      void *info)
+{
+	struct net_device *dev = netdev_notifier_info_to_dev(info);
+	struct rohc_link *link, *next;
+
+	if (event != NETDEV_UNREGISTER || dev->type != ARPHRD_PPP ||
+	    dev->reg_state != NETREG_UNREGISTERING)
+		return NOTIFY_DONE;
+	list_for_each_entry_safe(link, next, &rohc_links, node)
+		if (link->dev == dev)
+			rohc_channel_unlink(rohc_channel_of(link));
+	return NOTIFY_DONE;
+}
+
+struct notifier_block rohc_channel_notifier = {
+	.notifier_call = rohc_channel_event,
+};

@@ -1,0 +1,191 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Moves frames to and from a tty. A driver's buffer holds seconds of a slow line,
+ * so the line counts as busy until that has nearly drained.
+ */
+#include <linux/rtnetlink.h>
+
+#include "serial.h"
+
+/* What the driver may still hold when the next packet is picked. */
+#define ROHC_LINE_LEAD_MS	20
+#define ROHC_LINE_LEAD_MIN	16
+#define ROHC_LINE_LEAD_MAX	256
+#define ROHC_LINE_CHAR_BITS	10
+
+/* After this much silence the far end may have collected noise. */
+#define ROHC_LINE_IDLE		(HZ / 10)
+/* Only segments and feedback are sent while the line is busy. */
+#define ROHC_LINE_QUEUE		32
+
+static bool rohc_line_drained(struct rohc_line *line)
+{
+	unsigned int per_second = tty_get_baud_rate(line->tty) / ROHC_LINE_CHAR_BITS;
+	unsigned int lead = per_second / (MSEC_PER_SEC / ROHC_LINE_LEAD_MS);
+
+	return tty_chars_in_buffer(line->tty) <
+	       clamp_t(unsigned int, lead, ROHC_LINE_LEAD_MIN, ROHC_LINE_LEAD_MAX);
+}
+
+/* Returns whether the driver has taken everything. */
+static bool rohc_line_write(struct rohc_line *line)
+{
+	struct tty_struct *tty = line->tty;
+	struct sk_buff *skb;
+
+	while ((skb = skb_dequeue(&line->queue))) {
+		int written = tty->ops->write(tty, skb->data, skb->len);
+
+		if (written < (int)skb->len) {
+			skb_pull(skb, max(written, 0));
+			skb_queue_head(&line->queue, skb);
+			return false;
+		}
+		consume_skb(skb);
+	}
+	return true;
+}
+
+static void rohc_line_work(struct work_struct *work)
+{
+	struct rohc_line *line = container_of(work, struct rohc_line, work.work);
+
+	WRITE_ONCE(line->last_active, jiffies);
+	set_bit(TTY_DO_WRITE_WAKEUP, &line->tty->flags);
+	if (!rohc_line_write(line) || !rohc_line_drained(line)) {
+		/* Not every driver calls back as its buffer empties. */
+		schedule_delayed_work(&line->work, msecs_to_jiffies(ROHC_LINE_LEAD_MS / 2));
+		return;
+	}
+	clear_bit(TTY_DO_WRITE_WAKEUP, &line->tty->flags);
+
+	WRITE_ONCE(line->busy, false);
+	mutex_lock(&line->lock);
+	local_bh_disable();
+	if (line->ops)
+		line->ops->wake(line);
+	local_bh_enable();
+	mutex_unlock(&line->lock);
+}
+
+void rohc_line_kick(struct rohc_line *line)
+{
+	mod_delayed_work(system_wq, &line->work, 0);
+}
+
+/* Takes a linear skb, one at a time. The line is then busy until ops->wake(). */
+bool rohc_line_send(struct rohc_line *line, const struct hdlc_format *format,
+		    u16 protocol, struct sk_buff *skb)
+{
+	struct hdlc_frame frame = { protocol, skb->data, skb->len };
+	bool idle = jiffies - READ_ONCE(line->last_active) >= ROHC_LINE_IDLE;
+	struct sk_buff *framed = NULL;
+
+	if (skb_queue_len_lockless(&line->queue) < ROHC_LINE_QUEUE)
+		framed = alloc_skb(hdlc_room(frame.len), HC_GFP_PACKET);
+	if (framed) {
+		struct hc_writer w = hc_writer(framed->data, hdlc_room(frame.len));
+
+		hdlc_put(&w, format, &frame, idle);
+		skb_put(framed, w.pos - framed->data);
+		skb_queue_tail(&line->queue, framed);
+		consume_skb(skb);
+	} else {
+		kfree_skb(skb);
+	}
+	WRITE_ONCE(line->busy, true);
+	rohc_line_kick(line);
+	return framed;
+}
+
+static void rohc_line_deframe(struct rohc_line *line, struct hc_reader r)
+{
+	enum hdlc_result result;
+	struct hdlc_frame frame;
+
+	while ((result = hdlc_get(&line->deframer, &r, &frame)) != HDLC_MORE) {
+		local_bh_disable();
+		line->ops->receive(line, result == HDLC_FRAME ? &frame : NULL);
+		local_bh_enable();
+	}
+}
+
+/* @flags, if there are any, mark the octets that the UART got wrong. */
+void rohc_line_receive(struct rohc_line *line, const u8 *data, const u8 *flags,
+		       size_t count)
+{
+	size_t start = 0, i;
+
+	mutex_lock(&line->lock);
+	if (!line->ops)
+		goto unlock;
+	for (i = 0; flags && i < count; i++) {
+		if (flags[i] == TTY_NORMAL)
+			continue;
+		rohc_line_deframe(line, hc_reader(data + start, i - start));
+		hdlc_spoil(&line->deframer);
+		start = i + 1;
+	}
+	rohc_line_deframe(line, hc_reader(data + start, count - start));
+unlock:
+	mutex_unlock(&line->lock);
+}
+
+/* A line has one user in its life. */
+int rohc_line_claim(struct rohc_line *line, const struct rohc_line_ops *ops,
+		    void *user)
+{
+	unsigned int size = ops->mru + HDLC_OVERHEAD;
+	u8 *buf = kvmalloc(size, GFP_KERNEL);
+
+	ASSERT_RTNL();
+	if (!buf)
+		return -ENOMEM;
+	mutex_lock(&line->lock);
+	hdlc_deframer_init(&line->deframer, buf, size);
+	line->ops = ops;
+	line->user = user;
+	mutex_unlock(&line->lock);
+	return 0;
+}
+
+/* Once this returns, the user's ops are no longer called. */
+void rohc_line_release(struct rohc_line *line)
+{
+	ASSERT_RTNL();
+	mutex_lock(&line->lock);
+	line->ops = NULL;
+	WRITE_ONCE(line->released, true);
+	mutex_unlock(&line->lock);
+	wake_up_interruptible(&line->tty->read_wait);
+}
+
+struct rohc_line *rohc_line_create(struct tty_struct *tty)
+{
+	struct rohc_line *line = kzalloc(sizeof(*line), GFP_KERNEL);
+
+	if (!line)
+		return NULL;
+	line->tty = tty;
+	line->last_active = jiffies - ROHC_LINE_IDLE;
+	hc_config_init(&line->cfg);
+	skb_queue_head_init(&line->queue);
+	INIT_DELAYED_WORK(&line->work, rohc_line_work);
+	mutex_init(&line->lock);
+	return line;
+}
+
+void rohc_line_destroy(struct rohc_line *line)
+{
+	rtnl_lock();
+	if (line->ops)
+		line->ops->close(line);
+	rtnl_unlock();
+
+	cancel_delayed_work_sync(&line->work);
+	clear_bit(TTY_DO_WRITE_WAKEUP, &line->tty->flags);
+	skb_queue_purge(&line->queue);
+	mutex_destroy(&line->lock);
+	kvfree(line->deframer.buf);
+	kfree(line);
+}

@@ -1,0 +1,74 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* Serial lines: RFC 1662 frames on a tty, for a rohc device or a PPP channel. */
+#ifndef _ROHC_SERIAL_H
+#define _ROHC_SERIAL_H
+
+#include <hc/hdlc.h>
+#include <linux/tty.h>
+#include <uapi/linux/rohc_tty.h>
+
+#include "../link.h"
+
+struct rohc_line;
+
+/**
+ * struct rohc_line_ops - the user of a line
+ * @mru: the longest information field that it takes
+ * @receive: takes a frame, or NULL for one that was damaged
+ * @wake: the line is no longer busy
+ * @ioctl: optional; called under RTNL
+ * @close: the line is going away; must end with rohc_line_release()
+ *
+ * The first two are called under the line's lock, with bottom halves off.
+ */
+struct rohc_line_ops {
+	unsigned int mru;
+	void (*receive)(struct rohc_line *line, const struct hdlc_frame *frame);
+	void (*wake)(struct rohc_line *line);
+	int (*ioctl)(struct rohc_line *line, unsigned int cmd, void __user *arg);
+	void (*close)(struct rohc_line *line);
+};
+
+struct rohc_line {
+	struct tty_struct *tty;
+	struct hc_config cfg;		/* the words, under RTNL */
+
+	struct sk_buff_head queue;	/* framed, and not yet with the driver */
+	struct delayed_work work;
+	unsigned long last_active;
+	bool busy;
+
+	struct mutex lock;		/* for all below; ops changes under RTNL too */
+	const struct rohc_line_ops *ops;
+	void *user;
+	struct hdlc_deframer deframer;
+	bool released;
+};
+
+/* line.c */
+struct rohc_line *rohc_line_create(struct tty_struct *tty);
+void rohc_line_destroy(struct rohc_line *line);
+int rohc_line_claim(struct rohc_line *line, const struct rohc_line_ops *ops,
+		    void *user);
+void rohc_line_release(struct rohc_line *line);
+bool rohc_line_send(struct rohc_line *line, const struct hdlc_format *format,
+		    u16 protocol, struct sk_buff *skb);
+void rohc_line_kick(struct rohc_line *line);
+void rohc_line_receive(struct rohc_line *line, const u8 *data, const u8 *flags,
+		       size_t count);
+
+/* protocol.c */
+u16 rohc_ppp_protocol(const struct sk_buff *skb, enum hc_frame frame);
+int rohc_ppp_frame(u16 protocol);
+struct sk_buff *rohc_ppp_skb(const struct hdlc_frame *frame);
+
+/* bare.c and channel.c; call the first two under RTNL */
+int rohc_bare_open(struct rohc_line *line, struct rohc_tty_device __user *arg);
+int rohc_channel_open(struct rohc_line *line);
+extern struct notifier_block rohc_channel_notifier;
+
+/* ldisc.c */
+int rohc_serial_init(void);
+void rohc_serial_exit(void);
+
+#endif /* _ROHC_SERIAL_H */
