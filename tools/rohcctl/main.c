@@ -18,6 +18,8 @@ static const struct command {
 	{ "flush", cmd_flush, true, "DEV [cid N] [side tx|rx]", "forget contexts" },
 	{ "feedback", cmd_feedback, true, "DEV HEX...",
 	  "hand the compressor feedback that came by another way" },
+	{ "attach", cmd_attach, false, "TTY [speed N] [name DEV] [WORDS]",
+	  "keep a rohc device on a bare serial line, until the command is ended" },
 	{ "analyze", cmd_analyze, true, "CAPTURE [WORDS] [rate BPS]",
 	  "what each scheme would save on a capture" },
 	{ "compress", cmd_compress, false, "IN OUT [WORDS]",

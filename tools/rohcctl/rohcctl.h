@@ -59,5 +59,6 @@ int cmd_monitor(struct args *args);
 int cmd_refresh(struct args *args);
 int cmd_flush(struct args *args);
 int cmd_feedback(struct args *args);
+int cmd_attach(struct args *args);
 
 #endif /* _ROHCCTL_H */
