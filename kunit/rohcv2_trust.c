@@ -152,6 +152,31 @@ static void a_late_packet_does_not_undo_a_change(struct kunit *test)
 	}
 }
 
+static void a_packet_beyond_the_reorder_ratio_does_no_harm(struct kunit *test)
+{
+	struct v2t_link *t = v2t_new(test);
+	struct scheme_bytes *late = &t->l->want;
+	unsigned int i, delivered = 0;
+	enum hc_profile profile;
+
+	v2t_for_each_profile(profile) {
+		v2t_start(t, profile);
+		v2t_cross(t, 8);
+		for (i = 0; i < 20; i++) {
+			v2t_send(t);
+			memcpy(late, &t->l->wire, sizeof(*late));
+			memcpy(&t->back, &t->l->in, sizeof(t->back));
+			v2t_cross(t, 2 + i % 4);
+			if (!scheme_run(t->l, t->l->far, false, late, &t->l->out)) {
+				scheme_same(t->l, &t->l->out, &t->back);
+				delivered++;
+			}
+			v2t_cross(t, 1);
+		}
+	}
+	KUNIT_EXPECT_GE(test, delivered, 100);
+}
+
 static void v2t_spoil(struct v2t_link *t, unsigned int octet, u8 bits, enum rohc_drop why)
 {
 	v2t_send(t);
@@ -324,6 +349,7 @@ static struct kunit_case rohcv2_trust_cases[] = {
 	KUNIT_CASE(a_pause_does_not_weaken_the_repetitions),
 	KUNIT_CASE(a_gap_in_front_of_the_compressor_costs_no_packet),
 	KUNIT_CASE(a_late_packet_does_not_undo_a_change),
+	KUNIT_CASE(a_packet_beyond_the_reorder_ratio_does_no_harm),
 	KUNIT_CASE(failures_lead_down_the_three_states),
 	KUNIT_CASE(with_feedback_any_outage_ends_at_once),
 	KUNIT_CASE(either_end_may_restart),

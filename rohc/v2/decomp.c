@@ -9,20 +9,22 @@
  */
 #define V2_SEQ_DEPTH	48
 
-/*
- * A number that we have had before comes from a compressor that has started
- * anew, unless it is the packet's own.
- */
-bool v2_is_late(const struct v2_decomp *ctx, u32 sn)
+/* Whether the history lacks this number. */
+bool v2_missing(const struct v2_decomp *ctx, u32 sn)
 {
 	unsigned int age;
 
-	if (!ctx->count || v2_history(ctx, 0)->sn - sn >= V2_LATE)
-		return false;
-	for (age = 0; v2_msn_generated(&ctx->ctl) && age < ctx->count; age++)
+	for (age = 0; age < ctx->count; age++)
 		if (v2_history(ctx, age)->sn == sn)
 			return false;
 	return true;
+}
+
+/* A generated MSN that comes twice is that of a compressor that has started anew. */
+bool v2_is_late(const struct v2_decomp *ctx, u32 sn)
+{
+	return ctx->count && v2_history(ctx, 0)->sn - sn < V2_LATE &&
+	       (!v2_msn_generated(&ctx->ctl) || v2_missing(ctx, sn));
 }
 
 /*

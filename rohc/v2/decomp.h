@@ -162,6 +162,7 @@ void v2_commit_long(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 		    const struct rohc_frame *frame, const struct v2_decoded *out);
 void v2_ack(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 	    const struct rohc_frame *frame);
+bool v2_missing(const struct v2_decomp *ctx, u32 sn);
 bool v2_is_late(const struct v2_decomp *ctx, u32 sn);
 
 /* decomp_common.c */
@@ -172,7 +173,7 @@ void v2_get_common(struct hc_reader *r, const struct v2_decomp *ctx, u8 first,
 enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 				    struct v2_decomp *ctx, struct rohc_frame *frame);
 
-/* repair.c */
+/* doubt.c */
 enum rohc_drop v2_confirm(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 			  struct rohc_frame *frame, struct v2_decoded *out,
 			  bool crc_ok);

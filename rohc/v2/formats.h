@@ -89,24 +89,12 @@ static const struct rohc_format v2_rtp_rnd_formats[] __maybe_unused = {
 	{ ROHC_KIND_PT_2_RND, 0b110, 3, { MSN(7), TS(6), MARKER, CRC7 } },
 };
 
-/*
- * The first result of fn(format, ...) that is not 0. It is spelt out, since the
- * compiler reduces a format to a few shifts only if it knows which one it is.
- */
-#define v2_nth(set, n, fn, ...)							\
-	((n) < ARRAY_SIZE(set) ? fn(&(set)[(n) % ARRAY_SIZE(set)], __VA_ARGS__) : 0)
-
-#define v2_first_of(set, ...)							\
-	(v2_nth(set, 0, __VA_ARGS__) ?: v2_nth(set, 1, __VA_ARGS__) ?:		\
-	 v2_nth(set, 2, __VA_ARGS__) ?: v2_nth(set, 3, __VA_ARGS__) ?:		\
-	 v2_nth(set, 4, __VA_ARGS__) ?: v2_nth(set, 5, __VA_ARGS__) ?:		\
-	 v2_nth(set, 6, __VA_ARGS__))
-
+/* rohc_first_of(), over the set that the context uses */
 #define v2_first_format(rtp, sequential, ...)					\
-	((rtp) && (sequential) ? v2_first_of(v2_rtp_seq_formats, __VA_ARGS__) :	\
-	 (rtp) ? v2_first_of(v2_rtp_rnd_formats, __VA_ARGS__) :			\
-	 (sequential) ? v2_first_of(v2_seq_formats, __VA_ARGS__) :		\
-	 v2_first_of(v2_rnd_formats, __VA_ARGS__))
+	((rtp) && (sequential) ? rohc_first_of(v2_rtp_seq_formats, __VA_ARGS__) :\
+	 (rtp) ? rohc_first_of(v2_rtp_rnd_formats, __VA_ARGS__) :			\
+	 (sequential) ? rohc_first_of(v2_seq_formats, __VA_ARGS__) :		\
+	 rohc_first_of(v2_rnd_formats, __VA_ARGS__))
 
 /* The dynamic chain follows. */
 static const struct rohc_format v2_co_repair __maybe_unused = {

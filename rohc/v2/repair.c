@@ -1,18 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Decides on a header that its CRC alone cannot vouch for: one that is late, or
- * that follows a gap or a failure.
+ * Finds the context again after an outage.
  *
- * After an outage the arrival time tells about how often the MSN has wrapped,
- * and the history how far the timestamp and the IP-ID have moved meanwhile. A
- * UDP checksum confirms the RTP fields, but nothing covers an IP-ID, an ESP
- * number or a generated MSN. So all readings near the estimate stand trial, and
- * frames are dropped until their CRCs have left only one.
+ * The arrival time tells about how often the MSN has wrapped, and the history how
+ * far the timestamp and the IP-ID have moved meanwhile. A UDP checksum confirms
+ * the RTP fields, but nothing covers an IP-ID, an ESP number or a generated MSN.
+ * So all readings near the estimate stand trial, and frames are dropped until
+ * their CRCs have left only one.
  */
-#include "decomp.h"
+#include "doubt.h"
 
-/* Beyond this, the estimates are too coarse to be worth the work. */
-#define V2_MOST_MISSED		512
 /* The wraps that are tried to each side of an estimate. */
 #define V2_SN_WRAPS		2
 #define V2_SN_WRAPS_CHECKED	4
@@ -23,127 +20,8 @@
 #define V2_PROOF_ALONE		6
 #define V2_PROOF_AMONG		10
 
-struct v2_search {
-	struct rohc_decomp *decomp;
-	struct v2_decomp *ctx;
-	struct rohc_frame *frame;
-	struct v2_decoded *out;
-	struct v2_ref plain;	/* the reading from the newest reference */
-	s32 ahead;		/* of that reference */
-	u32 cycle;		/* of the MSN's bits; 0 if they cannot have wrapped */
-	s32 elapsed;		/* packets, by the clock */
-	bool checked;		/* the packet has a checksum that ought to hold */
-	bool wrapped;		/* the clock says so */
-	unsigned int tried;
-	bool overflow;
-	struct v2_ref winner;	/* the reference of the last reading that passed */
-};
-
-static bool v2_try(const struct v2_search *s, const struct v2_ref *ref)
-{
-	return v2_verify(s->decomp, s->ctx, s->frame, s->out, ref);
-}
-
-/* True also if there is none to go by. */
-static bool v2_checksum_agrees(const struct v2_search *s)
-{
-	return !s->checked || rohc_frame_checksum_ok(s->decomp, s->frame, &s->ctx->layout);
-}
-
-static bool v2_sn_checked(const struct v2_search *s)
-{
-	return s->out->ctl.rtp && s->checked;
-}
-
-/* Whether the MSN shapes the packet. */
-static bool v2_sn_matters(const struct v2_search *s)
-{
-	return !v2_msn_generated(&s->out->ctl) || v2_sequential(&s->out->ctl);
-}
-
-/* Whether the compressor must have allowed for a reference this far back. */
-static bool v2_in_window(const struct v2_search *s, s32 ahead)
-{
-	return ahead > 0 && ahead <= s->decomp->cfg->repetitions;
-}
-
-static bool v2_same_packet(const struct v2_search *s, const struct v2_ref *a,
-			   const struct v2_ref *b)
-{
-	return a->ip_id == b->ip_id && a->ts == b->ts &&
-	       (a->sn == b->sn || v2_msn_generated(&s->out->ctl));
-}
-
-/*
- * Finds the packet that came last before a late one. It serves if the context
- * has not changed since.
- */
-static const struct v2_ref *v2_predecessor(const struct v2_search *s, u32 sn)
-{
-	unsigned int age;
-
-	for (age = 0; age < s->ctx->settled; age++) {
-		const struct v2_ref *ref = v2_history(s->ctx, age);
-		s32 ahead = sn - ref->sn;
-
-		if (ahead > 0)
-			return v2_in_window(s, ahead) || s->frame->strong ? ref : NULL;
-	}
-	return NULL;
-}
-
-/*
- * If the link delayed the packet, it was encoded against its predecessor. If it
- * came to the compressor out of order, against the newest reference.
- */
-static enum rohc_drop v2_confirm_late(struct v2_search *s, bool plain_ok)
-{
-	const struct v2_ref *ref = v2_predecessor(s, s->plain.sn);
-
-	plain_ok &= !v2_msn_generated(&s->out->ctl);
-	if (!ref) {
-		s->frame->late = true;
-		return ROHC_DROP_UNCONFIRMED;
-	}
-	if (v2_try(s, ref) && s->out->ref.sn == s->plain.sn && v2_checksum_agrees(s)) {
-		s->frame->late = true;
-		return !plain_ok || v2_same_packet(s, &s->out->ref, &s->plain) ?
-		       ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
-	}
-	s->frame->late = plain_ok && v2_try(s, v2_history(s->ctx, 0));
-	return s->frame->late ? ROHC_DROP_NONE : ROHC_DROP_CRC;
-}
-
-/* Where the newest reference would be after so many @packets of the usual kind. */
-static struct v2_ref v2_extrapolate(const struct v2_search *s, s32 packets)
-{
-	const struct v2_control *ctl = &s->out->ctl;
-	struct v2_ref ref = *v2_history(s->ctx, 0);
-	u16 offset = v2_ip_id_offset(ctl, &ref);
-
-	ref.sn += packets;
-	/* A timer moves the timestamp on by itself. */
-	if (!ctl->time_stride || !s->out->ts_scaled)
-		ref.ts += packets * ctl->ts_stride;
-	ref.ip_id = rohc_ip_id_from_offset(ctl->chain.ip_id_behavior, offset, ref.sn);
-	return ref;
-}
-
-/* Whether a frame that comes too soon for its gap passes as a very late one. */
-static bool v2_may_be_late(const struct v2_search *s)
-{
-	u32 sn = s->plain.sn - s->cycle;
-	struct v2_ref guess;
-
-	if (s->frame->strong || !v2_sn_matters(s) || v2_in_window(s, s->ahead) ||
-	    s->elapsed > s->ahead / 2 || !v2_is_late(s->ctx, sn))
-		return false;
-	guess = v2_extrapolate(s, s->ahead - s->cycle - 1);
-	return v2_try(s, v2_predecessor(s, sn) ?: &guess) && v2_checksum_agrees(s);
-}
-
 /* Keeps the reading in hand, which has passed. */
-static void v2_admit(struct v2_search *s, const struct v2_ref *ref)
+static void v2_admit(struct v2_doubt *s, const struct v2_ref *ref)
 {
 	struct v2_trial *trial = &s->ctx->trial;
 	unsigned int i;
@@ -177,7 +55,7 @@ static s32 v2_drift(const struct v2_decomp *ctx)
 }
 
 /* Tries the IP-ID offsets that @missed packets may have led to, from @ref. */
-static void v2_search_ip_id(struct v2_search *s, struct v2_ref ref, s32 missed)
+static void v2_search_ip_id(struct v2_doubt *s, struct v2_ref ref, s32 missed)
 {
 	const struct v2_control *ctl = &s->out->ctl;
 	s32 moved = v2_drift(s->ctx) * (missed + 1) / 16;
@@ -206,7 +84,7 @@ static void v2_search_ip_id(struct v2_search *s, struct v2_ref ref, s32 missed)
 }
 
 /* The timestamp of now, at the pace that the history shows. */
-static u32 v2_ts_by_clock(const struct v2_search *s)
+static u32 v2_ts_by_clock(const struct v2_doubt *s)
 {
 	const struct v2_ref *new = v2_history(s->ctx, 0);
 	const struct v2_ref *old = v2_history(s->ctx, s->ctx->count - 1);
@@ -220,7 +98,7 @@ static u32 v2_ts_by_clock(const struct v2_search *s)
 }
 
 /* Tries the readings in which the MSN has wrapped so often. */
-static void v2_search_wraps(struct v2_search *s, int wraps)
+static void v2_search_wraps(struct v2_doubt *s, int wraps)
 {
 	s32 missed = s->ahead + wraps * (s32)s->cycle - 1;
 	struct v2_ref ref;
@@ -243,7 +121,7 @@ static void v2_search_wraps(struct v2_search *s, int wraps)
 	v2_search_ip_id(s, ref, missed);
 }
 
-static void v2_search(struct v2_search *s)
+static void v2_search(struct v2_doubt *s)
 {
 	int least = s->ahead <= 0, guess = least, around = 0;
 	unsigned int i;
@@ -262,15 +140,30 @@ static void v2_search(struct v2_search *s)
 			return;
 	}
 	/* The flow may just have paused. */
-	if (guess > around + least && !(s->ctx->base.failures & 1))
+	if (guess > around + least &&
+	    (!(s->ctx->base.failures & 1) || s->ctx->unsteady))
 		v2_search_wraps(s, least);
+}
+
+/* If it finds none, the header is as it was. */
+bool v2_checksum_finds_wrap(struct v2_doubt *s)
+{
+	bool found;
+
+	v2_search(s);
+	found = s->tried || s->overflow;
+	s->ctx->trial.count = 0;
+	s->tried = 0;
+	s->overflow = false;
+	v2_try(s, v2_history(s->ctx, 0));
+	return found;
 }
 
 /*
  * A number that is off by a multiple of 16 fools a CRC alike until a carry passes
  * its low bits. So a further CRC tells something new only as this value moves.
  */
-static u8 v2_epoch(const struct v2_search *s)
+static u8 v2_epoch(const struct v2_doubt *s)
 {
 	const struct v2_ref *ref = &s->ctx->trial.candidate[0];
 	const struct v2_control *ctl = &s->out->ctl;
@@ -279,7 +172,7 @@ static u8 v2_epoch(const struct v2_search *s)
 }
 
 /* Counts this frame's CRC, and returns whether the trial is decided. */
-static bool v2_verdict(struct v2_search *s)
+static bool v2_verdict(struct v2_doubt *s)
 {
 	struct v2_trial *trial = &s->ctx->trial;
 	u8 epoch = v2_epoch(s);
@@ -293,7 +186,7 @@ static bool v2_verdict(struct v2_search *s)
 }
 
 /* Holds the frame against each candidate, and returns whether any is left. */
-static bool v2_trial_goes_on(struct v2_search *s)
+static bool v2_trial_goes_on(struct v2_doubt *s)
 {
 	struct v2_trial *trial = &s->ctx->trial;
 	unsigned int count = trial->count, i;
@@ -303,16 +196,22 @@ static bool v2_trial_goes_on(struct v2_search *s)
 		return false;
 	for (i = 0; i < count; i++) {
 		struct v2_ref ref = trial->candidate[i];
+		s32 ahead = v2_resolve_sn(s->out, ref.sn) - ref.sn;
 
-		if (v2_try(s, &ref) && v2_in_window(s, s->out->ref.sn - ref.sn) &&
-		    v2_checksum_agrees(s))
+		/* All candidates end in the same bits, and a late frame tests none. */
+		if (ahead <= 0 && ahead > -V2_LATE && !i) {
+			s->frame->late = true;
+			trial->count = count;
+			break;
+		}
+		if (v2_in_window(s, ahead) && v2_try(s, &ref) && v2_checksum_agrees(s))
 			v2_admit(s, &ref);
 	}
 	return trial->count;
 }
 
 /* Sets how much the search's result has to prove. */
-static void v2_set_burden(const struct v2_search *s, bool plain_ok)
+static void v2_set_burden(const struct v2_doubt *s, bool plain_ok)
 {
 	bool guessed = s->wrapped && v2_sn_matters(s) && !v2_sn_checked(s);
 	struct v2_trial *trial = &s->ctx->trial;
@@ -334,15 +233,11 @@ static void v2_set_burden(const struct v2_search *s, bool plain_ok)
 		trial->owed = s->checked && !v2_sequential(&s->out->ctl) ? 0 : V2_PROOF_ALONE;
 }
 
-static enum rohc_drop v2_open_trial(struct v2_search *s, bool plain_ok)
+static enum rohc_drop v2_open_trial(struct v2_doubt *s, bool plain_ok)
 {
 	struct v2_decomp *ctx = s->ctx;
 	struct v2_trial *trial = &ctx->trial;
 
-	if (!(plain_ok && v2_sn_checked(s)) && v2_may_be_late(s)) {
-		s->frame->late = true;
-		return ROHC_DROP_UNCONFIRMED;
-	}
 	if (!s->out->ctl.rtp && !v2_checksum_agrees(s))
 		return ROHC_DROP_CRC;
 
@@ -356,121 +251,10 @@ static enum rohc_drop v2_open_trial(struct v2_search *s, bool plain_ok)
 	return v2_verdict(s) ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
 }
 
-/* Whether a header that has passed all checks as it stands needs no trial. */
-static bool v2_plausible(const struct v2_search *s)
+/* @barred: the context's state lets this header end a trial, but not open one. */
+enum rohc_drop v2_repair(struct v2_doubt *s, bool plain_ok, bool barred)
 {
-	u16 failures = s->ctx->base.failures;
-
-	if (!(failures & 1)) {
-		/* The next MSN is all that a pause on a healthy link looks like. */
-		if (s->ahead == 1 || s->frame->strong)
-			return true;
-		if (v2_sn_checked(s))
-			return v2_in_window(s, s->ahead) || !v2_sequential(&s->out->ctl);
-		return v2_in_window(s, s->ahead) && (!s->wrapped || s->ctx->unsteady);
-	}
-	/* One failure: a stray frame, or a damaged one if a checksum says so. */
-	return !(failures & 2) && !s->wrapped &&
-	       (s->ahead == 1 || (v2_in_window(s, s->ahead) &&
-				  (s->frame->strong || s->checked)));
-}
-
-/*
- * Whether a packet that passed its CRC had a wrong checksum from the start. If a
- * wrap of the RTP number makes it right, it did not.
- */
-static bool v2_checksum_at_fault(struct v2_search *s)
-{
-	const struct rohc_decomp_ctx *base = &s->ctx->base;
-
-	if (base->failures & 1 || base->base.probation)
-		return false;
-	if (s->frame->strong)
-		return v2_in_window(s, s->ahead);
-	if (s->ahead != 1)
-		return !s->out->ctl.rtp && v2_plausible(s);
-	if (!s->wrapped || !v2_sn_checked(s))
-		return true;
-
-	v2_search(s);
-	s->ctx->trial.count = 0;
-	if (!s->tried && !s->overflow)
-		return v2_try(s, v2_history(s->ctx, 0));
-	s->tried = 0;
-	s->overflow = false;
-	return false;
-}
-
-static enum rohc_drop v2_judge(struct v2_search *s, bool crc_ok)
-{
-	struct rohc_decomp_ctx *base = &s->ctx->base;
-	bool barred = base->base.state == ROHC_STATE_REPAIR && !s->frame->strong;
-	bool plain_ok = crc_ok && v2_checksum_agrees(s);
-	bool late = v2_is_late(s->ctx, s->plain.sn);
-
-	if (crc_ok && !barred && !late &&
-	    (plain_ok ? v2_plausible(s) : v2_checksum_at_fault(s))) {
-		base->base.checksummed &= plain_ok;
-		return ROHC_DROP_NONE;
-	}
-	if (late && !s->wrapped && !(base->failures & 1) && !barred)
-		return v2_confirm_late(s, plain_ok);
-	if (v2_trial_goes_on(s))
-		return v2_verdict(s) ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
-	return barred ? ROHC_DROP_DAMAGED : v2_open_trial(s, plain_ok);
-}
-
-/*
- * A change that an outage has swallowed passes a 3-bit CRC one time in eight, and
- * may then go on passing. So we ask for a repair even though the packet is taken.
- */
-static void v2_insure(const struct v2_search *s)
-{
-	s32 ahead = s->out->ref.sn - v2_history(s->ctx, 0)->sn;
-	struct rohc_decomp_ctx *base = &s->ctx->base;
-	struct rohc_feedback fb = { ROHC_NACK, base->msn, 14 };
-
-	if (s->frame->strong || base->failures & 1 || !s->decomp->cfg->feedback)
-		return;
-	if ((!v2_in_window(s, ahead) ||
-	     (s->wrapped && !s->ctx->unsteady && !v2_sn_checked(s))) &&
-	    rohc_throttle_passes(&base->nack, s->frame->now))
-		rohc_feedback_queue(s->decomp->feedback, s->frame->cid, &fb);
-}
-
-/**
- * v2_confirm() - accept, repair or drop a header that is in doubt
- * @decomp: the decompressor
- * @ctx: the context
- * @frame: the frame; marked if its packet is late
- * @out: the header, resolved against the newest reference; replaced by a repair
- * @crc_ok: whether that passed
- *
- * At most 64 more CRCs and 32 checksums are spent on a frame.
- *
- * Return: why the frame is dropped, if it is.
- */
-enum rohc_drop v2_confirm(struct rohc_decomp *decomp, struct v2_decomp *ctx,
-			  struct rohc_frame *frame, struct v2_decoded *out,
-			  bool crc_ok)
-{
-	struct v2_search s = {
-		.decomp = decomp, .ctx = ctx, .frame = frame, .out = out,
-		.plain = out->ref,
-		.ahead = out->ref.sn - v2_history(ctx, 0)->sn,
-		.cycle = out->sn.k <= 8 ? BIT(out->sn.k) : 0,
-		.elapsed = min_t(u32, rohc_ctx_elapsed(&ctx->base.base, frame->now),
-				 2 * V2_MOST_MISSED),
-	};
-	enum rohc_drop why;
-
-	s.checked = ctx->base.base.checksummed &&
-		    !v2_checksum_omitted(&out->ctl, decomp->header + ctx->layout.len);
-	s.wrapped = s.cycle && s.elapsed >= s.ahead + (s32)s.cycle / 2 &&
-		    s.elapsed > decomp->cfg->repetitions;
-
-	why = v2_judge(&s, crc_ok);
-	if (!why && !frame->late)
-		v2_insure(&s);
-	return why;
+	if (!v2_trial_goes_on(s))
+		return barred ? ROHC_DROP_DAMAGED : v2_open_trial(s, plain_ok);
+	return !s->frame->late && v2_verdict(s) ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
 }
