@@ -9,7 +9,7 @@
 #define V1_SN_TOO_MANY		15
 
 /* Ends the chain where compressed headers could no longer describe it. */
-static noinline void v1_cut_chain(struct rohc_packet *pkt)
+static noinline void v1_cut_chain(struct rohc_packet *pkt, bool narrow)
 {
 	struct rohc_chain *chain = &pkt->chain;
 	unsigned int levels = 0, items = 0, i;
@@ -23,7 +23,8 @@ static noinline void v1_cut_chain(struct rohc_packet *pkt)
 				break;
 			items = 0;
 			has_ah = false;
-		} else if (++items > V1_LIST_ITEMS || (type == ROHC_HEADER_AH && has_ah)) {
+		} else if (++items > V1_LIST_ITEMS || (type == ROHC_HEADER_AH && has_ah) ||
+			   (narrow && type > ROHC_HEADER_ROUTING)) {
 			break;
 		}
 		has_ah |= type == ROHC_HEADER_AH;
@@ -39,7 +40,8 @@ static bool v1_accepts_transport(struct rohc_comp *comp,
 	u8 traits = v1_traits(profile);
 
 	if (traits & V1_RTP)
-		return rohc_rtp_accepts(comp, profile, pkt);
+		return rohc_rtp_accepts(comp, profile, pkt) &&
+		       !(pkt->data[pkt->chain.len + UDP_LEN] & RTP_CC && v1_narrow(comp));
 	if (traits & V1_UDP)
 		return rohc_udp_accepts(pkt);
 
@@ -76,7 +78,7 @@ bool rohc_v1_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
 		struct rohc_chain whole = pkt->chain;
 
 		/* Another profile may yet take what this one cannot. */
-		v1_cut_chain(pkt);
+		v1_cut_chain(pkt, v1_narrow(comp));
 		if (profile->protocol && pkt->chain.count != whole.count) {
 			pkt->chain = whole;
 			return false;

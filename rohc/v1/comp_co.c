@@ -2,6 +2,9 @@
 /* Chooses and writes a compressed header. */
 #include "comp.h"
 
+/* In extension 3, with the flags that announce it. */
+#define V1_OUTER_ID_LEN	4
+
 /* How many bits of each split field a format has. */
 struct v1_widths {
 	u8 of[F_SPLIT];
@@ -58,44 +61,48 @@ static noinline int v1_size_ext3(const struct v1_job *job, struct v1_widths own,
 		return -ERANGE;
 	for (ext->ts = 0; ext->ts <= 4; ext->ts++)
 		if (v1_ts_fits(need, own.of[F_TS] + v1_sdvl_bits(ext->ts)))
-			return 1 + ext->sn + ext->ts + ext->id + ext->rtp_flags;
+			return 1 + ext->sn + ext->ts + ext->id + ext->rtp_flags +
+			       (need->id2 ? V1_OUTER_ID_LEN : 0);
 	return -ERANGE;
 }
 
-/* Of two that are equally long, the later has the stronger CRC. */
-static __always_inline void v1_consider(struct v1_choice *best,
-					const struct v1_comp *ctx,
-					const struct v1_job *job,
-					const struct v1_base *base)
+static __always_inline bool v1_consider_extension(unsigned int n, struct v1_choice *best,
+						  const struct v1_need *need,
+						  const struct v1_base *base)
 {
-	const struct rohc_format *format = &base->format, *ext;
+	const struct rohc_format *ext = &v1_extensions[base->set][n];
+	unsigned int len = rohc_format_len(&base->format) + rohc_format_len(ext);
+
+	if (len > best->len || (rohc_format_bits(ext, F_ID2) && !need->id2) ||
+	    !v1_fits(need, &base->format, v1_widths(ext)))
+		return false;
+	*best = (struct v1_choice){ base, len, n, v1_widths(ext) };
+	return true;
+}
+
+/* Of two that are equally long, the later has the stronger CRC. */
+static __always_inline bool v1_consider(unsigned int n, struct v1_choice *best,
+					const struct v1_job *job, u8 setting)
+{
+	const struct v1_base *base = &v1_bases[n];
+	const struct rohc_format *format = &base->format;
 	bool tells_fields = job->unsure & V1_CHANGES_EXT3;
-	unsigned int len = rohc_format_len(format), i;
 	struct v1_ext3 ext3;
-	int more;
+	int len;
 
-	if ((job->need.crc7 || tells_fields) && !rohc_format_bits(format, F_CRC7))
-		return;
+	if (!rohc_format_bits(format, F_X) || !v1_base_serves(base, setting) ||
+	    ((job->need.crc7 || tells_fields) && !rohc_format_bits(format, F_CRC7)))
+		return false;
 
-	more = v1_size_ext3(job, v1_widths(format), rohc_format_bits(format, F_M), &ext3);
-	/* The outer IP-ID also takes two octets of flags. */
-	if (more >= 0 && len + more + (job->need.id2 ? 4 : 0) <= best->len)
+	len = v1_size_ext3(job, v1_widths(format), rohc_format_bits(format, F_M), &ext3);
+	if (len >= 0 && len + rohc_format_len(format) <= best->len)
 		*best = (struct v1_choice){
-			base, len + more + (job->need.id2 ? 4 : 0), V1_EXTENSION_3,
+			base, len + rohc_format_len(format), V1_EXTENSION_3,
 			{ { 8 * ext3.sn, v1_sdvl_bits(ext3.ts), 8 * ext3.id } }, ext3,
 		};
-	if (tells_fields || !job->need.ts_scaled)
-		return;
-
-	rohc_unroll
-	for (i = 0; i < V1_EXTENSION_3; i++) {
-		ext = &v1_extensions[base->set][i];
-		if (len + rohc_format_len(ext) <= best->len &&
-		    (job->need.id2 || !rohc_format_bits(ext, F_ID2)) &&
-		    v1_fits(&job->need, format, v1_widths(ext)))
-			*best = (struct v1_choice){ base, len + rohc_format_len(ext), i,
-						    v1_widths(ext) };
-	}
+	if (!tells_fields && job->need.ts_scaled)
+		(void)V1_ANY_OF_3(0, v1_consider_extension, best, &job->need, base);
+	return false;
 }
 
 static __always_inline void v1_fill(u32 *value, const struct v1_comp *ctx,
@@ -117,12 +124,32 @@ static __always_inline void v1_put_base(struct hc_writer *w, const struct v1_job
 	bool crc7 = rohc_format_bits(format, F_CRC7);
 
 	if (crc7 || rohc_format_bits(format, F_CRC3))
-		value[crc7 ? F_CRC7 : F_CRC3] = v1_crc(job->pkt->data, &job->layout,
-						       job->traits, crc7);
+		value[crc7 ? F_CRC7 : F_CRC3] = v1_crc(job->pkt->data, job->pkt->data,
+						       &job->layout, job->traits, crc7);
 	value[F_T] = base->set;
 	if (unlikely(job->cce))
 		hc_put8(w, job->cce);
 	rohc_format_put(format, value, w);
+}
+
+static __always_inline bool v1_put_chosen_base(unsigned int n, struct hc_writer *w,
+					       const struct v1_job *job,
+					       const struct v1_choice *best, u32 *value)
+{
+	if (!rohc_format_bits(&v1_bases[n].format, F_X) || best->base != &v1_bases[n])
+		return false;
+	v1_put_base(w, job, &v1_bases[n], value);
+	return true;
+}
+
+static __always_inline bool v1_put_chosen_extension(unsigned int n, struct hc_writer *w,
+						    const struct v1_choice *best,
+						    const u32 *value)
+{
+	if (n / V1_EXTENSION_3 != best->base->set || n % V1_EXTENSION_3 != best->extension)
+		return false;
+	rohc_format_put(v1_extension(n), value, w);
+	return true;
 }
 
 static noinline int v1_put_extended(struct hc_writer *w, struct v1_comp *ctx,
@@ -130,13 +157,9 @@ static noinline int v1_put_extended(struct hc_writer *w, struct v1_comp *ctx,
 {
 	struct v1_choice best = { .len = UINT_MAX };
 	u32 value[F_COUNT], high[F_COUNT];
-	const struct rohc_format *ext;
-	const struct v1_base *base;
 	unsigned int i;
 
-	v1_for_each_base(base)
-		if (rohc_format_bits(&base->format, F_X) && v1_base_serves(base, setting))
-			v1_consider(&best, ctx, job, base);
+	(void)v1_any_base(v1_consider, &best, job, setting);
 	if (!best.base)
 		return -ERANGE;
 
@@ -145,17 +168,26 @@ static noinline int v1_put_extended(struct hc_writer *w, struct v1_comp *ctx,
 		high[i] = value[i] >> best.added.of[i];
 	high[F_M] = value[F_M];
 	high[F_X] = 1;
-	v1_for_each_base(base)
-		if (rohc_format_bits(&base->format, F_X) && base == best.base)
-			v1_put_base(w, job, base, high);
-
-	if (best.extension == V1_EXTENSION_3)
+	(void)v1_any_base(v1_put_chosen_base, w, job, &best, high);
+	if (!v1_any_extension(v1_put_chosen_extension, w, &best, value))
 		v1_put_ext3(w, ctx, job, best.ext3, value);
-	v1_for_each_extension(ext, i)
-		if (i / V1_EXTENSION_3 == best.base->set &&
-		    i % V1_EXTENSION_3 == best.extension)
-			rohc_format_put(ext, value, w);
 	return best.base->format.kind;
+}
+
+static __always_inline bool v1_put_if_enough(unsigned int n, struct hc_writer *w,
+					     const struct v1_comp *ctx,
+					     const struct v1_job *job, u8 setting, int *kind)
+{
+	const struct v1_base *base = &v1_bases[n];
+	u32 value[F_COUNT];
+
+	if (!v1_base_serves(base, setting) ||
+	    !v1_fits(&job->need, &base->format, (struct v1_widths){}))
+		return false;
+	v1_fill(value, ctx, job, rohc_format_bits(&base->format, F_TS));
+	v1_put_base(w, job, base, value);
+	*kind = base->format.kind;
+	return true;
 }
 
 /* With an extension, no header is shorter than any without. */
@@ -163,20 +195,11 @@ static int v1_put_shortest(struct hc_writer *w, struct v1_comp *ctx,
 			   const struct v1_job *job)
 {
 	u8 setting = v1_setting(job->traits, &ctx->ctl, ctx->mode);
-	const struct v1_base *base;
-	u32 value[F_COUNT];
+	int kind;
 
-	if (unlikely(job->unsure & V1_CHANGES_EXT3 || !job->need.ts_scaled))
-		return v1_put_extended(w, ctx, job, setting);
-
-	v1_for_each_base(base) {
-		if (!v1_base_serves(base, setting) ||
-		    !v1_fits(&job->need, &base->format, (struct v1_widths){}))
-			continue;
-		v1_fill(value, ctx, job, rohc_format_bits(&base->format, F_TS));
-		v1_put_base(w, job, base, value);
-		return base->format.kind;
-	}
+	if (likely(!(job->unsure & V1_CHANGES_EXT3) && job->need.ts_scaled) &&
+	    v1_any_base(v1_put_if_enough, w, ctx, job, setting, &kind))
+		return kind;
 	return v1_put_extended(w, ctx, job, setting);
 }
 

@@ -93,33 +93,50 @@ static noinline u64 fold_levels(u64 sum, const u8 *header,
 	return sum;
 }
 
-u8 v1_crc(const u8 *header, const struct v1_layout *layout, u8 traits, bool crc7)
+static __always_inline u8 v1_fold_header(const u8 *header, const u8 *same,
+					 const struct v1_layout *layout, u8 traits,
+					 bool crc7, bool plain)
 {
-	const u8 *transport = header + layout->transport, *rtp = transport + UDP_LEN;
+	const u8 *transport = same + layout->transport, *rtp = transport + UDP_LEN;
 	bool has_transport = traits & (V1_UDP | V1_ESP);
 	u8 init = crc7 ? 0x7f : 0x07, octets[8];
 	u64 sum = init;
 
-	sum = likely(layout->plain) ? fold_ip_static(sum, header) :
-				      fold_levels(sum, header, layout, false);
+	sum = plain ? fold_ip_static(sum, same) : fold_levels(sum, same, layout, false);
 	/* UDP and ESP are alike: four static octets, and four dynamic ones. */
 	if (has_transport)
 		sum = fold4(sum, transport);
-	if (traits & V1_RTP) {
-		sum = fold4(fold(sum, rtp[RTP_FLAGS], 1), rtp + RTP_SSRC);
-		if (unlikely(!layout->plain))
-			sum = fold_pairs(sum, rtp + RTP_LEN,
-					 rohc_rtp_len(rtp) - RTP_LEN);
-	}
-
-	sum = likely(layout->plain) ? fold_ip_dynamic(sum, header) :
-				      fold_levels(sum, header, layout, true);
-	if (has_transport)
-		sum = fold4(sum, transport + 4);
 	if (traits & V1_RTP)
-		sum ^= get_unaligned_le64(rtp) >> 8;
+		sum = fold4(fold(sum, rtp[RTP_FLAGS], 1), rtp + RTP_SSRC);
+	if (traits & V1_RTP && !plain)
+		sum = fold_pairs(sum, rtp + RTP_LEN, rohc_rtp_len(rtp) - RTP_LEN);
+
+	transport = header + layout->transport;
+	sum = plain ? fold_ip_dynamic(sum, header) : fold_levels(sum, header, layout, true);
+	if (has_transport)
+		sum = fold2(fold2(sum, transport + 4), transport + 6);
+	if (traits & V1_RTP)
+		sum ^= get_unaligned_le64(transport + UDP_LEN) >> 8;
 
 	/* The preset is in the sum already; an octet in front cancels the second. */
 	put_unaligned_le64(sum << 8 | init, octets);
 	return rohc_header_crc(crc7, octets, sizeof(octets));
+}
+
+static noinline u8 v1_crc_nested(const u8 *header, const struct v1_layout *layout,
+				 u8 traits, bool crc7)
+{
+	return v1_fold_header(header, header, layout, traits, crc7, false);
+}
+
+/*
+ * If the layout is plain, the static octets come from a header that has the @same.
+ * That is faster than to read those of @header, if they have just been written.
+ */
+u8 v1_crc(const u8 *header, const u8 *same, const struct v1_layout *layout,
+	  u8 traits, bool crc7)
+{
+	if (unlikely(!layout->plain))
+		return v1_crc_nested(header, layout, traits, crc7);
+	return v1_fold_header(header, same, layout, traits, crc7, true);
 }

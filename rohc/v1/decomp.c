@@ -5,43 +5,62 @@
 /* A larger step of the IP-ID's offset is a jump, and says little of its drift. */
 #define V1_DRIFT_MAX_STEP	64
 
-static __always_inline void v1_take_fields(const struct rohc_format *format,
-					   const u32 *value, struct v1_decoded *out)
+static __always_inline void v1_take_field(const struct rohc_format *format,
+					  enum v1_field field, const u32 *value,
+					  struct v1_decoded *out)
 {
-	unsigned int field;
+	if (rohc_format_bits(format, field))
+		v1_add_bits(out, field, value[field], rohc_format_bits(format, field));
+}
 
-	rohc_unroll
-	for (field = 0; field < F_SPLIT; field++)
-		if (rohc_format_bits(format, field))
-			v1_add_bits(out, field, value[field],
-				    rohc_format_bits(format, field));
+static __always_inline void v1_get_format(const struct rohc_format *format, u8 first,
+					  struct hc_reader *r, u32 *value,
+					  struct v1_decoded *out)
+{
+	rohc_format_get(format, first, r, value);
+	v1_take_field(format, F_SN, value, out);
+	v1_take_field(format, F_TS, value, out);
+	v1_take_field(format, F_ID, value, out);
+	v1_take_field(format, F_ID2, value, out);
+}
+
+static __always_inline bool v1_try_base(unsigned int n, struct rohc_frame *frame,
+					u8 first, u8 setting, struct v1_decoded *out)
+{
+	const struct v1_base *base = &v1_bases[n];
+	const struct rohc_format *format = &base->format;
+	u32 value[F_COUNT] = {};
+
+	if (!rohc_format_matches(format, first) || !v1_base_serves(base, setting) ||
+	    (base->t_mask && !!(hc_peek8(&frame->r) & base->t_mask) != base->set))
+		return false;
+	v1_get_format(format, first, &frame->r, value, out);
+	out->marker = value[F_M];
+	out->extended = value[F_X];
+	out->crc = value[F_CRC3] | value[F_CRC7];
+	out->crc_bits = rohc_format_bits(format, F_CRC3) + rohc_format_bits(format, F_CRC7);
+	out->set = base->set;
+	frame->kind = format->kind;
+	frame->strong = rohc_format_bits(format, F_CRC7);
+	return true;
 }
 
 static __always_inline void v1_get_base(struct rohc_frame *frame, u8 first,
 					u8 setting, struct v1_decoded *out)
 {
-	const struct v1_base *base;
+	if (!v1_any_base(v1_try_base, frame, first, setting, out))
+		hc_reject(&frame->r);
+}
 
-	v1_for_each_base(base) {
-		const struct rohc_format *format = &base->format;
-		u32 value[F_COUNT] = {};
+static __always_inline bool v1_try_extension(unsigned int n, struct hc_reader *r,
+					     struct v1_decoded *out)
+{
+	u32 value[F_COUNT] = {};
 
-		if (!rohc_format_matches(format, first) || !v1_base_serves(base, setting) ||
-		    (base->t_mask && !!(hc_peek8(&frame->r) & base->t_mask) != base->set))
-			continue;
-		rohc_format_get(format, first, &frame->r, value);
-		v1_take_fields(format, value, out);
-		out->marker = value[F_M];
-		out->extended = value[F_X];
-		out->crc = value[F_CRC3] | value[F_CRC7];
-		out->crc_bits = rohc_format_bits(format, F_CRC3) +
-				rohc_format_bits(format, F_CRC7);
-		out->set = base->set;
-		frame->kind = format->kind;
-		frame->strong = out->crc_bits == 7;
-		return;
-	}
-	hc_reject(&frame->r);
+	if (n / V1_EXTENSION_3 != out->set || !rohc_format_matches(v1_extension(n), hc_peek8(r)))
+		return false;
+	v1_get_format(v1_extension(n), hc_get8(r), r, value, out);
+	return true;
 }
 
 /* New RND flags in extension 3 decide the format of the UOR-2 in front of it. */
@@ -74,19 +93,8 @@ static noinline enum rohc_drop v1_get_extension(struct rohc_decomp *decomp,
 						struct rohc_frame *frame, u8 first,
 						const u8 *rest, struct v1_decoded *out)
 {
-	u8 type = hc_peek8(&frame->r);
-	const struct rohc_format *ext;
-	unsigned int i;
-
-	v1_for_each_extension(ext, i) {
-		u32 value[F_COUNT] = {};
-
-		if (i / V1_EXTENSION_3 != out->set || !rohc_format_matches(ext, type))
-			continue;
-		rohc_format_get(ext, hc_get8(&frame->r), &frame->r, value);
-		v1_take_fields(ext, value, out);
+	if (v1_any_extension(v1_try_extension, &frame->r, out))
 		return ROHC_DROP_NONE;
-	}
 
 	v1_get_ext3(decomp, ctx, frame, out);
 	if (frame->strong && !frame->r.failed)
@@ -149,9 +157,9 @@ static void v1_get_coverage(struct hc_reader *r, u8 *udp, const struct v1_decode
 }
 
 /* Leaves all in &rohc_decomp.header that does not depend on the reference. */
-static enum rohc_drop v1_parse(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-			       struct rohc_frame *frame, const u8 *last,
-			       struct v1_decoded *out)
+static __always_inline enum rohc_drop
+v1_parse(struct rohc_decomp *decomp, struct v1_decomp *ctx, struct rohc_frame *frame,
+	 struct v1_decoded *out)
 {
 	struct hc_reader *r = &frame->r;
 	enum rohc_drop why;
@@ -162,7 +170,7 @@ static enum rohc_drop v1_parse(struct rohc_decomp *decomp, struct v1_decomp *ctx
 		out->cce = first;
 		first = hc_get8(r);
 	}
-	v1_header_copy(decomp->header, last, ctx->state.layout.len);
+	v1_header_copy(decomp->header, out->last, ctx->state.layout.len);
 	rest = r->pos;
 	v1_get_base(frame, first, v1_setting(out->traits, &ctx->state.ctl, ctx->mode), out);
 	if (unlikely(out->extended)) {
@@ -283,7 +291,8 @@ static __always_inline void __v1_rebuild(struct rohc_decomp *decomp,
 
 	v1_infer(header, layout, out->traits, rohc_frame_packet_len(frame));
 	out->crc_ok = !out->crc_bits ||
-		      out->crc == v1_crc(header, layout, out->traits, frame->strong);
+		      out->crc == v1_crc(header, out->edited ? header : out->last, layout,
+					 out->traits, frame->strong);
 }
 
 /* Completes the header as it follows from @ref, and checks its CRC. */
@@ -348,22 +357,25 @@ static void v1_commit(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	ctx->trials = 0;
 }
 
-static struct v1_decoded v1_decoded_start(const struct v1_decomp *ctx, u64 now)
+static __always_inline void v1_decoded_start(struct v1_decoded *out,
+					     const struct v1_decomp *ctx,
+					     const u8 *last, u64 now)
 {
-	return (struct v1_decoded){
-		.state = &ctx->state,
-		.traits = v1_traits(ctx->base.base.profile),
-		.mode = V1_NO_MODE,
-		.ref.time = now,
-	};
+	out->state = &ctx->state;
+	out->last = last;
+	memset(out->value, 0, offsetof(struct v1_decoded, ref) - offsetof(struct v1_decoded, value));
+	out->traits = v1_traits(ctx->base.base.profile);
+	out->mode = V1_NO_MODE;
+	out->ref = (struct v1_ref){ .time = now };
 }
 
-static bool v1_follows_from(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-			    struct rohc_frame frame, const u8 *last)
+static noinline bool v1_follows_from(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+				     struct rohc_frame frame, const u8 *last)
 {
-	struct v1_decoded out = v1_decoded_start(ctx, frame.now);
+	struct v1_decoded out;
 
-	if (v1_parse(decomp, ctx, &frame, last, &out))
+	v1_decoded_start(&out, ctx, last, frame.now);
+	if (v1_parse(decomp, ctx, &frame, &out))
 		return false;
 	v1_rebuild(decomp, ctx, &frame, &ctx->ref, &out);
 	return out.crc_ok && (!ctx->base.base.checksummed ||
@@ -387,7 +399,7 @@ enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
 				  struct rohc_frame *frame)
 {
 	struct v1_decomp *ctx = v1_decomp(base);
-	struct v1_decoded out = v1_decoded_start(ctx, frame->now);
+	struct v1_decoded out;
 	enum rohc_drop why;
 
 	if (unlikely(frame->type == ROHC_IR_DYN))
@@ -396,7 +408,8 @@ enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
 		return ROHC_DROP_DAMAGED;
 	if (unlikely(ctx->has_aside))
 		v1_weigh_aside(decomp, ctx, frame);
-	why = v1_parse(decomp, ctx, frame, ctx->header, &out);
+	v1_decoded_start(&out, ctx, ctx->header, frame->now);
+	why = v1_parse(decomp, ctx, frame, &out);
 	if (unlikely(why))
 		return why;
 

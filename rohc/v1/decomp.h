@@ -81,6 +81,7 @@ struct v1_edits {
 /* A compressed header, beside the bytes in &rohc_decomp.header. */
 struct v1_decoded {
 	const struct v1_state *state;
+	const u8 *last;		/* the header that it builds on */
 	u32 value[F_SPLIT];
 	u8 bits[F_SPLIT];
 	u8 traits;

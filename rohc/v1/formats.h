@@ -132,15 +132,25 @@ static const struct rohc_format v1_extensions[EXT_SETS][V1_EXTENSION_3] __maybe_
 #undef CRC3
 #undef CRC7
 
-#define v1_for_each_base(base)						\
-	rohc_unroll							\
-	for (base = v1_bases; base < v1_bases + ARRAY_SIZE(v1_bases); base++)
+/*
+ * These call @fn with each format's number, until it returns true. They are no
+ * loops, because gcc would then walk the formats' fields at run time.
+ */
+#define V1_ANY_OF_3(n, fn, ...) \
+	(fn(n, __VA_ARGS__) || fn((n) + 1, __VA_ARGS__) || fn((n) + 2, __VA_ARGS__))
+#define v1_any_extension(...)						\
+	(V1_ANY_OF_3(0, __VA_ARGS__) || V1_ANY_OF_3(3, __VA_ARGS__) ||	\
+	 V1_ANY_OF_3(6, __VA_ARGS__) || V1_ANY_OF_3(9, __VA_ARGS__))
+#define v1_any_base(...) \
+	(v1_any_extension(__VA_ARGS__) || V1_ANY_OF_3(12, __VA_ARGS__))
 
-/* @format runs through all sets, and @i / %V1_EXTENSION_3 is the one it is in. */
-#define v1_for_each_extension(format, i)				\
-	rohc_unroll							\
-	for (i = 0; i < EXT_SETS * V1_EXTENSION_3; i++)			\
-		if ((format = &v1_extensions[i / V1_EXTENSION_3][i % V1_EXTENSION_3]))
+static_assert(ARRAY_SIZE(v1_bases) == 15 && EXT_SETS * V1_EXTENSION_3 == 12);
+
+/* The extensions are numbered through all sets. */
+static __always_inline const struct rohc_format *v1_extension(unsigned int n)
+{
+	return &v1_extensions[n / V1_EXTENSION_3][n % V1_EXTENSION_3];
+}
 
 static inline u8 v1_setting(u8 traits, const struct v1_control *ctl, u8 mode)
 {

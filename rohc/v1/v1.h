@@ -189,7 +189,8 @@ bool v1_has_lists(const u8 *header, const struct v1_layout *layout, u8 traits);
 void v1_layout_chain(const struct v1_layout *layout, struct rohc_chain *chain);
 
 /* crc.c */
-u8 v1_crc(const u8 *header, const struct v1_layout *layout, u8 traits, bool crc7);
+u8 v1_crc(const u8 *header, const u8 *same, const struct v1_layout *layout,
+	  u8 traits, bool crc7);
 
 static inline void v1_header_copy(u8 *to, const u8 *from, unsigned int len)
 {

@@ -120,16 +120,16 @@ static bool v1_watch_list(struct v1_comp *ctx, const struct v1_job *job,
 	return true;
 }
 
-static noinline u32 v1_watch_lists(struct v1_comp *ctx, const struct v1_job *job)
+static noinline u32 v1_watch_lists(const struct rohc_comp *comp, struct v1_comp *ctx,
+				   const struct v1_job *job)
 {
 	unsigned int level;
 	u32 changes = 0;
 
 	for (level = 0; level < job->layout.levels; level++) {
-		/* librohc takes IPv6's extension headers only in a dynamic chain. */
 		if (v1_watch_list(ctx, job, level))
-			changes |= rohc_ip_is_v4(job->pkt->data + job->layout.at[level]) ?
-				   V1_AT(level, V1_CHANGE_LIST) : ROHC_CHANGE_DYNAMIC;
+			changes |= v1_narrow(comp) ? ROHC_CHANGE_DYNAMIC :
+						     V1_AT(level, V1_CHANGE_LIST);
 		changes |= v1_watch_counters(ctx, job, level);
 	}
 	if (job->traits & V1_RTP && v1_watch_list(ctx, job, V1_CSRC_LIST))
@@ -209,7 +209,7 @@ u32 v1_watch(struct rohc_comp *comp, struct v1_comp *ctx, struct v1_job *job)
 	if (unlikely(job->layout.levels > 1))
 		changes |= v1_watch_ip(ctx, job, 1);
 	if (unlikely(ctx->roomy))
-		changes |= v1_watch_lists(ctx, job);
+		changes |= v1_watch_lists(comp, ctx, job);
 	if (job->traits & V1_RTP)
 		changes |= v1_watch_rtp(comp, ctx, job);
 	if ((job->traits & (V1_UDP | V1_LITE)) != V1_UDP)
