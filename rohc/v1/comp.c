@@ -2,9 +2,12 @@
 /* Holds a packet against its references, has it written, and remembers it. */
 #include "comp.h"
 
-/* In R-mode, a reference is renewed after so many R-0, or other headers without a CRC. */
-#define V1_RENEW_CALM		32
-#define V1_RENEW_RESTLESS	8
+/* In R-mode, references lie this far apart, so that a long round trip fits the window. */
+#define V1_RENEW_PACKETS	8
+/* R-0 has one more, which lasts until the new reference is acknowledged. */
+#define V1_RENEW_SN_BITS	5
+/* An SN this far back may still be in the feedback that is under way. */
+#define V1_REPEAT_REACH		256
 /* No header has so many bits of SN. */
 #define V1_SN_TOO_MANY		15
 
@@ -147,12 +150,12 @@ static void v1_measure_ts(const struct rohc_comp *comp, const struct v1_comp *ct
 	s32 stride = ctx->ctl.ts_stride;
 
 	need->marker = job->transport[UDP_LEN + RTP_TYPE] & RTP_MARKER;
-	need->ts_scaled = stride && !(job->unsure & rescaled) && !ctx->spill.used;
+	need->ts_scaled = stride && !(job->unsure & rescaled) && !v1_spill_restless(ctx);
 	need->ts_follows = follows && need->ts_scaled;
 
 	/* The RFCs leave open whether a timer applies to unscaled bits. */
 	if (unlikely(!need->ts_scaled))
-		need->ts = ctx->spill.used || ctx->sends_time_stride ? 32 :
+		need->ts = v1_spill_restless(ctx) || ctx->sends_time_stride ? 32 :
 			   v1_ts_bits(ts, false);
 	else if (unlikely(ctx->ctl.time_stride))
 		need->ts = v1_ts_bits(v1_jitter(comp, ctx, job), true);
@@ -169,7 +172,7 @@ static u8 v1_id_bits(const struct v1_comp *ctx, const struct v1_job *job,
 {
 	if (!v1_id_sequential(ctx->ctl.id_flags[level]))
 		return 0;
-	if (unlikely(job->unsure & V1_AT(level, V1_CHANGE_ID_FLAGS) || ctx->spill.used))
+	if (unlikely(job->unsure & V1_AT(level, V1_CHANGE_ID_FLAGS)) || v1_spill_restless(ctx))
 		return 16;
 	return fls(moved);
 }
@@ -194,10 +197,16 @@ static void v1_measure(const struct rohc_comp *comp, const struct v1_comp *ctx,
 		outer |= now->id[0] - ref->id[0];
 		inner |= now->id[1] - ref->id[1];
 	}
-	if (unlikely(ctx->spill.used))
+	if (unlikely(ctx->spill.used)) {
+		const struct v1_ref *oldest = v1_oldest(ctx, 0);
+
 		rohc_span_add(&sn, now->sn - ctx->spill.first_sn);
+		rohc_span_add(&ts, now->ts - oldest->ts +
+			      (oldest->sn - ctx->spill.first_sn) * ctx->ctl.ts_stride);
+	}
 
 	*need = (struct v1_need){ .ts_follows = true, .ts_scaled = true };
+	need->jumps = sn.lo < 1 || sn.hi > win->count;
 	need->sn = v1_sn_bits(job->traits, sn);
 	need->id = v1_id_bits(ctx, job, 0, outer);
 	if (unlikely(v1_id_level(&ctx->ctl))) {
@@ -208,19 +217,20 @@ static void v1_measure(const struct rohc_comp *comp, const struct v1_comp *ctx,
 		v1_measure_ts(comp, ctx, job, sn, ts, !strays);
 }
 
-/* Whether a 3-bit CRC, or none, is too little for this packet. */
-static bool v1_needs_crc7(const struct v1_comp *ctx, const struct v1_job *job)
+static void v1_choose_crc(const struct v1_comp *ctx, struct v1_job *job)
 {
-	const struct v1_need *need = &job->need;
-	bool calm = need->ts_follows && !need->id && !need->id2;
-	bool next = job->now.sn == ctx->last.sn + 1;
+	struct v1_need *need = &job->need;
+	bool calm;
 
-	/* To the far end, a jump after a pause looks like an outage. */
-	if (likely(ctx->mode != ROHC_MODE_RELIABLE))
-		return !next && rohc_ctx_paused(&ctx->base.base, job->pkt->now,
-						ROHC_PAUSE / 2);
-	return !next || job->unsure ||
-	       ctx->since_update >= (calm ? V1_RENEW_CALM : V1_RENEW_RESTLESS);
+	if (likely(ctx->mode != ROHC_MODE_RELIABLE)) {
+		need->crc7 = job->bad_checksum || ctx->repeats ||
+			     (need->jumps && job->unsure & V1_CHANGE_STUMBLE);
+		return;
+	}
+	calm = need->ts_follows && !need->id && !need->id2 && need->sn <= V1_RENEW_SN_BITS;
+	need->crc7 = job->bad_checksum || job->unsure ||
+		     (ctx->since_update >= V1_RENEW_PACKETS && !calm);
+	need->no_crc = !need->crc7;
 }
 
 static noinline void v1_age_lists(struct v1_comp *ctx, const struct v1_job *job)
@@ -236,10 +246,15 @@ static noinline void v1_age_lists(struct v1_comp *ctx, const struct v1_job *job)
 	}
 }
 
+static unsigned int v1_depth(const struct rohc_comp *comp, const struct v1_comp *ctx)
+{
+	return max_t(u8, comp->cfg->repetitions, ctx->loss + 1);
+}
+
 static void v1_add_reference(const struct rohc_comp *comp, struct v1_comp *ctx,
 			     const struct v1_job *job)
 {
-	unsigned int depth = max_t(u8, comp->cfg->repetitions, ctx->loss + 1);
+	unsigned int depth = v1_depth(comp, ctx);
 	struct rohc_window *win = &ctx->base.window;
 
 	if (unlikely(v1_secure(ctx, job->unsure))) {
@@ -253,20 +268,33 @@ static void v1_add_reference(const struct rohc_comp *comp, struct v1_comp *ctx,
 		v1_age_lists(ctx, job);
 }
 
+/* Counts down the packets for which a repeated SN may be in the window. */
+static void v1_note_repeats(struct v1_comp *ctx, u32 sn, unsigned int depth)
+{
+	if (unlikely(ctx->top_sn - sn < V1_REPEAT_REACH) && ctx->layout.levels) {
+		ctx->repeats = depth;
+		return;
+	}
+	ctx->top_sn = sn;
+	ctx->repeats -= !!ctx->repeats;
+}
+
 static void v1_remember(const struct rohc_comp *comp, struct v1_comp *ctx,
-			const struct v1_job *job, int kind)
+			struct v1_job *job, int kind)
 {
 	bool whole = kind == ROHC_KIND_IR || kind == ROHC_KIND_IR_DYN;
 
-	if (kind == ROHC_KIND_R_0 || kind >= ROHC_KIND_R_1)
+	/* Without RTP, the dynamic chain has no room for the mode. */
+	ctx->owed = 0;
+	if (unlikely(whole) && !(job->traits & V1_RTP) && v1_secure(ctx, job->unsure)) {
+		ctx->owed = V1_CHANGE_MODE;
+		job->changes &= ~V1_CHANGE_MODE;
+	}
+
+	if (!whole && job->need.no_crc)
 		ctx->since_update++;
 	else
 		v1_add_reference(comp, ctx, job);
-
-	/* Without RTP, the dynamic chain has no room for the mode. */
-	ctx->owed = 0;
-	if (unlikely(whole) && !(job->traits & V1_RTP) && v1_secure(ctx, job->unsure))
-		ctx->owed = V1_CHANGE_MODE;
 
 	ctx->last.sn = job->now.sn;
 	ctx->last.ts = job->now.ts;
@@ -301,6 +329,15 @@ static void v1_job_start(struct v1_job *job, const struct v1_comp *ctx,
 	}
 }
 
+static u16 v1_id_offset(const struct v1_comp *ctx, unsigned int level, u32 sn)
+{
+	u8 flags = ctx->ctl.id_flags[level];
+
+	if (!v1_id_sequential(flags))
+		return 0;
+	return rohc_ip_id_offset(v1_id_order(flags), ctx->last.id[level], sn);
+}
+
 static int v1_put(struct hc_writer *w, struct rohc_comp *comp, struct v1_comp *ctx,
 		  struct v1_job *job)
 {
@@ -313,7 +350,7 @@ static int v1_put(struct hc_writer *w, struct rohc_comp *comp, struct v1_comp *c
 			job->unsure |= job->changes;
 		}
 		v1_measure(comp, ctx, job);
-		job->need.crc7 = job->bad_checksum || v1_needs_crc7(ctx, job);
+		v1_choose_crc(ctx, job);
 		kind = v1_put_co(w, ctx, job);
 	}
 	if (likely(kind >= 0))
@@ -333,11 +370,11 @@ int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		     const struct rohc_packet *pkt, struct hc_writer *w)
 {
 	struct v1_comp *ctx = v1_comp(base);
-	unsigned int level;
 	struct v1_job job;
 	int kind;
 
 	v1_job_start(&job, ctx, pkt);
+	v1_note_repeats(ctx, job.now.sn, v1_depth(comp, ctx));
 	job.changes = pkt->demands;
 	if (unlikely(!ctx->layout.levels)) {
 		ctx->roomy = v1_needs_room(pkt);
@@ -346,9 +383,8 @@ int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	} else {
 		job.changes |= v1_watch(comp, ctx, &job);
 	}
-	for (level = 0; level < V1_LEVELS; level++)
-		job.now.id[level] = rohc_ip_id_offset(v1_id_order(ctx->ctl.id_flags[level]),
-						      ctx->last.id[level], job.now.sn);
+	job.now.id[0] = v1_id_offset(ctx, 0, job.now.sn);
+	job.now.id[1] = v1_id_offset(ctx, 1, job.now.sn);
 
 	job.changes |= ctx->owed;
 	job.unsure = job.changes | v1_pending(ctx);

@@ -30,6 +30,7 @@ enum v1_level_change {
 #define V1_CHANGE_TS_OFFSET	ROHC_PROFILE_CHANGE(18)
 #define V1_CHANGE_COVERAGE	ROHC_PROFILE_CHANGE(19)
 #define V1_CHANGE_COUNTER_HIGH	ROHC_PROFILE_CHANGE(20)	/* above its low 7 bits */
+#define V1_CHANGE_STUMBLE	ROHC_CHANGE_SEQ_JUMP	/* see v1_stumbles() */
 
 #define V1_CHANGES_RTP_FLAGS						\
 	(V1_CHANGE_RTP_X | V1_CHANGE_PT | V1_CHANGE_CSRC | V1_CHANGE_MODE | \
@@ -47,6 +48,7 @@ struct v1_spill {
 	u32 changes;		/* that some of them have not seen */
 	u32 first_sn;
 	u32 settled_sn;		/* from here on, the SN rose and nothing changed */
+	u32 steady_sn;		/* and the TS and the IP-IDs followed it */
 };
 
 struct v1_comp {
@@ -54,6 +56,8 @@ struct v1_comp {
 	struct v1_control ctl;
 	struct v1_ref last;
 	u32 owed;		/* changes for the next packet */
+	u32 top_sn;
+	u8 repeats;		/* not 0 if an SN was lately sent again */
 	u8 mode;		/* C_MODE */
 	bool inherited;		/* from the channel, and not confirmed yet */
 	bool roomy;		/* it has lists, and room for any header */
@@ -86,8 +90,10 @@ struct v1_need {
 	u8 id2;			/* of the one around it */
 	bool ts_follows;	/* no bits will do as well */
 	bool ts_scaled;
+	bool jumps;		/* the SN did, somewhere in the window */
 	bool marker;
 	bool crc7;
+	bool no_crc;		/* it is to be no reference */
 };
 
 /* What is known of the packet in hand. */
@@ -144,6 +150,19 @@ static inline bool v1_narrow(const struct rohc_comp *comp)
 static inline u32 v1_pending(const struct v1_comp *ctx)
 {
 	return ctx->owed | ctx->base.window.pending | ctx->spill.changes;
+}
+
+static inline const struct v1_ref *v1_oldest(const struct v1_comp *ctx, unsigned int skip)
+{
+	const struct rohc_window *win = &ctx->base.window;
+
+	return &ctx->refs[rohc_window_slot(win, win->count - 1 - skip)];
+}
+
+/* Whether a spilled reference may have any TS and IP-IDs. */
+static inline bool v1_spill_restless(const struct v1_comp *ctx)
+{
+	return unlikely(ctx->spill.steady_sn != ctx->spill.first_sn);
 }
 
 /* Only an acknowledgment retires a reference in R-mode, and between modes. */

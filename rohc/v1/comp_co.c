@@ -31,6 +31,12 @@ static __always_inline bool v1_ts_fits(const struct v1_need *need, unsigned int 
 	return k ? k >= need->ts : need->ts_follows;
 }
 
+static __always_inline bool v1_crc_fits(const struct v1_need *need,
+					const struct rohc_format *format)
+{
+	return rohc_format_bits(format, F_CRC7) ? !need->no_crc : !need->crc7;
+}
+
 /* Whether a base header will do, with the bits that extension 0, 1 or 2 has @added. */
 static __always_inline bool v1_fits(const struct v1_need *need,
 				    const struct rohc_format *format,
@@ -43,7 +49,7 @@ static __always_inline bool v1_fits(const struct v1_need *need,
 	       added.of[F_ID2] >= need->id2 &&
 	       v1_ts_fits(need, own.of[F_TS] + added.of[F_TS]) &&
 	       (!need->marker || rohc_format_bits(format, F_M)) &&
-	       (!need->crc7 || rohc_format_bits(format, F_CRC7));
+	       v1_crc_fits(need, format);
 }
 
 /* Sizes extension 3 for a base header, and returns its octets that depend on that. */
@@ -91,7 +97,8 @@ static __always_inline bool v1_consider(unsigned int n, struct v1_choice *best,
 	int len;
 
 	if (!rohc_format_bits(format, F_X) || !v1_base_serves(base, setting) ||
-	    ((job->need.crc7 || tells_fields) && !rohc_format_bits(format, F_CRC7)))
+	    !v1_crc_fits(&job->need, format) ||
+	    (tells_fields && !rohc_format_bits(format, F_CRC7)))
 		return false;
 
 	len = v1_size_ext3(job, v1_widths(format), rohc_format_bits(format, F_M), &ext3);

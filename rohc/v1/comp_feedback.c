@@ -108,13 +108,6 @@ void v1_start_mode(const struct rohc_comp *comp, struct v1_comp *ctx)
 	ctx->owed = ctx->inherited ? V1_CHANGE_MODE : 0;
 }
 
-static const struct v1_ref *v1_oldest(const struct v1_comp *ctx, unsigned int skip)
-{
-	const struct rohc_window *win = &ctx->base.window;
-
-	return &ctx->refs[rohc_window_slot(win, win->count - 1 - skip)];
-}
-
 /* The window is full, and its oldest reference is about to leave. */
 void v1_spill_oldest(struct v1_comp *ctx)
 {
@@ -123,12 +116,15 @@ void v1_spill_oldest(struct v1_comp *ctx)
 	struct v1_spill *spill = &ctx->spill;
 
 	if (!spill->used)
-		*spill = (struct v1_spill){ true, 0, oldest->sn, oldest->sn };
+		*spill = (struct v1_spill){ true, 0, oldest->sn, oldest->sn, oldest->sn };
 	if (next->sn - oldest->sn - 1 >= V1_SPILL_MAX_STEP || changes & ROHC_CHANGE_STATIC)
 		changes |= ROHC_CHANGE_DYNAMIC;
 	if (changes)
 		spill->settled_sn = next->sn;
 	spill->changes |= changes;
+	if (changes || memcmp(next->id, oldest->id, sizeof(next->id)) || ctx->ctl.time_stride ||
+	    next->ts - oldest->ts != (next->sn - oldest->sn) * ctx->ctl.ts_stride)
+		spill->steady_sn = next->sn;
 }
 
 /* The window has taken the acknowledgment already. */
@@ -138,10 +134,16 @@ static void v1_spill_ack(struct v1_comp *ctx, const struct rohc_feedback *fb)
 	u32 oldest = v1_oldest(ctx, 0)->sn;
 	u32 back = rohc_low_bits(oldest - fb->msn, fb->msn_bits);
 
-	if (back > oldest - spill->settled_sn)
+	if (back > oldest - spill->settled_sn) {
 		spill->changes &= ~ROHC_CHANGE_STATIC;
-	else
-		*spill = (struct v1_spill){ back, 0, oldest - back, oldest - back };
+		return;
+	}
+	spill->used = back;
+	spill->changes = 0;
+	spill->first_sn = oldest - back;
+	spill->settled_sn = spill->first_sn;
+	if (back <= oldest - spill->steady_sn)
+		spill->steady_sn = spill->first_sn;
 }
 
 static void v1_change_mode(struct v1_comp *ctx, u8 mode)
@@ -171,6 +173,9 @@ bool rohc_v1_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		return false;
 	/* Only a CRC may end a transition (RFC 4815, section 3.2). */
 	if (!fb.mode && v1_pending(ctx) & V1_CHANGE_MODE && !ctx->inherited)
+		fb.common.msn_bits = 0;
+	/* It may be meant for the SN's first use, which has left the window. */
+	if (ctx->repeats && !v1_secure(ctx, v1_pending(ctx)))
 		fb.common.msn_bits = 0;
 
 	used = rohc_comp_apply_feedback(base, &fb.common, now);

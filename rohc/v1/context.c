@@ -59,6 +59,15 @@ void v1_keep_counters(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	}
 }
 
+/* Whether the header in hand should have a checksum that holds. UDP may switch it off. */
+bool v1_expects_checksum(const struct rohc_decomp *decomp, const struct v1_decomp *ctx,
+			 const struct v1_layout *layout)
+{
+	return ctx->base.base.checksummed &&
+	       (layout->len == layout->transport ||
+		get_unaligned_be16(decomp->header + layout->transport + UDP_CHECKSUM));
+}
+
 bool v1_checksum_ok(const struct rohc_decomp *decomp, const struct rohc_frame *frame,
 		    const struct v1_layout *layout)
 {

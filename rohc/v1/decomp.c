@@ -378,7 +378,7 @@ static noinline bool v1_follows_from(struct rohc_decomp *decomp, struct v1_decom
 	if (v1_parse(decomp, ctx, &frame, &out))
 		return false;
 	v1_rebuild(decomp, ctx, &frame, &ctx->ref, &out);
-	return out.crc_ok && (!ctx->base.base.checksummed ||
+	return out.crc_ok && (!v1_expects_checksum(decomp, ctx, &out.state->layout) ||
 			      v1_checksum_ok(decomp, &frame, &out.state->layout));
 }
 

@@ -9,6 +9,7 @@
 
 /* The drift of the IP-ID's offset is kept in 1/256. */
 #define V1_DRIFT_SHIFT	8
+#define V1_MAX_TRIALS	3
 /* In place of the mode that a header announces. */
 #define V1_NO_MODE	0xff
 
@@ -30,10 +31,11 @@ struct v1_decomp {
 	struct rohc_decomp_ctx base;
 	struct v1_ref ref;
 	struct v1_ref before;	/* "ref -1" of section 5.3.2.2.5 */
-	struct v1_ref trial;	/* where a repair would have the flow */
+	struct v1_ref trial[V1_MAX_TRIALS];	/* where a repair might have the flow */
 	u32 last_sn;		/* delivered; in R-mode, ahead of the reference */
 	u32 id_drift;		/* of the offset in a packet, smoothed */
-	u8 trials;		/* headers that have agreed with the repair */
+	u8 trials;		/* how many of those are left */
+	u8 agreed;		/* headers that they have passed */
 	u8 mode;		/* D_MODE */
 	u8 target;		/* of the transition */
 	u8 transition;
@@ -182,6 +184,8 @@ void v1_keep_lists(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		   const struct rohc_frame *frame, u32 sn, bool updates);
 void v1_keep_counters(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		      const struct v1_layout *layout, u32 sn);
+bool v1_expects_checksum(const struct rohc_decomp *decomp, const struct v1_decomp *ctx,
+			 const struct v1_layout *layout);
 bool v1_checksum_ok(const struct rohc_decomp *decomp, const struct rohc_frame *frame,
 		    const struct v1_layout *layout);
 

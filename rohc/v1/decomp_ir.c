@@ -284,7 +284,7 @@ enum rohc_drop v1_decompress_ir_dyn(struct rohc_decomp *decomp,
 		return why;
 
 	/* The CRC-8 does not cover the static part, which may be another flow's. */
-	if (ctx->base.base.checksummed &&
+	if (v1_expects_checksum(decomp, ctx, layout) &&
 	    ((u16)(out.ref.sn - ctx->last_sn) != 1 || rohc_decomp_wary(&ctx->base, frame->now)) &&
 	    !v1_checksum_ok(decomp, frame, layout))
 		return ROHC_DROP_UNCONFIRMED;

@@ -4,8 +4,8 @@
  * of sections 5.3.2.2.4 and 5.3.2.2.5.
  *
  * A UDP checksum confirms RTP's numbers. None covers an IP-ID or a generated SN,
- * so the CRC must single out one count of wraps, and two more headers must agree
- * with it before any is delivered.
+ * so the counts of wraps that pass the CRC go on trial. No header is delivered
+ * until one count is left, and three in a row have agreed with it.
  */
 #include "decomp.h"
 
@@ -13,7 +13,8 @@
 #define V1_WRAPS_AROUND	2
 /* Beyond this, the estimates are too coarse to be worth the work. */
 #define V1_MOST_MISSED	1024
-#define V1_TRIALS	3
+#define V1_AGREED_ENOUGH	3
+#define V1_AGREED_IN_VAIN	24
 /* After these failures in a row, further searches would only invite an accident. */
 #define V1_GIVE_UP	0x3f
 
@@ -25,13 +26,15 @@ struct v1_search {
 	s32 ahead;		/* by the SN's low bits */
 	s32 cycle;		/* how many SNs they tell apart */
 	s32 elapsed;		/* packets, by the clock */
-	bool summed;		/* the checksum holds */
+	bool checksummed;	/* the checksum should hold */
+	bool summed;		/* it does */
+	struct v1_ref survivor;
 };
 
 static bool v1_sum(struct v1_search *s)
 {
 	s->summed = v1_checksum_ok(s->decomp, s->frame, &s->out->state->layout);
-	return s->summed || !s->ctx->base.base.checksummed;
+	return s->summed || !s->checksummed;
 }
 
 static bool v1_try(struct v1_search *s, const struct v1_ref *ref)
@@ -43,7 +46,7 @@ static bool v1_try(struct v1_search *s, const struct v1_ref *ref)
 /* Whether the checksum is a witness for the SN. */
 static bool v1_sn_summed(const struct v1_search *s)
 {
-	return s->out->traits & V1_RTP && s->ctx->base.base.checksummed;
+	return s->out->traits & V1_RTP && s->checksummed;
 }
 
 static bool v1_has_sequential_id(const struct v1_search *s)
@@ -146,78 +149,79 @@ static bool v1_in_doubt(const struct v1_search *s)
 	       v1_id_may_wrap(s, s->ahead);
 }
 
-/* The one count of the SN's wraps that passes, or -1. */
-static int v1_find_sn(struct v1_search *s)
+/* Puts the header, as it is now rebuilt, on trial. More than can be kept are counted. */
+static void v1_nominate(struct v1_search *s)
 {
-	int guess = max(s->elapsed - s->ahead + s->cycle / 2, 0) / s->cycle;
-	int wraps, found = -1;
+	struct v1_decomp *ctx = s->ctx;
 
+	if (ctx->trials < V1_MAX_TRIALS)
+		ctx->trial[ctx->trials] = s->out->ref;
+	ctx->trials++;
+}
+
+/* With the SN known to be @skipped further on, looks for the IP-ID. */
+static void v1_find_id(struct v1_search *s, u32 skipped)
+{
+	u32 cycle = v1_id_cycle(s);
+	int guess = v1_drift(s, skipped + s->ahead) / cycle, wraps;
+
+	/* Farther than this, the true count could be outside the search. */
+	if (!s->out->bits[F_ID] || guess > 2 * V1_WRAPS_AROUND)
+		return;
+	for (wraps = max(guess - V1_WRAPS_AROUND, 0); wraps <= guess + V1_WRAPS_AROUND; wraps++) {
+		struct v1_ref ref = v1_advance(s, skipped, wraps * cycle);
+
+		if (v1_try(s, &ref))
+			v1_nominate(s);
+	}
+}
+
+/* Tries no wrap of the SN, as after a pause, and those that the clock suggests. */
+static void v1_find_sn(struct v1_search *s)
+{
+	int guess = max(s->elapsed - s->ahead + s->cycle / 2, 0) / s->cycle, wraps;
+
+	if (s->elapsed > V1_MOST_MISSED ||
+	    (!v1_sn_summed(s) && v1_id_may_wrap(s, max(s->elapsed, s->ahead))))
+		return;
 	for (wraps = 0; wraps <= guess + V1_WRAPS_AROUND;
 	     wraps = max(wraps + 1, guess - V1_WRAPS_AROUND)) {
 		struct v1_ref ref = v1_advance(s, wraps * s->cycle, 0);
 		bool crc_ok = v1_try(s, &ref);
 
-		if (v1_sn_summed(s) ? !v1_sum(s) : !crc_ok)
-			continue;
-		if (found >= 0)
-			return -1;
-		found = wraps;
+		if (v1_sn_summed(s) && v1_sum(s)) {
+			if (v1_id_may_wrap(s, wraps * s->cycle + s->ahead))
+				v1_find_id(s, wraps * s->cycle);
+			else if (crc_ok)
+				v1_nominate(s);
+			return;
+		}
+		if (!v1_sn_summed(s) && crc_ok && v1_sum(s))
+			v1_nominate(s);
 	}
-	return found;
-}
-
-/* With the SN known to be @skipped further on, rebuilds with the one IP-ID that passes. */
-static bool v1_find_id(struct v1_search *s, u32 skipped)
-{
-	u32 cycle = v1_id_cycle(s), drift = v1_drift(s, skipped + s->ahead);
-	int guess = drift / cycle, wraps, found = -1;
-	struct v1_ref ref;
-
-	/* Farther than this, the true count could be outside the search. */
-	if (!s->out->bits[F_ID] || guess > 2 * V1_WRAPS_AROUND)
-		return false;
-	for (wraps = max(guess - V1_WRAPS_AROUND, 0); wraps <= guess + V1_WRAPS_AROUND; wraps++) {
-		ref = v1_advance(s, skipped, wraps * cycle);
-		if (!v1_try(s, &ref))
-			continue;
-		if (found >= 0)
-			return false;
-		found = wraps;
-	}
-	ref = v1_advance(s, skipped, found * cycle);
-	return found >= 0 && v1_try(s, &ref);
-}
-
-/* Returns whether the header, as it is now rebuilt, is the only plausible one. */
-static bool v1_find_wraps(struct v1_search *s)
-{
-	int wraps = s->elapsed > V1_MOST_MISSED ? -1 : v1_find_sn(s);
-	struct v1_ref ref;
-
-	if (wraps < 0)
-		return false;
-	if (v1_sn_summed(s) && v1_id_may_wrap(s, wraps * s->cycle + s->ahead))
-		return v1_find_id(s, wraps * s->cycle);
-	if (!v1_sn_summed(s) && v1_id_may_wrap(s, max(s->elapsed, wraps * s->cycle + s->ahead)))
-		return false;
-	ref = v1_advance(s, wraps * s->cycle, 0);
-	return v1_try(s, &ref) && v1_sum(s);
 }
 
 /* Section 5.3.2.2.5: the last header may have passed its CRC by accident. */
-static bool v1_try_before(struct v1_search *s)
+static void v1_try_before(struct v1_search *s)
 {
-	u32 sn = s->ctx->ref.sn + s->ahead;
-
-	return v1_try(s, &s->ctx->before) && s->out->ref.sn != sn && v1_sum(s);
+	if (v1_try(s, &s->ctx->before) && s->out->ref.sn != s->ctx->ref.sn + s->ahead &&
+	    v1_sum(s))
+		v1_nominate(s);
 }
 
-static enum rohc_drop v1_hold(struct v1_search *s)
+/* Keeps the references on trial that this header agrees with. */
+static void v1_sift(struct v1_search *s)
 {
-	if (++s->ctx->trials == V1_TRIALS)
-		return ROHC_DROP_NONE;
-	s->ctx->trial = s->out->ref;
-	return ROHC_DROP_UNCONFIRMED;
+	struct v1_decomp *ctx = s->ctx;
+	unsigned int count = ctx->trials, i;
+
+	ctx->trials = 0;
+	for (i = 0; i < count && ctx->agreed < V1_AGREED_IN_VAIN; i++)
+		if (v1_try(s, &ctx->trial[i]) && v1_sum(s) &&
+		    s->out->ref.sn - ctx->trial[i].sn - 1 < s->decomp->cfg->repetitions) {
+			s->survivor = ctx->trial[i];
+			v1_nominate(s);
+		}
 }
 
 static enum rohc_drop v1_repair(struct v1_search *s, bool sound)
@@ -226,20 +230,31 @@ static enum rohc_drop v1_repair(struct v1_search *s, bool sound)
 	struct v1_decomp *ctx = s->ctx;
 	u16 failures = ctx->base.failures;
 
-	if (ctx->trials && v1_try(s, &ctx->trial) && v1_sum(s) &&
-	    s->out->ref.sn - ctx->trial.sn - 1 < s->decomp->cfg->repetitions)
-		return v1_hold(s);
-	ctx->trials = 0;
+	v1_sift(s);
+	if (ctx->trials) {
+		if (++ctx->agreed < V1_AGREED_ENOUGH || ctx->trials > 1)
+			return ROHC_DROP_UNCONFIRMED;
+		v1_try(s, &s->survivor);
+		return ROHC_DROP_NONE;
+	}
+
 	if (ctx->base.base.state == ROHC_STATE_REPAIR && !s->frame->strong)
 		return ROHC_DROP_DAMAGED;
 	if ((failures & V1_GIVE_UP) == V1_GIVE_UP)
 		return why;
+	if (!sound && !v1_long_gap(s) && !(failures & 1)) {
+		v1_try_before(s);
+	} else {
+		v1_find_sn(s);
+		/* Then the checksum has confirmed all that could be wrong. */
+		if (ctx->trials && v1_sn_summed(s) && !v1_exposed(s))
+			return ROHC_DROP_NONE;
+	}
 
-	if (!sound && !v1_long_gap(s) && !(failures & 1))
-		return v1_try_before(s) ? v1_hold(s) : why;
-	if (!v1_find_wraps(s))
-		return why;
-	return v1_exposed(s) ? v1_hold(s) : ROHC_DROP_NONE;
+	ctx->agreed = 1;
+	if (ctx->trials > V1_MAX_TRIALS)
+		ctx->trials = 0;
+	return ctx->trials ? ROHC_DROP_UNCONFIRMED : why;
 }
 
 /* have no CRC, and count on a link that neither reorders nor corrupts. */
@@ -249,7 +264,7 @@ static enum rohc_drop v1_confirm_bare(struct v1_search *s)
 
 	if (s->ctx->base.base.state == ROHC_STATE_REPAIR)
 		return ROHC_DROP_DAMAGED;
-	if (!v1_sum(s) || (s->ctx->mode_unsure && !(v1_sn_summed(s) && s->summed)) ||
+	if (!v1_sum(s) || (s->ctx->mode_unsure && !v1_sn_summed(s)) ||
 	    (v1_exposed(s) && step > ROHC_WINDOW_SLOTS && s->elapsed < step / 4))
 		return ROHC_DROP_UNCONFIRMED;
 	return ROHC_DROP_NONE;
@@ -262,7 +277,7 @@ static enum rohc_drop v1_confirm_bare(struct v1_search *s)
  * @frame: the frame
  * @out: the result of plain decoding; replaced by that of a repair
  *
- * At most 13 more decodings and 8 checksums are spent on a frame.
+ * At most 14 more decodings and 10 checksums are spent on a frame.
  *
  * Return: why the frame is dropped, if it is.
  */
@@ -274,6 +289,7 @@ enum rohc_drop v1_confirm(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		.ahead = out->ref.sn - ctx->ref.sn,
 		.cycle = BIT(out->bits[F_SN]),
 		.elapsed = rohc_ctx_elapsed(&ctx->base.base, frame->now),
+		.checksummed = v1_expects_checksum(decomp, ctx, &out->state->layout),
 	};
 	bool sound;
 

@@ -18,12 +18,16 @@
 #define RTP_PCMU		0
 #define RTP_PCMA		8
 
-static const u8 v1_id_flags[] = {
-	[ROHC_IP_ID_SEQUENTIAL]	= V1_NBO,
-	[ROHC_IP_ID_SWAPPED]	= 0,
-	[ROHC_IP_ID_RANDOM]	= V1_NBO | V1_RND,
-	[ROHC_IP_ID_ZERO]	= V1_NBO | V1_SID,	/* here, any constant */
-};
+/*
+ * ROHC_IP_ID_ZERO stands for any constant. RFC 3095's own profiles have no flag for
+ * that, and a decompressor that keeps to it would count such an IP-ID up.
+ */
+static u8 v1_id_flags(const struct v1_job *job, enum rohc_ip_id_behavior behavior)
+{
+	if (rohc_ip_id_sequential(behavior))
+		return behavior == ROHC_IP_ID_SWAPPED ? 0 : V1_NBO;
+	return V1_NBO | (behavior == ROHC_IP_ID_ZERO && job->traits & V1_RFC3843 ? V1_SID : V1_RND);
+}
 
 static enum rohc_ip_id_behavior v1_id_behavior(u8 flags)
 {
@@ -41,19 +45,15 @@ static noinline u32 v1_choose_id(struct v1_comp *ctx, const struct v1_job *job,
 				 unsigned int level, u16 id)
 {
 	u8 old = ctx->ctl.id_flags[level], flags;
+	u16 max_step = job->traits & V1_RTP ? V1_ID_MAX_STEP_RTP : V1_ID_MAX_STEP;
 	u16 last = ctx->last.id[level];
 
 	if (id == last) {
 		id = 0;
 		last = 0;
 	}
-	flags = v1_id_flags[rohc_ip_id_choose(&ctx->id_vote[level],
-					      v1_id_behavior(old), last, id,
-					      job->traits & V1_RTP ?
-					      V1_ID_MAX_STEP_RTP : V1_ID_MAX_STEP,
-					      v1_early(ctx))];
-	if (flags & V1_SID && !(job->traits & V1_RFC3843))
-		flags = v1_id_flags[ROHC_IP_ID_RANDOM];
+	flags = v1_id_flags(job, rohc_ip_id_choose(&ctx->id_vote[level], v1_id_behavior(old),
+						   last, id, max_step, v1_early(ctx)));
 	if (flags == old)
 		return 0;
 	ctx->ctl.id_flags[level] = flags;
@@ -144,7 +144,7 @@ static noinline u32 v1_watch_stride(struct v1_comp *ctx, const struct v1_job *jo
 
 	/* A stride of 1 stands in while the timestamp has not moved. */
 	stride = rohc_stride_choose(&ctx->stride_vote, old, sn_step, step,
-				    old == 1 || ctx->base.base.packets <= 2);
+				    old == 1 || v1_early(ctx));
 	if (!stride && !v1_early(ctx))
 		stride = 1;
 	if (stride != old && stride <= V1_SDVL_MAX) {
@@ -202,10 +202,24 @@ static u32 v1_watch_rtp(const struct rohc_comp *comp, struct v1_comp *ctx,
 	return changes;
 }
 
+/*
+ * Whether the far end will want a 7-bit CRC. It takes a jump of the SN for a late
+ * packet in R-mode, and otherwise for an outage if there is a pause too.
+ */
+static bool v1_stumbles(const struct v1_comp *ctx, const struct v1_job *job)
+{
+	if (ctx->mode == ROHC_MODE_RELIABLE)
+		return job->now.sn != ctx->last.sn + 1;
+	/* Half the far end's pause. At first it cannot tell what one is. */
+	return v1_early(ctx) || rohc_ctx_paused(&ctx->base.base, job->pkt->now, ROHC_PAUSE / 2);
+}
+
 u32 v1_watch(struct rohc_comp *comp, struct v1_comp *ctx, struct v1_job *job)
 {
 	u32 changes = v1_watch_ip(ctx, job, 0);
 
+	if (unlikely(v1_stumbles(ctx, job)))
+		changes |= V1_CHANGE_STUMBLE;
 	if (unlikely(job->layout.levels > 1))
 		changes |= v1_watch_ip(ctx, job, 1);
 	if (unlikely(ctx->roomy))
@@ -242,8 +256,7 @@ void v1_watch_first(struct v1_comp *ctx, struct v1_job *job)
 		if (!rohc_ip_is_v4(ip))
 			continue;
 		ctx->last.id[level] = rohc_ipv4_id(ip);
-		ctx->ctl.id_flags[level] = !(job->traits & V1_RFC3843) ? V1_NBO :
-			v1_id_flags[rohc_ip_id_first(rohc_ipv4_id(ip))];
+		ctx->ctl.id_flags[level] = v1_id_flags(job, rohc_ip_id_first(rohc_ipv4_id(ip)));
 	}
 	if (!(job->traits & V1_RTP))
 		return;
