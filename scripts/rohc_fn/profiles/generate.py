@@ -5,12 +5,12 @@ from random import Random
 from typing import Hashable, Iterator, Sequence
 
 from ..solver.search import Search
-from ..solver.state import GLOBAL, Branch, State
+from ..solver.state import GLOBAL, Branch, Context, Key
 from . import framing
 from .chains import Composition
 from .channel import Channel, Stored, formats_of, methods_of
 from .framing import Frame, make_frame
-from .inferred import INNERMOST_BEHAVIOR, RANDOM
+from .inferred import INNERMOST_BEHAVIOR
 from .packet import Header
 from .pcap import Record
 from .profile import PROFILES, TCP, Profile, innermost
@@ -30,6 +30,18 @@ def _flow(profile: Profile, packet: bytes, headers: list[Header]) -> Hashable:
     return (profile, tuple(header.method for header in headers),
             packet[ip.start + (12 if ip.method == "ipv4" else 8):ip.end],
             packet[at:at + 4] if profile.transport else b"")
+
+
+def _agreed(context: Context, controls: dict[Key, int]) -> Context:
+    """Without the IP-ID offset, if the IP-ID's behaviour may change.
+
+    The notation then keeps the old offset, whereas implementations take one
+    from the last header.
+    """
+    before = context.get(INNERMOST_BEHAVIOR)
+    if before and before.value == controls.get(INNERMOST_BEHAVIOR):
+        return context
+    return {key: bits for key, bits in context.items() if key != _OFFSET}
 
 
 class Generator:
@@ -74,28 +86,18 @@ class Generator:
         return base, 4 if not self._channel.large_cids else (
             7 if base < 128 else 14)
 
-    def _commit(self, cid: int, state: State, microseconds: int) -> None:
-        """Forget an IP-ID offset that peers read in different ways.
-
-        While the IP-ID is not sequential the notation leaves the offset as
-        it was, whereas implementations take it from the last header.
-        """
-        self._channel.commit(cid, state, microseconds)
-        context = self._channel.contexts[cid].context
-        if context[INNERMOST_BEHAVIOR].value >= RANDOM:
-            context.pop(_OFFSET, None)
-        self.reached.update(formats_of(state))
-
     def _try(self, scene: Scene, stored: Stored, cid: int, microseconds: int,
              first: bool) -> Frame | None:
         scene.milliseconds_since_last = max(
             0, microseconds - stored.microseconds) // 1000 % 2**32
         own = self._channel.contexts.get(cid, stored)
         controls = choose_controls(scene, stored.context, own.context, first)
-        composition = Composition(scene, stored.context, None)
+        composition = Composition(scene, _agreed(stored.context, controls),
+                                  None)
         search = Search(self._order, _PATIENCE)
         for state in composition.solutions(search, controls):
-            self._commit(cid, state, microseconds)
+            self._channel.commit(cid, state, microseconds)
+            self.reached.update(formats_of(state))
             header = composition.header(state)
             frame = make_frame(cid, header + scene.payload,
                                self._channel.large_cids)

@@ -1,7 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0
 """The control fields that a compressor is free to choose, chosen by chance."""
 from ..solver.state import GLOBAL, Context, Key
-from .inferred import INNERMOST_BEHAVIOR, RANDOM, ZERO
+from .inferred import (INNERMOST_BEHAVIOR, RANDOM, SEQUENTIAL,
+                       SEQUENTIAL_SWAPPED, ZERO)
 from .profile import TCP, innermost
 from .scene import Kind, Scene
 
@@ -24,6 +25,17 @@ def _outer_behaviors(scene: Scene) -> dict[Key, int]:
             RANDOM if scene.bits(start + 4, start + 6).value
             or scene.chance.random() < 0.2 else ZERO
             for number, (method, start, _) in outer if method == "ipv4"}
+
+
+def _fitting_behavior(scene: Scene, context: Context) -> int:
+    """A sequential one if the innermost IP-ID has just moved like that."""
+    number = innermost(scene.headers)
+    at, before = scene.headers[number].start + 4, context.get((number, "ip_id"))
+    if before:
+        for behavior, octet in (SEQUENTIAL, 1), (SEQUENTIAL_SWAPPED, 0):
+            if 0 < scene.packet[at + octet] - before.to_bytes()[octet] < 8:
+                return behavior
+    return RANDOM
 
 
 def choose_controls(scene: Scene, base: Context, own: Context,
@@ -57,4 +69,6 @@ def choose_controls(scene: Scene, base: Context, own: Context,
                chance.choice((0, 0, scene.milliseconds_since_last)))
     if first_try and chance.random() < 0.9:
         controls |= {key: base[key].value for key in _BEHAVIORS if key in base}
+        if chance.random() < 0.15:
+            controls[INNERMOST_BEHAVIOR] = _fitting_behavior(scene, base)
     return controls
