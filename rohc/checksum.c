@@ -45,6 +45,9 @@ bool rohc_checksum_ok(const struct rohc_chain *chain, const u8 *header,
 
 	first = min(first, covered);
 	sum = hc_pseudo_csum(header + chain->inner, chain->protocol, len);
-	sum = csum_partial(transport, first, sum);
-	return !csum_fold(csum_partial(payload, covered - first, sum));
+	if (first)
+		sum = csum_partial(transport, first, sum);
+	if (covered > first)
+		sum = csum_partial(payload, covered - first, sum);
+	return !csum_fold(sum);
 }

@@ -148,10 +148,9 @@ static void rohc_comp_sent(struct rohc_comp_ctx *ctx, bool ir,
 	rohc_ctx_account(&ctx->base, out->now, saved);
 }
 
-static enum rohc_drop rohc_compress_with(struct rohc_comp *comp,
-					 const struct rohc_profile *profile,
-					 struct rohc_packet *pkt,
-					 struct hc_packet *out)
+static __always_inline enum rohc_drop
+rohc_compress_with(struct rohc_comp *comp, const struct rohc_profile *profile,
+		   struct rohc_packet *pkt, struct hc_packet *out)
 {
 	u8 *header = comp->frame + sizeof(comp->frame) - ROHC_MAX_COMPRESSED;
 	struct hc_writer w = hc_writer(header, ROHC_MAX_COMPRESSED);
@@ -204,6 +203,15 @@ unsent:
 	return ROHC_DROP_TOO_BIG;
 }
 
+static noinline enum rohc_drop rohc_send_uncompressed(struct rohc_comp *comp,
+						      struct rohc_packet *pkt,
+						      struct hc_packet *out)
+{
+	if (!rohc_uncompressed_profile.accepts(comp, pkt))
+		return ROHC_DROP_NOT_IP;
+	return rohc_compress_with(comp, &rohc_uncompressed_profile, pkt, out);
+}
+
 static enum hc_frame rohc_comp_frame(const struct rohc_comp *comp)
 {
 	return comp->large_cid ? HC_FRAME_ROHC_LARGE : HC_FRAME_ROHC_SMALL;
@@ -226,11 +234,7 @@ enum rohc_drop rohc_compress(struct rohc_comp *comp, struct hc_packet *out)
 	profile = rohc_classify(comp, &pkt);
 	if (likely(profile && !rohc_compress_with(comp, profile, &pkt, out)))
 		return ROHC_DROP_NONE;
-
-	profile = &rohc_uncompressed_profile;
-	if (!profile->accepts(comp, &pkt))
-		return ROHC_DROP_NOT_IP;
-	return rohc_compress_with(comp, profile, &pkt, out);
+	return rohc_send_uncompressed(comp, &pkt, out);
 }
 
 bool rohc_comp_emit(struct rohc_comp *comp, struct hc_packet *out)

@@ -95,7 +95,9 @@ u8 rohc_crc8(u8 crc, const u8 *data, unsigned int len)
 /* The CRC-8 of bytes that hold it at @field, which counts as zero. */
 u8 rohc_crc8_around(const u8 *start, const u8 *field, const u8 *end)
 {
-	u8 crc = rohc_crc8(ROHC_CRC8_INIT, start, field - start);
+	u8 crc = ROHC_CRC8_INIT;
 
+	while (start < field)
+		crc = crc8_table[0][*start++ ^ crc];
 	return rohc_crc8(crc8_table[0][crc], field + 1, end - field - 1);
 }

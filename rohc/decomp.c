@@ -46,7 +46,9 @@ static const struct rohc_profile *rohc_decomp_profile(struct rohc_decomp *decomp
 		decomp->profiles |= wanted;
 	}
 
-	left = decomp->profiles | BIT(HC_PROFILE_UNCOMPRESSED);
+	if (!octet)
+		return &rohc_uncompressed_profile;
+	left = decomp->profiles & ~BIT(HC_PROFILE_UNCOMPRESSED);
 	for (; left; left &= left - 1)
 		if ((u8)hc_profiles[__ffs(left)].id == octet)
 			return rohc_profiles[__ffs(left)];

@@ -62,9 +62,9 @@ static noinline void rohc_key_add_chain(struct rohc_key *key,
 	key->words += (w.pos - start) / 8;
 }
 
-static void rohc_key_make(struct rohc_key *key,
-			  const struct rohc_profile *profile,
-			  const struct rohc_packet *pkt)
+static __always_inline void rohc_key_make(struct rohc_key *key,
+					  const struct rohc_profile *profile,
+					  const struct rohc_packet *pkt)
 {
 	const u8 *ip = pkt->data + pkt->chain.inner;
 	u64 tag = profile->id;
@@ -110,7 +110,7 @@ static u32 rohc_key_hash(const struct rohc_comp *comp)
 	return hsiphash(comp->key.word, comp->key.words * 8, &comp->secret);
 }
 
-static struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *comp)
+static __always_inline struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *comp)
 {
 	struct rohc_comp_ctx *ctx;
 	unsigned int tries = 2;

@@ -22,10 +22,12 @@ static inline u16 hc_ipv4_csum(const u8 *ip)
 /* The sum of the pseudo-header for @len bytes of @protocol behind @ip. */
 static inline __wsum hc_pseudo_csum(const u8 *ip, u8 protocol, u32 len)
 {
-	__wsum sum = (__force __wsum)cpu_to_be32(len + protocol);
+	u64 sum = len + protocol;
 
-	return *ip >> 4 == 4 ? csum_partial(ip + 12, 8, sum) :
-			       csum_partial(ip + 8, 32, sum);
+	if (*ip >> 4 != 4)
+		return csum_partial(ip + 8, 32, (__force __wsum)cpu_to_be32(sum));
+	sum += (u64)get_unaligned_be32(ip + 12) + get_unaligned_be32(ip + 16);
+	return (__force __wsum)cpu_to_be32((sum >> 16) + (sum & 0xffff));
 }
 
 #endif /* _HC_CSUM_H */

@@ -9,6 +9,9 @@
 /* Packets that a new ack_stride would have shortened, before it is sent. */
 #define TCP_STRIDE_VOTES	8
 
+/* A window of steps up to this stays within the longest form of a timestamp. */
+#define TCP_USUAL_STEP		(BIT(24) - 1)
+
 /* With these items a change of contents needs a list item. */
 #define ITEMS_WITHOUT_IRREGULAR	(BIT(ITEM_MSS) | BIT(ITEM_WSCALE))
 
@@ -74,8 +77,9 @@ static u32 tcp_watch_ip_id(struct tcp_comp *ctx, const struct tcp_job *job)
 		rohc_ip_id_choose(&ctx->ip_id_vote, behavior, last, id,
 				  TCP_IP_ID_MAX_STEP,
 				  ctx->base.base.packets < TCP_IP_ID_MAX_STEP);
-	return ctx->ctl.ip_id_behavior != behavior ?
-	       ROHC_CHANGE_IP_ID_BEHAVIOR : 0;
+	if (ctx->ctl.ip_id_behavior != behavior)
+		return ROHC_CHANGE_IP_ID_BEHAVIOR | TCP_CHANGE_UNUSUAL;
+	return rohc_ip_id_sequential(behavior) ? TCP_CHANGE_UNUSUAL : 0;
 }
 
 static u32 tcp_watch_ecn(struct tcp_comp *ctx, u32 changes)
@@ -153,6 +157,7 @@ static u32 tcp_watch(struct tcp_comp *ctx, const struct tcp_job *job,
 		     unsigned int depth)
 {
 	const struct rohc_packet *pkt = job->pkt;
+	const struct tcp_ref *last = tcp_last(ctx);
 	u16 flags = job->flags ^ th_get16(ctx->th, TH_FLAGS);
 	u32 changes;
 
@@ -167,11 +172,17 @@ static u32 tcp_watch(struct tcp_comp *ctx, const struct tcp_job *job,
 	if (th_get16(job->th, TH_URG_PTR) != th_get16(ctx->th, TH_URG_PTR))
 		changes |= TCP_CHANGE_URG_PTR;
 	if (job->opts.list != ctx->list)
-		changes |= TCP_CHANGE_LIST;
+		changes |= TCP_CHANGE_LIST | TCP_CHANGE_UNUSUAL;
+	if (job->value[F_WINDOW] != last->window)
+		changes |= TCP_CHANGE_WINDOW;
+	if (((job->value[F_SEQ] - last->seq) | (job->value[F_ACK] - last->ack) |
+	     (job->opts.ts[0] - last->ts[0]) | (job->opts.ts[1] - last->ts[1])) >
+	    TCP_USUAL_STEP)
+		changes |= TCP_CHANGE_UNUSUAL;
 	return changes | tcp_watch_ecn(ctx, changes) | tcp_watch_scaling(ctx, job);
 }
 
-static void tcp_watch_options(struct tcp_comp *ctx, struct tcp_job *job)
+static u32 tcp_watch_options(struct tcp_comp *ctx, struct tcp_job *job)
 {
 	struct tcp_options *opts = &job->opts;
 	unsigned int slot;
@@ -181,11 +192,13 @@ static void tcp_watch_options(struct tcp_comp *ctx, struct tcp_job *job)
 		opts->present = BIT(ITEM_NOP) | BIT(ITEM_TS);
 		opts->ts[0] = th_get32(opts->data, 4);
 		opts->ts[1] = th_get32(opts->data, 8);
-		return;
+		return 0;
 	}
+	if (!opts->list)
+		return 0;
 
-	tcp_options_compare(opts, ctx->list, ctx->th + TH_LEN,
-			    th_len(ctx->th) - TH_LEN);
+	tcp_options_compare(opts, ctx->list == LIST_NOP_NOP_TS ? 0 : ctx->list,
+			    ctx->th + TH_LEN, th_len(ctx->th) - TH_LEN);
 	lost = (opts->resized & ~BIT(ITEM_SACK)) |
 	       (opts->altered & ITEMS_WITHOUT_IRREGULAR);
 	for (slot = 0; opts->altered && slot < ctx->base.window.count; slot++) {
@@ -195,12 +208,13 @@ static void tcp_watch_options(struct tcp_comp *ctx, struct tcp_job *job)
 		ref->holds &= ~lost;
 		ref->same &= ~opts->altered;
 	}
+	return TCP_CHANGE_UNUSUAL;
 }
 
 /* Holds the packet against every reference. */
-static void tcp_measure(const struct tcp_comp *ctx, struct tcp_job *job)
+static noinline void tcp_measure_all(const struct tcp_comp *ctx, struct tcp_job *job)
 {
-	struct rohc_span seq = ROHC_SPAN_EMPTY, ack = seq, id = seq, window = seq;
+	struct rohc_span seq = ROHC_SPAN_EMPTY, ack = seq, id = seq;
 	const struct rohc_window *win = &ctx->base.window;
 	struct rohc_span tsval = seq, tsecho = seq;
 	struct tcp_options *opts = &job->opts;
@@ -214,24 +228,16 @@ static void tcp_measure(const struct tcp_comp *ctx, struct tcp_job *job)
 		rohc_span_add(&seq, value[F_SEQ] - ref->seq);
 		rohc_span_add(&ack, value[F_ACK] - ref->ack);
 		rohc_span_add(&id, (s16)(value[F_IP_ID] - ref->ip_id_offset));
-		rohc_span_add(&window, (s16)(value[F_WINDOW] - ref->window));
 		rohc_span_add(&tsval, opts->ts[0] - ref->ts[0]);
 		rohc_span_add(&tsecho, opts->ts[1] - ref->ts[1]);
 		holds &= ref->holds;
 		same &= ref->same;
 	}
 
-	job->span[F_MSN] = (struct rohc_span){ 1, win->count };
 	job->span[F_SEQ] = seq;
 	job->span[F_ACK] = ack;
 	job->span[F_IP_ID] = job->unsure & ROHC_CHANGE_IP_ID_BEHAVIOR ?
 			     ROHC_SPAN_ANY : id;
-	job->span[F_WINDOW] = window;
-	job->span[F_TTL] = (struct rohc_span){};
-	for (age = 0; job->unsure & ROHC_CHANGE_TTL && age < win->count; age++)
-		rohc_span_add(&job->span[F_TTL],
-			      value[F_TTL] - ctx->ttl[rohc_window_slot(win, age)]);
-
 	opts->ts_span[0] = tsval;
 	opts->ts_span[1] = tsecho;
 	opts->stable = same;
@@ -240,7 +246,51 @@ static void tcp_measure(const struct tcp_comp *ctx, struct tcp_job *job)
 		opts->whole |= BIT(ITEM_TS);
 }
 
-/* Offers @scaled for @field, if the last @run packets cover the window. */
+static struct rohc_span tcp_rise(u32 value, u32 newest, u32 oldest)
+{
+	return (struct rohc_span){ value - newest, value - oldest };
+}
+
+/* While all only rises, the newest and the oldest reference bound the others. */
+static void tcp_measure_ends(const struct tcp_comp *ctx, struct tcp_job *job)
+{
+	const struct rohc_window *win = &ctx->base.window;
+	const struct tcp_ref *old = &ctx->refs[rohc_window_slot(win, win->count - 1)];
+	const struct tcp_ref *new = tcp_last(ctx);
+	struct tcp_options *opts = &job->opts;
+
+	job->span[F_SEQ] = tcp_rise(job->value[F_SEQ], new->seq, old->seq);
+	job->span[F_ACK] = tcp_rise(job->value[F_ACK], new->ack, old->ack);
+	job->span[F_IP_ID] = (struct rohc_span){};
+	opts->ts_span[0] = tcp_rise(opts->ts[0], new->ts[0], old->ts[0]);
+	opts->ts_span[1] = tcp_rise(opts->ts[1], new->ts[1], old->ts[1]);
+	opts->whole = 0;
+}
+
+static void tcp_measure(const struct tcp_comp *ctx, struct tcp_job *job)
+{
+	const struct rohc_window *win = &ctx->base.window;
+	struct rohc_span window = {}, ttl = {};
+	unsigned int age;
+
+	if (unlikely(job->unsure & TCP_CHANGE_UNUSUAL))
+		tcp_measure_all(ctx, job);
+	else
+		tcp_measure_ends(ctx, job);
+
+	for (age = 0; job->unsure & (TCP_CHANGE_WINDOW | ROHC_CHANGE_TTL) &&
+		      age < win->count; age++) {
+		unsigned int slot = rohc_window_slot(win, age);
+
+		rohc_span_add(&window, (s16)(job->value[F_WINDOW] - ctx->refs[slot].window));
+		rohc_span_add(&ttl, job->value[F_TTL] - ctx->ttl[slot]);
+	}
+	job->span[F_MSN] = (struct rohc_span){ 1, win->count };
+	job->span[F_WINDOW] = window;
+	job->span[F_TTL] = ttl;
+}
+
+/* Offers @scaled for @field, if its residue has held for the whole window. */
 static __always_inline void tcp_scale(struct tcp_job *job, enum tcp_field scaled,
 				      enum tcp_field field, u32 stride, bool ready)
 {
@@ -273,10 +323,10 @@ static void tcp_remember(struct tcp_comp *ctx, const struct tcp_job *job,
 	ctx->payload_len = pkt->len - pkt->header_len;
 	ctx->list = job->opts.list;
 	rohc_chain_copy(&pkt->chain, ctx->chain, pkt->data);
-	if (likely(ctx->list == LIST_NOP_NOP_TS))
-		memcpy(ctx->th, job->th, TH_LEN + NOP_NOP_TS_LEN);
-	else
-		memcpy(ctx->th, job->th, TH_LEN + job->opts.len);
+	memcpy(ctx->th, job->th, TH_LEN);
+	/* Timestamps are never compared, so the usual options need no copy. */
+	if (unlikely(ctx->list && ctx->list != LIST_NOP_NOP_TS))
+		memcpy(ctx->th + TH_LEN, job->opts.data, job->opts.len);
 }
 
 static void tcp_job_start(struct tcp_job *job, const struct tcp_comp *ctx,
@@ -315,14 +365,13 @@ int rohc_tcp_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	int kind;
 
 	tcp_job_start(&job, ctx, pkt);
-	job.changes = pkt->demands;
+	job.changes = pkt->demands | tcp_watch_options(ctx, &job);
 	if (likely(base->base.packets)) {
 		job.changes |= tcp_watch(ctx, &job, depth);
 	} else {
 		rohc_chain_start(&pkt->chain, pkt->data, &ctx->ctl);
 		ctx->ecn_used = job.flags & THF_RES_ECN;
 	}
-	tcp_watch_options(ctx, &job);
 	job.value[F_IP_ID] = rohc_ip_id_offset(ctx->ctl.ip_id_behavior,
 					       rohc_ipv4_id(job.ip),
 					       job.value[F_MSN]);

@@ -15,6 +15,9 @@ enum tcp_change {
 	TCP_CHANGE_URG_PTR	= ROHC_PROFILE_CHANGE(3),
 	TCP_CHANGE_ACK_STRIDE	= ROHC_PROFILE_CHANGE(4),
 	TCP_CHANGE_LIST		= ROHC_PROFILE_CHANGE(5),
+	TCP_CHANGE_WINDOW	= ROHC_PROFILE_CHANGE(6),
+	/* Anything for which the newest and oldest references are not the bounds. */
+	TCP_CHANGE_UNUSUAL	= ROHC_PROFILE_CHANGE(7),
 };
 
 /* A packet that the decompressor may hold as its reference. */

@@ -3,6 +3,27 @@
 #include "../crc.h"
 #include "decomp.h"
 
+/* Reads tcp_dynamic up to the options, and returns its flags. */
+static u16 tcp_get_fields(struct hc_reader *from, struct tcp_decoded *out)
+{
+	/* A copy that no store can alias stays in registers. */
+	struct hc_reader r = *from;
+	u16 flags = hc_get16(&r);
+	u8 *th = out->th;
+
+	out->ctl.ecn_used = flags & DYN_ECN_USED;
+	out->ctl.msn = hc_get16(&r);
+	hc_get(&r, th + TH_SEQ, 4);
+	out->opts.ack = flags & DYN_ACK_ZERO ? 0 : hc_get32(&r);
+	th_set32(th, TH_ACK, out->opts.ack);
+	hc_get(&r, th + TH_WINDOW, 4);
+	th_set16(th, TH_URG_PTR, flags & DYN_URP_ZERO ? 0 : hc_get16(&r));
+	if (flags & DYN_ACK_STRIDE)
+		out->ctl.ack_stride = hc_get16(&r);
+	*from = r;
+	return flags;
+}
+
 /* Reads the dynamic chain to the end of the header, and checks the CRC-8. */
 static enum rohc_drop tcp_get_dynamic(struct rohc_decomp *decomp,
 				      const struct rohc_chain *layout,
@@ -10,21 +31,11 @@ static enum rohc_drop tcp_get_dynamic(struct rohc_decomp *decomp,
 				      struct tcp_decoded *out)
 {
 	struct hc_reader *r = &frame->r;
-	u8 *th = out->th;
 	u16 flags;
 
 	rohc_chain_get(r, ROHC_CHAIN_DYNAMIC, layout, decomp->header,
 		       &out->ctl.chain);
-	flags = hc_get16(r);
-	out->ctl.ecn_used = flags & DYN_ECN_USED;
-	out->ctl.msn = hc_get16(r);
-	hc_get(r, th + TH_SEQ, 4);
-	out->opts.ack = flags & DYN_ACK_ZERO ? 0 : hc_get32(r);
-	th_set32(th, TH_ACK, out->opts.ack);
-	hc_get(r, th + TH_WINDOW, 4);
-	th_set16(th, TH_URG_PTR, flags & DYN_URP_ZERO ? 0 : hc_get16(r));
-	if (flags & DYN_ACK_STRIDE)
-		out->ctl.ack_stride = hc_get16(r);
+	flags = tcp_get_fields(r, out);
 	tcp_options_get_list(r, &out->opts);
 	tcp_options_restore(r, &out->opts, false);
 
@@ -193,7 +204,7 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 				      struct rohc_decomp_ctx *base,
 				      struct rohc_frame *frame)
 {
-	bool replica = frame->type == TCP_IR_CR;
+	bool replica = frame->type == TCP_IR_CR, checksummed;
 	struct rohc_chain layout;
 	struct tcp_decoded out;
 	struct tcp_decomp *ctx;
@@ -210,6 +221,7 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 	rohc_chain_flow(&layout, decomp->header, &flow);
 	flow.src_port = th_get16(out.th, TH_SRC_PORT);
 	flow.dst_port = th_get16(out.th, TH_DST_PORT);
+	checksummed = rohc_frame_checksum_ok(decomp, frame, &layout);
 	base = rohc_decomp_claim(decomp, frame, &flow, sizeof(*ctx) + layout.len);
 	if (!base)
 		return ROHC_DROP_NO_MEMORY;
@@ -225,7 +237,7 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 	}
 	ctx->layout = layout;
 	ctx->answered = false;
-	base->base.checksummed = rohc_frame_checksum_ok(decomp, frame, &layout);
+	base->base.checksummed = checksummed;
 	tcp_commit(decomp, ctx, frame, &out);
 	rohc_decomp_ack(decomp, base, frame, true);
 	return ROHC_DROP_NONE;

@@ -60,6 +60,7 @@ static const struct {
 /* That list is what nearly every segment has, and gets a short cut. */
 #define NOP_NOP_TS_WORD	0x0101080a
 #define NOP_NOP_TS_LEN	12
+#define NOP_NOP_TS_LISTED 0x0388c0	/* the count and the XIs, all items present */
 
 static inline unsigned int tcp_list_count(u64 list)
 {

@@ -236,6 +236,12 @@ void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts)
 	bool wide = opts->present >= BIT(XI4_PRESENT);
 	u8 pair = 0;
 
+	if (opts->list == LIST_NOP_NOP_TS && opts->whole == opts->present) {
+		hc_put24(w, NOP_NOP_TS_LISTED);
+		hc_put(w, opts->data + 4, 8);
+		return;
+	}
+
 	hc_put8(w, count | (wide ? LIST_PS : 0));
 	for (i = 0; i < count; i++) {
 		enum tcp_index index = tcp_list_index(opts->list, i);

@@ -100,8 +100,8 @@ static void tcp_eol_put(struct hc_writer *w, unsigned int len)
 		memset(to, 0, len);
 }
 
-static void tcp_option_get_data(struct hc_reader *r, struct hc_writer *w,
-				u8 kind, u8 len)
+static __always_inline void tcp_option_get_data(struct hc_reader *r,
+						struct hc_writer *w, u8 kind, u8 len)
 {
 	u8 *to = len >= OPTION_DATA ? hc_reserve(w, len) : NULL;
 
@@ -114,24 +114,45 @@ static void tcp_option_get_data(struct hc_reader *r, struct hc_writer *w,
 	hc_get(r, to + OPTION_DATA, len - OPTION_DATA);
 }
 
-static void tcp_item_get(struct hc_reader *r, struct hc_writer *w,
-			 struct tcp_options_in *in, enum tcp_index index)
+static __always_inline void tcp_fixed_item_get(struct hc_reader *r,
+					       struct hc_writer *w,
+					       enum tcp_index index)
+{
+	tcp_option_get_data(r, w, tcp_item_option[index].kind, tcp_item_option[index].len);
+}
+
+static __always_inline void tcp_item_get(struct hc_reader *r, struct hc_writer *w,
+					 struct tcp_options_in *in,
+					 enum tcp_index index)
 {
 	u8 kind, len;
 
-	if (index == ITEM_NOP) {
+	switch (index) {
+	case ITEM_NOP:
 		hc_put8(w, tcp_item_option[ITEM_NOP].kind);
-	} else if (index == ITEM_EOL) {
+		break;
+	case ITEM_EOL:
 		len = hc_get8(r);
 		if (len % 8)
 			hc_reject(r);
 		tcp_eol_put(w, 1 + len / 8);
-	} else if (index == ITEM_SACK) {
+		break;
+	case ITEM_MSS:
+		tcp_fixed_item_get(r, w, ITEM_MSS);
+		break;
+	case ITEM_WSCALE:
+		tcp_fixed_item_get(r, w, ITEM_WSCALE);
+		break;
+	case ITEM_TS:
+		tcp_fixed_item_get(r, w, ITEM_TS);
+		break;
+	case ITEM_SACK_PERMITTED:
+		tcp_fixed_item_get(r, w, ITEM_SACK_PERMITTED);
+		break;
+	case ITEM_SACK:
 		tcp_sack_get(r, w, in->ack);
-	} else if (index < ITEM_GENERIC) {
-		tcp_option_get_data(r, w, tcp_item_option[index].kind,
-				    tcp_item_option[index].len);
-	} else {
+		break;
+	default:
 		kind = hc_get8(r);
 		len = hc_get8(r);
 		in->fixed &= ~BIT(index);
@@ -140,8 +161,7 @@ static void tcp_item_get(struct hc_reader *r, struct hc_writer *w,
 	}
 }
 
-/* Reads a list. Its items wait in @in for tcp_options_restore(). */
-void tcp_options_get_list(struct hc_reader *r, struct tcp_options_in *in)
+static noinline void tcp_get_any_list(struct hc_reader *r, struct tcp_options_in *in)
 {
 	struct hc_writer w = hc_writer(in->items, sizeof(in->items));
 	u8 first = hc_get8(r), octet = 0, reserved = first & ~(LIST_PS | LIST_COUNT);
@@ -176,6 +196,23 @@ void tcp_options_get_list(struct hc_reader *r, struct tcp_options_in *in)
 	in->list = list;
 	in->listed = listed;
 	in->items_len = w.pos - in->items;
+}
+
+/* Reads a list. Its items wait in @in for tcp_options_restore(). */
+void tcp_options_get_list(struct hc_reader *r, struct tcp_options_in *in)
+{
+	struct hc_reader ahead = *r;
+
+	if (hc_get24(&ahead) != NOP_NOP_TS_LISTED) {
+		tcp_get_any_list(r, in);
+		return;
+	}
+	put_unaligned_be32(NOP_NOP_TS_WORD, in->items);
+	hc_get(&ahead, in->items + 4, 8);
+	in->list = LIST_NOP_NOP_TS;
+	in->listed = BIT(tcp_list_count(LIST_NOP_NOP_TS)) - 1;
+	in->items_len = NOP_NOP_TS_LEN;
+	*r = ahead;
 }
 
 /* Appends the option as the table has it; returns where, if it has contents. */
@@ -268,7 +305,10 @@ void tcp_options_restore(struct hc_reader *r, struct tcp_options_in *in,
 		in->len = NOP_NOP_TS_LEN;
 	} else if (in->listed == BIT(tcp_list_count(in->list)) - 1) {
 		in->len = in->list ? in->items_len : 0;
-		memcpy(in->data, in->items, OPTIONS_MAX_LEN);
+		if (in->len == NOP_NOP_TS_LEN)
+			memcpy(in->data, in->items, NOP_NOP_TS_LEN);
+		else if (in->len)
+			memcpy(in->data, in->items, in->len);
 		if (in->len % 4)
 			hc_reject(r);
 	} else {
@@ -295,7 +335,13 @@ void tcp_table_update(struct tcp_table *table, u64 list, const u8 *data,
 		table->known |= BIT(index);
 		if (index == ITEM_EOL)
 			table->eol_len = size;
-		else if (tcp_table_offset(index))
+		else if (index == ITEM_TS)
+			memcpy(table->ts, data, sizeof(table->ts));
+		else if (index == ITEM_MSS)
+			memcpy(table->mss, data, sizeof(table->mss));
+		else if (index == ITEM_WSCALE)
+			memcpy(table->wscale, data, sizeof(table->wscale));
+		else if (index >= ITEM_SACK)
 			memcpy((u8 *)table + tcp_table_offset(index), data, size);
 		data += size;
 		len -= size;

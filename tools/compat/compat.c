@@ -69,17 +69,36 @@ u32 crc32_le(u32 crc, const u8 *data, size_t len)
 	return crc_reflected(crc, data, len, 0xedb88320);
 }
 
+static inline u64 add_around(u64 sum, u64 word)
+{
+	sum += word;
+	return sum + (sum < word);
+}
+
+static inline u64 load64(const u8 *p)
+{
+	return htole64(get_unaligned_le64(p));
+}
+
+/* By words and in two chains, to be about as fast as the kernel's assembly. */
 __wsum csum_partial(const void *data, int len, __wsum sum)
 {
+	u64 even = sum, odd = 0;
 	const u8 *p = data;
-	u8 tail[4] = {};
-	u64 total = sum;
 
-	for (; len >= 4; len -= 4, p += 4)
-		total += htole32(get_unaligned_le32(p));
-	for (int i = 0; i < len; i++)
-		tail[i] = p[i];
-	total += htole32(get_unaligned_le32(tail));
-	total = (total >> 32) + (u32)total;
-	return total + (total >> 32);
+	for (; len >= 32; len -= 32, p += 32) {
+		even = add_around(add_around(even, load64(p)), load64(p + 8));
+		odd = add_around(add_around(odd, load64(p + 16)), load64(p + 24));
+	}
+	for (; len >= 8; len -= 8, p += 8)
+		even = add_around(even, load64(p));
+	odd = add_around(odd, even);
+
+	even = (odd >> 32) + (u32)odd;
+	for (; len >= 2; len -= 2, p += 2)
+		even += htole16(get_unaligned_le16(p));
+	if (len)
+		even += htole16(*p);
+	even = (even >> 32) + (u32)even;
+	return even + (even >> 32);
 }
