@@ -9,6 +9,7 @@ import select
 import socket
 import struct
 import subprocess
+import tempfile
 import threading
 import time
 import tty
@@ -102,6 +103,15 @@ class Host:
         made.setsockopt(socket.SOL_SOCKET, 33, 1 << 24)  # SO_RCVBUFFORCE
         made.bind((dev, protocol))
         return made
+
+    def receive_in_order(self, dev):
+        """Ptys and veth deliver on any CPU, which reorders frames as no wire does."""
+        with self, tempfile.TemporaryDirectory() as folder:
+            assert not libc.mount(b"sysfs", folder.encode(), b"sysfs", 0, None)
+            try:
+                Path(folder, "class/net", dev, "queues/rx-0/rps_cpus").write_text("1")
+            finally:
+                libc.umount(folder.encode())
 
     def has(self, dev):
         with self:
@@ -240,6 +250,8 @@ class Pair:
                 f"addr add 2001:db8::{here}/64 dev rohc0 nodad", "link set rohc0 up")
 
     def rohc(self, words="", other=None):
+        for host in self.hosts:
+            host.receive_in_order(self.lower)
         self.add_rohc(self.a, words)
         self.add_rohc(self.b, words if other is None else other)
         for host in self.hosts:

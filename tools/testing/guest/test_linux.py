@@ -31,8 +31,9 @@ class Packets(Case):
             transfer(behind, self.b, self.B4, 300000)
             transfer(self.a, self.b, self.B4, 100000)
             self.assertGreater(max(len(packet) for _, packet in drain(entering)), 3000)
-            sent = [packet for outgoing, packet in drain(near) if outgoing]
-            got = [packet for outgoing, packet in drain(far) if not outgoing]
+            # The near tap sees the TCP checksum before it is finished.
+            sent = [packet[:36] + packet[38:] for outgoing, packet in drain(near) if outgoing]
+            got = [packet[:36] + packet[38:] for outgoing, packet in drain(far) if not outgoing]
         self.assertGreater(len(sent), 280)
         self.assertTrue(set(sent) <= set(got) or set(got) <= set(sent))
         self.assert_clean()
@@ -69,10 +70,6 @@ class Packets(Case):
         self.assertEqual(frames[-1][0], 0xE0)
 
     def test_two_cpus_keep_a_flow_in_order(self):
-        # veth delivers on the sending CPU, so one CPU must take it all to keep the order of a wire.
-        self.b.run(["unshare", "-m", "sh", "-c",
-                    "mount -t sysfs sysfs /sys; echo 1 >/sys/class/net/eth0/queues/rx-0/rps_cpus"])
-
         def send(cpu):
             os.sched_setaffinity(0, {cpu})
             for n in range(300):
