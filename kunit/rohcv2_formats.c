@@ -21,6 +21,10 @@
 
 #define ADDRS4		"xc0000201c0000202"
 #define ADDRS6		"x20010db8000000000000000000000001 x20010db8000000000000000000000002"
+/* The ports and the SSRC */
+#define RTP_STATIC	" x0400138a x11223344 "
+/* In co_common: the number, the IP-ID offset and ts_scaled of the usual packet */
+#define RTP_NUMBERS	" 0 0001000 x00 0 1110000 "
 /* reorder_ratio, ts_stride and time_stride */
 #define RTP_CONTROL	"x00 x000000a0 x00000000"
 
@@ -48,15 +52,18 @@ struct v2t_format {
 
 static const struct v2t_format v2t_formats[] = {
 	{ "rtp ir", RTP, ROHC_KIND_IR,
-	  "xfd01 C8  0 1 000000 x11" ADDRS4 " x0400138a x11223344  00000 1 00 x00402000  S  0 00 0 0 0 0 0  0 0000000 x1000 x00027100", .irs = 1 },
+	  "xfd01 C8  0 1 000000 x11" ADDRS4 RTP_STATIC
+	  "00000 1 00 x00402000  S  0 00 0 0 0 0 0  0 0000000 x1000 x00027100",
+	  .irs = 1 },
 	{ "rtp ir with a stride", RTP, ROHC_KIND_IR,
-	  "xfd01 C8  0 1 000000 x11" ADDRS4 " x0400138a x11223344  00000 1 00 x00402001  S  0 00 0 1 0 0 0  0 0000000 x1001 x000274c0 10 00001111000000",
+	  "xfd01 C8  0 1 000000 x11" ADDRS4 RTP_STATIC
+	  "00000 1 00 x00402001  S  0 00 0 1 0 0 0  0 0000000 x1001 x000274c0 10 00001111000000",
 	  .irs = 2, .stride = 960 },
 	{ "rtp co_repair", RTP, ROHC_KIND_CO_REPAIR,
 	  "xfb 0 C7 00000 K  00000 1 00 x00402008  S  0 00 0 0 0 0 0  0 0000000 x1008 x00027600",
 	  RTP_CONTROL " x00", .checksum_starts = true },
 	{ "rtp co_common with both flags", RTP, ROHC_KIND_CO_COMMON,
-	  "xfa 0 C7 1 1 1 0 0 K  0 1 1 1 00 00  0 1 0 1 0 000  xb8 x3f x08  0 0001000 x00 0 1110000 S",
+	  "xfa 0 C7 1 1 1 0 0 K  0 1 1 1 00 00  0 1 0 1 0 000  xb8 x3f x08" RTP_NUMBERS "S",
 	  RTP_CONTROL " x00", .ttl = 63, .tos = 0xb8, .type = 8, .rtp_flags = 0x20 },
 	{ "rtp co_common with a new residue", RTP, ROHC_KIND_CO_COMMON,
 	  "xfa 1 C7 0 0 0 0 0 K  0 0001000 x00 10 11011000000001 S",
@@ -65,7 +72,8 @@ static const struct v2t_format v2t_formats[] = {
 	  "xfa 0 C7 0 0 1 0 1 K  xff6008 x7408 110 000000101001111110000 S",
 	  RTP_CONTROL " x00", .skip = 0x5000, .id = 0x400 },
 	{ "rtp co_common with csrcs", RTP, ROHC_KIND_CO_COMMON,
-	  "xfa 0 C7 0 1 1 0 0 K  1 0 0 0 1 000  0 0001000 x00 0 1110000  000 0 0011  1 000 1 001 1 010 0000 xc5c50000c5c50001c5c50002 S",
+	  "xfa 0 C7 0 1 1 0 0 K  1 0 0 0 1 000" RTP_NUMBERS
+	  "000 0 0011  1 000 1 001 1 010 0000 xc5c50000c5c50001c5c50002 S",
 	  RTP_CONTROL " x00", .rtp_flags = 0x13 },
 	{ "rtp pt_0_crc3", RTP, ROHC_KIND_PT_0_CRC3, "0 1000 C3 S" },
 	{ "rtp pt_0_crc3 with a random ip-id", RTP, ROHC_KIND_PT_0_CRC3, "0 1000 C3 I S",
@@ -87,10 +95,11 @@ static const struct v2t_format v2t_formats[] = {
 	  .id = 5, .ts = 40 * 160 },
 
 	{ "rtp-udplite ir", RTP_LITE, ROHC_KIND_IR,
-	  "xfd07 C8  0 1 000000 x88" ADDRS4 " x0400138a x11223344  00000 1 00 x00402000  01 000000 x0014 S  0 00 0 0 0 0 0  0 0000000 x1000 x00027100",
+	  "xfd07 C8  0 1 000000 x88" ADDRS4 RTP_STATIC
+	  "00000 1 00 x00402000  01 000000 x0014 S  0 00 0 0 0 0 0  0 0000000 x1000 x00027100",
 	  .irs = 1, .coverage = 20 },
 	{ "rtp-udplite co_common", RTP_LITE, ROHC_KIND_CO_COMMON,
-	  "xfa 0 C7 0 1 1 0 0 K  0 0 0 0 0 0 10  0 0001000 x00 0 1110000  x0018 S",
+	  "xfa 0 C7 0 1 1 0 0 K  0 0 0 0 0 0 10" RTP_NUMBERS "x0018 S",
 	  RTP_CONTROL " x02 x00", .coverage = 20, .new_coverage = 24 },
 
 	{ "udp ir", UDP, ROHC_KIND_IR,
@@ -428,7 +437,7 @@ static void forbidden_values_are_refused(struct kunit *test)
 		"xfa 0 C7 0 0 1 0 0 K  xf0001008 x00 x70 S",
 		/* no such header; an IR without a dynamic chain */
 		"xf9 x0000 S",
-		"xfc01 C8 x4011" ADDRS4 " x0400138a x11223344",
+		"xfc01 C8 x4011" ADDRS4 RTP_STATIC,
 	};
 	struct v2t_link *t = v2t_warm_rtp(test);
 	unsigned int i;
