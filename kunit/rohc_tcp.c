@@ -161,7 +161,8 @@ static void options_that_no_list_can_hold_go_uncompressed(struct kunit *test)
 	}
 }
 
-static const char *const shapes[] = { "4", "6", "44", "46", "6hdr", "6d4", "4g4", "6g6", "4a", "4m" };
+static const char *const shapes[] = { "4", "6", "44", "46", "6hdr", "6d4", "4g4", "6g6", "4a", "4m",
+				      "4646g4a46d444" };
 
 static void describe_shape(const char *const *shape, char *desc)
 {

@@ -143,7 +143,8 @@ int tcp_link_init(struct kunit *test)
 {
 	struct scheme_link *l = scheme_new(test, ROHC_SCHEME_ROHC);
 
-	l->cfg.tx.profiles = BIT(HC_PROFILE_UNCOMPRESSED) | BIT(HC_PROFILE_TCP);
+	l->cfg.tx.profiles = BIT(HC_PROFILE_UNCOMPRESSED) | BIT(HC_PROFILE_TCP) |
+			     BIT(HC_PROFILE_V2_UDPLITE);
 	l->cfg.rx = l->cfg.tx;
 	l->cfg.refresh_packets = 0;
 	l->cfg.refresh_ms = 0;

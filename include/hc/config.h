@@ -32,6 +32,10 @@ enum hc_profile {
 	HC_PROFILE_COUNT
 };
 
+#define HC_PROFILES_UDPLITE							\
+	(BIT(HC_PROFILE_V2_RTP_UDPLITE) | BIT(HC_PROFILE_V2_UDPLITE) |		\
+	 BIT(HC_PROFILE_V1_RTP_UDPLITE) | BIT(HC_PROFILE_V1_UDPLITE))
+
 struct hc_profile_name {
 	u16 id;
 	const char *name;

@@ -18,11 +18,16 @@
 #define TCP_CHANGES_ECN	(ROHC_CHANGE_ECN | ROHC_CHANGE_OUTER_TOS | \
 			 TCP_CHANGE_RES_ECN)
 
-/* We take any depth, but librohc drops TCP under more than two IP headers. */
-static bool tcp_nesting_ok(const struct rohc_chain *chain)
+/*
+ * librohc drops TCP under more than two IP headers. A far end that has UDP-Lite
+ * is not librohc; nothing else tells.
+ */
+static bool tcp_nesting_ok(const struct rohc_comp *comp, const struct rohc_chain *chain)
 {
 	unsigned int i, ip_headers = 0;
 
+	if (comp->profiles & HC_PROFILES_UDPLITE)
+		return true;
 	for (i = 0; i < chain->count; i++)
 		ip_headers += chain->type[i] <= ROHC_HEADER_IPV6;
 	return ip_headers <= 2;
@@ -33,7 +38,7 @@ bool rohc_tcp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 	unsigned int left = pkt->len - pkt->chain.len, len;
 	const u8 *th = pkt->data + pkt->chain.len;
 
-	if (left < TH_LEN || (pkt->chain.inner && !tcp_nesting_ok(&pkt->chain)))
+	if (left < TH_LEN || (pkt->chain.inner && !tcp_nesting_ok(comp, &pkt->chain)))
 		return false;
 	len = th_len(th);
 	if (len < TH_LEN || len > left)
