@@ -1,0 +1,375 @@
+# SPDX-License-Identifier: GPL-2.0 WITH Linux-syscall-note
+
+name: rohc
+protocol: genetlink-legacy
+uapi-header: linux/rohc.h
+doc: Counters, contexts and events of links with header compression.
+
+definitions:
+  -
+    type: enum
+    name: scheme
+    name-prefix: rohc-scheme-
+    entries: [rohc, vj, ghc]
+  -
+    type: enum
+    name: reorder
+    name-prefix: rohc-reorder-
+    entries: [none, quarter, half, three-quarters]
+  -
+    type: enum
+    name: mode
+    name-prefix: rohc-mode-
+    value-start: 1
+    entries: [unidirectional, optimistic, reliable]
+  -
+    type: enum
+    name: rtp-detect
+    name-prefix: rohc-rtp-detect-
+    entries: [auto, none, ports]
+  -
+    type: enum
+    name: ghc-use
+    name-prefix: rohc-ghc-use-
+    entries: [auto, "on", "off"]
+  -
+    type: enum
+    name: drop
+    name-prefix: rohc-drop-
+    entries: [none, malformed, crc, no-context, damaged, unconfirmed, profile, cid, cid-size,
+              scheme, segment, limit, too-big, not-ip, no-memory, link-down, link-error]
+  -
+    type: enum
+    name: context-state
+    name-prefix: rohc-state-
+    entries: [initializing, optimistic, acknowledged, no-context, repair, full-context]
+  -
+    type: enum
+    name: event
+    name-prefix: rohc-event-
+    entries: [created, removed, damaged, repaired]
+  -
+    type: enum
+    name: side
+    name-prefix: rohc-side-
+    entries: [compressor, decompressor]
+  -
+    type: enum
+    name: carrier
+    name-prefix: rohc-carrier-
+    entries: [ip, ethernet, serial, ppp]
+
+attribute-sets:
+  -
+    name: rohc
+    name-prefix: rohc-a-
+    attributes:
+      -
+        name: pad
+        type: pad
+      -
+        name: ifindex
+        type: u32
+      -
+        name: ifname
+        type: string
+      -
+        name: carrier
+        type: u32
+        enum: carrier
+      -
+        name: lower
+        type: string
+        doc: The name of the lower device, if there is one.
+      -
+        name: settings
+        type: nest
+        nested-attributes: settings
+      -
+        name: rx-settings
+        type: nest
+        nested-attributes: settings
+        doc: What a negotiated PPP link receives with; settings is then what it sends with.
+      -
+        name: tx
+        type: nest
+        nested-attributes: stats
+      -
+        name: rx
+        type: nest
+        nested-attributes: stats
+      -
+        name: side
+        type: u32
+        enum: side
+      -
+        name: cid
+        type: u32
+      -
+        name: context
+        type: nest
+        nested-attributes: context
+      -
+        name: event
+        type: u32
+        enum: event
+      -
+        name: feedback
+        type: binary
+        doc: Feedback elements as they are on the wire.
+  -
+    name: settings
+    name-prefix: ifla-rohc-
+    attributes:
+      -
+        name: scheme
+        type: u32
+        enum: scheme
+      -
+        name: profiles
+        type: binary
+        sub-type: u16
+        doc: Profile identifiers.
+      -
+        name: max-cid
+        type: u32
+      -
+        name: feedback
+        type: u32
+        doc: 0 or 1.
+      -
+        name: repetitions
+        type: u32
+      -
+        name: refresh-packets
+        type: u32
+      -
+        name: refresh-ms
+        type: u32
+      -
+        name: reorder
+        type: u32
+        enum: reorder
+      -
+        name: rtp-ports
+        type: binary
+        sub-type: u16
+        doc: The first and last port of each range. Empty is none, and 0 to 0 is auto.
+      -
+        name: mrru
+        type: u32
+      -
+        name: slots
+        type: u32
+      -
+        name: peer
+        type: binary
+        display-hint: mac
+      -
+        name: mode
+        type: u32
+        enum: mode
+      -
+        name: clock-resolution
+        type: u32
+      -
+        name: ghc
+        type: u32
+        enum: ghc-use
+      -
+        name: prefixes
+        type: binary
+        doc: For each context, 16 bytes of address and one of length.
+  -
+    name: stats
+    name-prefix: rohc-a-stats-
+    attributes:
+      -
+        name: pad
+        type: pad
+      -
+        name: packets
+        type: u64
+      -
+        name: ip-bytes
+        type: u64
+      -
+        name: frames
+        type: u64
+      -
+        name: wire-bytes
+        type: u64
+      -
+        name: header-bytes
+        type: u64
+      -
+        name: compressed-bytes
+        type: u64
+      -
+        name: feedback
+        type: u64
+      -
+        name: feedback-bytes
+        type: u64
+      -
+        name: feedback-ignored
+        type: u64
+      -
+        name: profile
+        type: nest
+        nested-attributes: tally
+        multi-attr: true
+      -
+        name: type
+        type: nest
+        nested-attributes: tally
+        multi-attr: true
+      -
+        name: drop
+        type: nest
+        nested-attributes: tally
+        multi-attr: true
+  -
+    name: tally
+    name-prefix: rohc-a-tally-
+    attributes:
+      -
+        name: pad
+        type: pad
+      -
+        name: name
+        type: string
+      -
+        name: id
+        type: u32
+        doc: The profile's identifier, or the reason for a drop. A packet type has none.
+      -
+        name: packets
+        type: u64
+      -
+        name: header-bytes
+        type: u64
+      -
+        name: compressed-bytes
+        type: u64
+  -
+    name: context
+    name-prefix: rohc-a-context-
+    attributes:
+      -
+        name: pad
+        type: pad
+      -
+        name: side
+        type: u32
+        enum: side
+      -
+        name: cid
+        type: u32
+      -
+        name: profile
+        type: u32
+      -
+        name: state
+        type: u32
+        enum: context-state
+      -
+        name: age-us
+        type: u64
+      -
+        name: idle-us
+        type: u64
+      -
+        name: packets
+        type: u64
+      -
+        name: bytes-saved
+        type: s64
+      -
+        name: src
+        type: binary
+        doc: Of the innermost IP header; 4 or 16 bytes. The uncompressed profile has no flow.
+      -
+        name: dst
+        type: binary
+      -
+        name: protocol
+        type: u32
+      -
+        name: src-port
+        type: u32
+      -
+        name: dst-port
+        type: u32
+      -
+        name: flow-id
+        type: u32
+        doc: The SPI or SSRC.
+
+operations:
+  name-prefix: rohc-cmd-
+  list:
+    -
+      name: get-link
+      doc: Settings and counters.
+      attribute-set: rohc
+      do:
+        request:
+          attributes: [ifindex]
+        reply: &link
+          attributes: [ifindex, ifname, carrier, lower, settings, rx-settings, tx, rx]
+      dump:
+        reply: *link
+    -
+      name: get-context
+      doc: The contexts of one link.
+      attribute-set: rohc
+      flags: [uns-admin-perm]
+      dump:
+        request:
+          attributes: [ifindex]
+        reply:
+          attributes: [context]
+    -
+      name: refresh
+      doc: Send full headers again.
+      attribute-set: rohc
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [ifindex, cid]
+    -
+      name: flush
+      doc: Forget contexts.
+      attribute-set: rohc
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [ifindex, side, cid]
+    -
+      name: feedback
+      doc: Hand feedback to the compressor.
+      attribute-set: rohc
+      flags: [uns-admin-perm]
+      do:
+        request:
+          attributes: [ifindex, feedback]
+    -
+      name: context-ntf
+      doc: Something has happened to a context.
+      attribute-set: rohc
+      mcgrp: events
+      event:
+        attributes: [ifindex, ifname, event, context]
+    -
+      name: feedback-ntf
+      doc: The decompressor has feedback to send.
+      attribute-set: rohc
+      mcgrp: events
+      event:
+        attributes: [ifindex, ifname, feedback]
+
+mcast-groups:
+  list:
+    -
+      name: events
