@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 # The pppd plug-in. pppd loads only one that was built for its own version.
-PPPD_VERSION = $(shell echo VERSION | $(CC) $(CPPFLAGS) -E -P -include pppd/patchlevel.h - | tr -d '"')
 
 $(B)/rohc.so: $(call objects,$(wildcard tools/pppd/*.c) tools/tty.c lib/ppp_option.c) $(WORDS_OBJS)
 	$(link) -shared

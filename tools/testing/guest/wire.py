@@ -42,8 +42,8 @@ class Pppd:
         self.path.write_text("")
         self.program = host.spawn(
             f"pppd {name} 115200 nodetach local nocrtscts noauth nolock logfile {self.path} lcp-echo-interval 0 "
-            f"lcp-restart 1 lcp-max-configure 100 192.0.2.{number}:192.0.2.{3 - number} "
-            f"ipv6 ::{number},::{3 - number} {options}")
+            f"lcp-restart 1 lcp-max-configure 100 ipcp-restart 10 ipv6cp-restart 10 "
+            f"192.0.2.{number}:192.0.2.{3 - number} ipv6 ::{number},::{3 - number} {options}")
 
     def log(self):
         return self.path.read_text()
