@@ -215,6 +215,7 @@ static bool feed_back(struct scheme_link *l, u16 first, const char *options, boo
 
 static void feedback_options_are_obeyed(struct kunit *test)
 {
+	static const char *const low_bits[] = { "4100e100", "4140e100", "4180e100", "41c0e100" };
 	struct tcp_flow f = tcp_flow("4", 7);
 	struct scheme_link *l = test->priv;
 	u16 msn;
@@ -227,8 +228,7 @@ static void feedback_options_are_obeyed(struct kunit *test)
 	KUNIT_EXPECT_FALSE(test, feed_back(l, msn & 0x3fff, "30 4100", false));
 	KUNIT_EXPECT_EQ(test, tcp_flow_cross(l, &f, 1), ROHC_KIND_IR);
 
-	KUNIT_EXPECT_TRUE(test, feed_back(l, msn >> 2, (const char *[]){
-		"4100 e100", "4140 e100", "4180 e100", "41c0 e100" }[msn & 3], true));
+	KUNIT_EXPECT_TRUE(test, feed_back(l, msn >> 2, low_bits[msn & 3], true));
 	KUNIT_EXPECT_EQ(test, tcp_flow_cross(l, &f, 1), ROHC_KIND_SEQ_1);
 	KUNIT_EXPECT_TRUE(test, feed_back(l, 0x4000 | (msn & 0x3fff), "", false));
 	KUNIT_EXPECT_EQ(test, tcp_flow_cross(l, &f, 4), ROHC_KIND_IR_DYN);

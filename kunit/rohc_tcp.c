@@ -180,6 +180,7 @@ static u32 any_step(struct scheme_link *l)
 
 static void change_something(struct scheme_link *l, struct tcp_flow *f)
 {
+	static const u16 id_steps[] = { 0, 1, 1, 3, 9973 };
 	u32 *const wide[] = { &f->seq, &f->ack, &f->tsval, &f->tsecho, &f->tunnel_seq };
 	u16 *const half[] = { &f->id, &f->outer_id, &f->window, &f->urg_ptr };
 	u8 *const small[] = { &f->tos, &f->ttl, &f->outer_tos, &f->outer_ttl, &f->ext_value };
@@ -205,7 +206,7 @@ static void change_something(struct scheme_link *l, struct tcp_flow *f)
 		f->payload = scheme_random(l, 3) * scheme_random(l, 40);
 		break;
 	case 8:
-		f->id_step = (u16 []){ 0, 1, 1, 3, 9973 }[scheme_random(l, 5)];
+		f->id_step = id_steps[scheme_random(l, ARRAY_SIZE(id_steps))];
 		f->id *= !!f->id_step;
 		f->outer_id *= !!f->id_step;
 		break;

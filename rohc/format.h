@@ -17,6 +17,9 @@
 #define rohc_unroll	_Pragma("GCC unroll 20")
 #endif
 
+#define rohc_for_each_entry(i, table) \
+	rohc_unroll for (i = 0; i < ARRAY_SIZE(table); i++)
+
 #define ROHC_FORMAT_FIELDS	20
 
 enum rohc_encoding {

@@ -12,6 +12,9 @@ struct rohc_place {
 	bool innermost;
 };
 
+typedef void (*rohc_put_fn)(struct hc_writer *w, const u8 *h, struct rohc_place *at);
+typedef void (*rohc_get_fn)(struct hc_reader *r, u8 *h, struct rohc_place *at);
+
 /**
  * struct rohc_item - how one kind of header is compressed
  * @parse: its length, or 0 if it could not be restored bit for bit
@@ -29,8 +32,8 @@ struct rohc_place {
 struct rohc_item {
 	unsigned int (*parse)(const u8 *h, unsigned int left);
 	u8 (*next)(const u8 *h);
-	void (*put[3])(struct hc_writer *w, const u8 *h, struct rohc_place *at);
-	void (*get[3])(struct hc_reader *r, u8 *h, struct rohc_place *at);
+	rohc_put_fn put[ROHC_CHAIN_IRREGULAR + 1];
+	rohc_get_fn get[ROHC_CHAIN_IRREGULAR + 1];
 	void (*get_static)(struct hc_reader *r, struct hc_writer *out,
 			   struct rohc_place *at);
 	void (*put_replicate)(struct hc_writer *w, const u8 *h, const u8 *base,

@@ -32,7 +32,7 @@ static __always_inline bool rohc_span_moved(struct rohc_span span)
 /* @k is 1 to 32. */
 static __always_inline u32 rohc_low_bits(u32 value, unsigned int k)
 {
-	return value & U32_MAX >> (32 - k);
+	return value & (U32_MAX >> (32 - k));
 }
 
 /* @k is 1 to 31. */

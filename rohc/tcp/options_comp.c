@@ -163,8 +163,7 @@ static __always_inline void tcp_ts_put(struct hc_writer *w, u32 value,
 {
 	unsigned int i;
 
-	rohc_unroll
-	for (i = 0; i < ARRAY_SIZE(tcp_ts_lsb); i++) {
+	rohc_for_each_entry(i, tcp_ts_lsb) {
 		const struct tcp_varint *form = &tcp_ts_lsb[i];
 
 		if (rohc_lsb_fits(span, tcp_varint_bits(form), form->p)) {
@@ -178,8 +177,7 @@ static void tcp_sack_put_offset(struct hc_writer *w, u32 offset)
 {
 	unsigned int i;
 
-	rohc_unroll
-	for (i = 0; i < ARRAY_SIZE(tcp_sack_lsb); i++) {
+	rohc_for_each_entry(i, tcp_sack_lsb) {
 		if (!(offset >> tcp_varint_bits(&tcp_sack_lsb[i]))) {
 			tcp_varint_put(w, &tcp_sack_lsb[i], offset);
 			return;

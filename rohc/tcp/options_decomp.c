@@ -42,8 +42,7 @@ static __always_inline u32 tcp_ts_get(struct hc_reader *r, u32 ref)
 	u8 first = hc_peek8(r);
 	unsigned int i;
 
-	rohc_unroll
-	for (i = 0; i < ARRAY_SIZE(tcp_ts_lsb); i++) {
+	rohc_for_each_entry(i, tcp_ts_lsb) {
 		const struct tcp_varint *form = &tcp_ts_lsb[i];
 
 		if (tcp_varint_matches(form, first))
@@ -67,8 +66,7 @@ static u32 tcp_sack_get_offset(struct hc_reader *r)
 {
 	unsigned int i;
 
-	rohc_unroll
-	for (i = 0; i < ARRAY_SIZE(tcp_sack_lsb); i++)
+	rohc_for_each_entry(i, tcp_sack_lsb)
 		if (tcp_varint_matches(&tcp_sack_lsb[i], hc_peek8(r)))
 			return tcp_varint_get(r, &tcp_sack_lsb[i]);
 	if (hc_get8(r) != SACK_FULL_OFFSET)
