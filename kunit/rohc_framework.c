@@ -141,7 +141,7 @@ static void frames_of_a_cids_other_user_are_never_delivered(struct kunit *test)
 	unsigned int n, i;
 
 	reopen(l, 0, 0);
-	for (n = 1; n < 200; n++) {
+	for (n = 1; n < SCHEME_ROUNDS(200); n++) {
 		/* A stale frame meets the new flow. */
 		f = tcp_flow("4", n);
 		tcp_flow_cross(l, &f, 6);

@@ -222,8 +222,8 @@ static void any_change_survives_all_but_one_repetition_lost(struct kunit *test)
 	unsigned int round, n;
 
 	l->dice = *f.shape + strlen(f.shape);
-	for (round = 0; round < 600; round++) {
-		bool feedback = round >= 300;
+	for (round = 0; round < SCHEME_ROUNDS(600); round++) {
+		bool feedback = round >= SCHEME_ROUNDS(300);
 
 		for (n = scheme_random(l, 3); n; n--)
 			change_something(l, &f);
@@ -293,7 +293,7 @@ static void a_frame_cut_anywhere_leaves_the_context_alone(struct kunit *test)
 
 	tcp_flow_cross(l, &f, 1);
 	size = far_context(l)->base.size - from;
-	for (round = 0; round < 40; round++) {
+	for (round = 0; round < SCHEME_ROUNDS(60); round++) {
 		change_something(l, &f);
 		f.payload = 0;
 		tcp_flow_send(l, &f);
@@ -327,7 +327,7 @@ static void outages_are_repaired_without_feedback(struct kunit *test)
 	struct scheme_link *l = test->priv;
 	unsigned int lost, n, right = 0;
 
-	for (lost = 12; lost < 112; lost++) {
+	for (lost = 12; lost < 12 + SCHEME_ROUNDS(100); lost++) {
 		struct tcp_flow f = tcp_flow("4", lost);
 
 		f.payload = 1000;
@@ -340,7 +340,7 @@ static void outages_are_repaired_without_feedback(struct kunit *test)
 			right++;
 		}
 	}
-	KUNIT_EXPECT_GT(test, right, 850);
+	KUNIT_EXPECT_GT(test, right, SCHEME_ROUNDS(850));
 }
 
 static void damage_lowers_the_state_and_feedback_repairs_it(struct kunit *test)

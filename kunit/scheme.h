@@ -8,6 +8,13 @@
 
 #define SCHEME_MAX_LEN	4096
 
+/* An emulated KASAN kernel is a hundred times slower, and does a tenth of the rounds. */
+#ifdef __KERNEL__
+#define SCHEME_ROUNDS(n)	((n) / 10)
+#else
+#define SCHEME_ROUNDS(n)	(n)
+#endif
+
 struct scheme_bytes {
 	unsigned int len;
 	enum hc_frame frame;

@@ -76,7 +76,7 @@ static size_t compress(struct ends *e, size_t i)
 	struct rohc_buf out = rohc_buf_init_empty(output, ROOM);
 
 	if (rohc_compress4(e->comp, as_buf(&packets[i]), &out) != ROHC_STATUS_OK)
-		errx(1, "packet %zu does not compress", i + 1);
+		errx(1, "librohc refuses packet %zu", i + 1);
 	return out.len;
 }
 
@@ -86,7 +86,7 @@ static void decompress(struct ends *e, size_t i, struct rohc_buf *feedback)
 
 	if (rohc_decompress3(e->decomp, as_buf(&frames[i]), &out, NULL, feedback) !=
 	    ROHC_STATUS_OK)
-		errx(1, "frame %zu does not decompress", i + 1);
+		errx(1, "librohc refuses frame %zu", i + 1);
 }
 
 /* Leaves the frames in @frames, and returns their bytes with those of feedback. */

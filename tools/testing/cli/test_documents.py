@@ -76,7 +76,8 @@ def test_man_pages_render_without_warnings(page):
     ("flush x side ", "tx rx"), ("bench x profiles v1-u", "v1-udp v1-udplite"), ("compress x ", ""),
 ])
 def test_completion(line, offers):
-    script = '. tools/rohcctl/completion.bash; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _rohcctl "$1"; echo ${COMPREPLY[*]}'
+    script = '. tools/rohcctl/completion.bash; COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1));' \
+             '_rohcctl "$1"; echo ${COMPREPLY[*]}'
     assert run("bash", "-c", script, "-", "build/rohcctl", *line.split(" ")).stdout.strip() == offers
 
 

@@ -149,7 +149,8 @@ def test_simulate_is_seeded_and_adds_up():
     assert simulate(KEYSTROKES, "delay", 500)["wire_bytes"] > clean["wire_bytes"]
 
     def faulty(*words):
-        return json.loads(subprocess.run([ROHCCTL, "simulate", KEYSTROKES, "--json", *words], capture_output=True).stdout)
+        done = subprocess.run([ROHCCTL, "simulate", KEYSTROKES, "--json", *words], capture_output=True)
+        return json.loads(done.stdout)
 
     assert faulty("loss", "30") == faulty("loss", "30", "seed", "1") != faulty("loss", "30", "seed", "2")
     assert 0.2 < faulty("loss", "30")["lost"] / clean["packets"] < 0.4

@@ -90,8 +90,8 @@ class Packets(Case):
         dice = random.Random(2)
         tcp = [struct.pack("!HHIIHHHH", 1, 2, n, 1, 0x5010, 9, n, 0) + b"x" for n in range(60)]
         ids = [sum(dice.choice([1, 1, 2, 9, 300]) for _ in range(n)) for n in range(60)]
-        replay(self.a, self.b, [struct.pack("!IHBB32x", 6 << 28 | n // 10 * 4099, 21, 6, 64) + tcp[n] for n in range(60)] +
-               [ipv4(6, segment, ident) for segment, ident in zip(tcp, ids)])
+        labelled = [struct.pack("!IHBB32x", 6 << 28 | n // 10 * 4099, 21, 6, 64) + tcp[n] for n in range(60)]
+        replay(self.a, self.b, labelled + [ipv4(6, segment, ident) for segment, ident in zip(tcp, ids)])
         self.assertEqual(self.a.show()["tx"]["profiles"]["tcp"]["packets"], 120)
 
     def test_counters(self):
@@ -105,7 +105,8 @@ class Packets(Case):
         size = sum(map(len, packets))
         self.assertEqual((sent["packets"], sent["bytes"], sent["dropped"]), (20, size, 1))
         self.assertEqual((got["packets"], got["bytes"], got["errors"]), (20, size, 1))
-        self.assertEqual((self.a.show()["tx"]["drops"], self.b.show()["rx"]["drops"]), ({"not_ip": 1}, {"malformed": 1}))
+        self.assertEqual(self.a.show()["tx"]["drops"], {"not_ip": 1})
+        self.assertEqual(self.b.show()["rx"]["drops"], {"malformed": 1})
 
     def test_random_frames(self):
         dice = random.Random(3)

@@ -35,8 +35,8 @@ class Operating(Case):
                          tx["wire_bytes"] - tx["compressed_bytes"] - tx["feedback_bytes"])
         self.assertGreater(tx["feedback"], 0)
         table = dict(line.strip().split(": ") for line in self.a.run("ethtool -S rohc0").stdout.splitlines()[1:])
-        self.assertEqual([int(table[name]) for name in ("tx_udp_packets", "tx_udp_before", "tx_type_ir_packets", "rx_drop_crc")],
-                         [40, 40 * 28, self.irs(), 0])
+        names = "tx_udp_packets", "tx_udp_before", "tx_type_ir_packets", "rx_drop_crc"
+        self.assertEqual([int(table[name]) for name in names], [40, 40 * 28, self.irs(), 0])
         text = self.a.run("rohcctl").stdout
         self.assertRegex(text, r"rohc0: ethernet link on eth0[\s\S]*% saved[\s\S]*profile udp +40 +1.1 KiB")
 
@@ -44,7 +44,7 @@ class Operating(Case):
         self.rohc("feedback off")
         replay(self.a, self.b, readings(1, 21) + readings(1, 11, 10))
         first, second = self.a.contexts("tx")
-        self.assertEqual((first["cid"], first["profile"], first["state"], first["packets"]), (0, "udp", "optimistic", 20))
+        self.assertEqual([first[key] for key in ("cid", "profile", "state", "packets")], [0, "udp", "optimistic", 20])
         self.assertEqual(second["flow"], {"protocol": 17, "src": "198.51.100.1", "dst": "198.51.100.2",
                                           "src_port": 4000, "dst_port": 10, "id": 0})
         self.assertEqual([(c["flow"], c["bytes_saved"], c["state"]) for c in self.b.contexts("rx")],
@@ -138,6 +138,7 @@ class Operating(Case):
         replay(self.a, self.b, readings(1, 2))
         with self.a.tap("rohc0", 0) as tap:
             inject(tap, bytes(30))
-        for line in ("rohc_compress: dev=rohc0 profile=0x0102 type=ir in=29", "rohc_drop: dev=rohc0 dir=tx reason=not_ip",
-                     "rohc_decompress: dev=rohc0 profile=0x0102 type=ir", "rohc_feedback: dev=rohc0 dir=rx elements=1"):
+        for line in ("rohc_compress: dev=rohc0 profile=0x0102 type=ir in=29",
+                     "rohc_decompress: dev=rohc0 profile=0x0102 type=ir",
+                     "rohc_drop: dev=rohc0 dir=tx reason=not_ip", "rohc_feedback: dev=rohc0 dir=rx elements=1"):
             wait_for(lambda: line in (tracing / "trace").read_text(), line)

@@ -51,7 +51,8 @@ class Settings(Case):
 
     def test_ip_shows_helps_and_suggests(self):
         self.rohc("profiles 0x0006,0x0101")
-        self.assertIn("scheme rohc profiles uncompressed,tcp,rtp max-cid 15", self.a.run("ip -d link show rohc0").stdout)
+        shown = self.a.run("ip -d link show rohc0").stdout
+        self.assertIn("scheme rohc profiles uncompressed,tcp,rtp max-cid 15", shown)
         helped = self.a.run("ip link help rohc", check=False)
         for key in DEFAULTS:
             self.assertIn(key.replace("_", "-"), helped.stdout + helped.stderr)
@@ -76,7 +77,8 @@ class Settings(Case):
 
     def test_unfit_lower_links(self):
         self.rohc()
-        for link, cause in ("", "must name"), ("link lo", "must be"), ("link eth0", "already"), ("link rohc0", "is a rohc"):
+        causes = {"": "must name", "link lo": "must be", "link eth0": "already", "link rohc0": "is a rohc"}
+        for link, cause in causes.items():
             self.assertIn(cause, self.a.run(f"ip link add rohc1 {link} type rohc", check=False).stderr)
         self.assertFalse(self.a.has("rohc1"))
 
