@@ -92,6 +92,8 @@ static void rohc_free(struct net_device *dev)
 
 	rohc_link_destroy(&rd->link);
 	rohc_backlog_destroy(&rd->backlog);
+	dev_put(rd->link.lower);
+	rd->link.lower = NULL;
 }
 
 static int rohc_init(struct net_device *dev)

@@ -197,13 +197,18 @@ int rohc_lower_newlink(struct net_device *dev, struct net_device *lower,
 		return rcu_access_pointer(lower->rx_handler) ? -EBUSY : -EINVAL;
 	}
 
-	rd->lower_ops = &rohc_lower_ops;
+	err = rohc_backlog_init(&rd->backlog, dev,
+				ethernet ? ROHC_BACKLOG_ETHERNET : ROHC_BACKLOG_IP);
+	if (err)
+		return err;
+
+	/* Our device is asked for its lower one until it is freed. */
+	dev_hold(lower);
 	rd->link.lower = lower;
+	rd->lower_ops = &rohc_lower_ops;
 	rd->link.carrier = ethernet ? ROHC_CARRIER_ETHERNET : ROHC_CARRIER_IP;
 	rohc_lower_measure(rd);
-	err = rohc_backlog_init(&rd->backlog, dev,
-				ethernet ? ROHC_BACKLOG_ETHERNET : ROHC_BACKLOG_IP) ?:
-	      rohc_dev_register(dev, cfg, keep_mtu, extack);
+	err = rohc_dev_register(dev, cfg, keep_mtu, extack);
 	if (err)
 		return err;
 
@@ -242,9 +247,13 @@ static int rohc_lower_event(struct notifier_block *block, unsigned long event,
 		return NOTIFY_BAD;
 	case NETDEV_UNREGISTER:
 		/* The same event tells of a move to another namespace. */
-		if (lower->reg_state == NETREG_UNREGISTERING &&
-		    rd->dev->reg_state == NETREG_REGISTERED)
+		if (lower->reg_state != NETREG_UNREGISTERING)
+			break;
+		/* Both may be going in one batch, the lower one first. */
+		if (rd->dev->reg_state == NETREG_REGISTERED)
 			unregister_netdevice(rd->dev);
+		else
+			rohc_lower_detach(rd);
 		break;
 	}
 	return NOTIFY_DONE;

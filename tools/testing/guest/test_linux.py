@@ -173,6 +173,12 @@ class Lower(Case):
         self.a.ip("link set rohc0 mtu 1000", "link set eth0 mtu 1500")
         self.assertEqual(self.a.link()["mtu"], 1000)
 
+    def test_both_going_in_one_batch(self):
+        self.ethernet()
+        self.rohc()
+        self.a.ip("link set eth0 group 7", "link set rohc0 group 7", "link del group 7")
+        self.assertFalse(self.a.has("rohc0") or self.b.has("rohc0"))
+
     def test_moving_to_another_namespace_and_vanishing(self):
         self.ethernet()
         self.rohc()
