@@ -202,7 +202,7 @@ static void long_packets_cross(struct kunit *test)
 	u8 *data = l->in.data;
 	unsigned int i, at, n;
 
-	for (i = 0; i < 300; i++) {
+	for (i = 0; i < SCHEME_ROUNDS(300); i++) {
 		unsigned int len = 1900 + scheme_random(l, 300), units = 1 << i % 9;
 		u8 *next = data + 6;
 
@@ -236,7 +236,7 @@ static void any_packet_crosses_and_ghc_never_adds(struct kunit *test)
 	struct scheme_link *l = test->priv;
 	unsigned int i, n, plain;
 
-	for (i = 0; i < 3000; i++) {
+	for (i = 0; i < SCHEME_ROUNDS(3000); i++) {
 		ghc_packet(l, ghc_forms[i % ARRAY_SIZE(ghc_forms)].packet);
 		for (n = scheme_random(l, 4); n; n--)
 			l->in.data[1 + scheme_random(l, l->in.len - 1)] ^= BIT(scheme_random(l, 8));
