@@ -228,6 +228,30 @@ static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
 		job->span[F_TS].hi = v2_scaled_ts_bits(comp, ctx, job);
 }
 
+/* Whether pt_0_crc3 is plainly right, with nothing to measure and no choice to make. */
+static bool v2_is_usual(const struct v2_comp *ctx, const struct v2_job *job)
+{
+	/* Its four bits reach this far ahead under any reorder ratio. */
+	return !job->unsure && ctx->base.window.count <= 4 &&
+	       rohc_chain_plain(&job->pkt->chain) &&
+	       !(rohc_ip_is_v4(job->ip) && v2_ip_id_in_question(ctx, 1)) &&
+	       !(ctx->ctl.rtp && job->th[UDP_LEN + RTP_TYPE] & RTP_MARKER);
+}
+
+/* pt_0_crc3 is the first of every set. */
+static int v2_put_usual(struct hc_writer *w, const struct v2_comp *ctx,
+			const struct v2_job *job)
+{
+	u32 value[F_SHORT_COUNT] = {
+		[F_MSN] = job->ref.sn,
+		[F_CRC3] = rohc_crc3(job->pkt->data, job->pkt->header_len),
+	};
+
+	rohc_format_put(&v2_rnd_formats[0], value, w);
+	v2_put_irregular(w, &ctx->ctl, job->th);
+	return ROHC_KIND_PT_0_CRC3;
+}
+
 /* Writes an IR or a co_repair. */
 static noinline int v2_put_full(struct hc_writer *w, struct v2_comp *ctx,
 				const struct v2_job *job)
@@ -325,7 +349,9 @@ int rohc_v2_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	job.unsure |= job.changes | base->window.pending;
 	v2_vouch(ctx, &job);
 
-	if (unlikely(job.unsure & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC))) {
+	if (likely(v2_is_usual(ctx, &job))) {
+		kind = v2_put_usual(w, ctx, &job);
+	} else if (job.unsure & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC)) {
 		kind = v2_put_full(w, ctx, &job);
 	} else {
 		v2_measure(comp, ctx, &job);
