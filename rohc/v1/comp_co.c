@@ -13,7 +13,7 @@ struct v1_widths {
 struct v1_choice {
 	const struct v1_base *base;
 	unsigned int len;
-	unsigned int extension;
+	const struct rohc_format *extension;	/* NULL for extension 3 */
 	struct v1_widths added;
 	struct v1_ext3 ext3;
 };
@@ -72,31 +72,29 @@ static noinline int v1_size_ext3(const struct v1_job *job, struct v1_widths own,
 	return -ERANGE;
 }
 
-static __always_inline bool v1_consider_extension(unsigned int n, struct v1_choice *best,
+static __always_inline bool v1_consider_extension(const struct rohc_format *ext, struct v1_choice *best,
 						  const struct v1_need *need,
 						  const struct v1_base *base)
 {
-	const struct rohc_format *ext = &v1_extensions[base->set][n];
 	unsigned int len = rohc_format_len(&base->format) + rohc_format_len(ext);
 
 	if (len > best->len || (rohc_format_bits(ext, F_ID2) && !need->id2) ||
 	    !v1_fits(need, &base->format, v1_widths(ext)))
 		return false;
-	*best = (struct v1_choice){ base, len, n, v1_widths(ext) };
+	*best = (struct v1_choice){ base, len, ext, v1_widths(ext) };
 	return true;
 }
 
 /* Of two that are equally long, the later has the stronger CRC. */
-static __always_inline bool v1_consider(unsigned int n, struct v1_choice *best,
-					const struct v1_job *job, u8 setting)
+static __always_inline bool v1_consider(const struct v1_base *base, struct v1_choice *best,
+					const struct v1_job *job, u8 shape)
 {
-	const struct v1_base *base = &v1_bases[n];
 	const struct rohc_format *format = &base->format;
 	bool tells_fields = job->unsure & V1_CHANGES_EXT3;
 	struct v1_ext3 ext3;
 	int len;
 
-	if (!rohc_format_bits(format, F_X) || !v1_base_serves(base, setting) ||
+	if (!rohc_format_bits(format, F_X) || !(base->shapes & shape) ||
 	    !v1_crc_fits(&job->need, format) ||
 	    (tells_fields && !rohc_format_bits(format, F_CRC7)))
 		return false;
@@ -104,11 +102,12 @@ static __always_inline bool v1_consider(unsigned int n, struct v1_choice *best,
 	len = v1_size_ext3(job, v1_widths(format), rohc_format_bits(format, F_M), &ext3);
 	if (len >= 0 && len + rohc_format_len(format) <= best->len)
 		*best = (struct v1_choice){
-			base, len + rohc_format_len(format), V1_EXTENSION_3,
+			base, len + rohc_format_len(format), NULL,
 			{ { 8 * ext3.sn, v1_sdvl_bits(ext3.ts), 8 * ext3.id } }, ext3,
 		};
 	if (!tells_fields && job->need.ts_scaled)
-		(void)V1_ANY_OF_3(0, v1_consider_extension, best, &job->need, base);
+		(void)rohc_first_of(v1_extensions[base->set], v1_consider_extension, best,
+				    &job->need, base);
 	return false;
 }
 
@@ -139,34 +138,34 @@ static __always_inline void v1_put_base(struct hc_writer *w, const struct v1_job
 	rohc_format_put(format, value, w);
 }
 
-static __always_inline bool v1_put_chosen_base(unsigned int n, struct hc_writer *w,
+static __always_inline bool v1_put_chosen_base(const struct v1_base *base, struct hc_writer *w,
 					       const struct v1_job *job,
 					       const struct v1_choice *best, u32 *value)
 {
-	if (!rohc_format_bits(&v1_bases[n].format, F_X) || best->base != &v1_bases[n])
+	if (!rohc_format_bits(&base->format, F_X) || best->base != base)
 		return false;
-	v1_put_base(w, job, &v1_bases[n], value);
+	v1_put_base(w, job, base, value);
 	return true;
 }
 
-static __always_inline bool v1_put_chosen_extension(unsigned int n, struct hc_writer *w,
+static __always_inline bool v1_put_chosen_extension(const struct rohc_format *ext, struct hc_writer *w,
 						    const struct v1_choice *best,
 						    const u32 *value)
 {
-	if (n / V1_EXTENSION_3 != best->base->set || n % V1_EXTENSION_3 != best->extension)
+	if (best->extension != ext)
 		return false;
-	rohc_format_put(v1_extension(n), value, w);
+	rohc_format_put(ext, value, w);
 	return true;
 }
 
 static noinline int v1_put_extended(struct hc_writer *w, struct v1_comp *ctx,
-				    const struct v1_job *job, u8 setting)
+				    const struct v1_job *job, u8 shape)
 {
 	struct v1_choice best = { .len = UINT_MAX };
 	u32 value[F_COUNT], high[F_COUNT];
 	unsigned int i;
 
-	(void)v1_any_base(v1_consider, &best, job, setting);
+	(void)v1_first_base(ctx->mode, v1_consider, &best, job, shape);
 	if (!best.base)
 		return -ERANGE;
 
@@ -175,20 +174,19 @@ static noinline int v1_put_extended(struct hc_writer *w, struct v1_comp *ctx,
 		high[i] = value[i] >> best.added.of[i];
 	high[F_M] = value[F_M];
 	high[F_X] = 1;
-	(void)v1_any_base(v1_put_chosen_base, w, job, &best, high);
-	if (!v1_any_extension(v1_put_chosen_extension, w, &best, value))
+	(void)v1_first_base(ctx->mode, v1_put_chosen_base, w, job, &best, high);
+	if (!v1_first_extension(best.base->set, v1_put_chosen_extension, w, &best, value))
 		v1_put_ext3(w, ctx, job, best.ext3, value);
 	return best.base->format.kind;
 }
 
-static __always_inline bool v1_put_if_enough(unsigned int n, struct hc_writer *w,
+static __always_inline bool v1_put_if_enough(const struct v1_base *base, struct hc_writer *w,
 					     const struct v1_comp *ctx,
-					     const struct v1_job *job, u8 setting, int *kind)
+					     const struct v1_job *job, u8 shape, int *kind)
 {
-	const struct v1_base *base = &v1_bases[n];
 	u32 value[F_COUNT];
 
-	if (!v1_base_serves(base, setting) ||
+	if (!(base->shapes & shape) ||
 	    !v1_fits(&job->need, &base->format, (struct v1_widths){}))
 		return false;
 	v1_fill(value, ctx, job, rohc_format_bits(&base->format, F_TS));
@@ -201,13 +199,13 @@ static __always_inline bool v1_put_if_enough(unsigned int n, struct hc_writer *w
 static int v1_put_shortest(struct hc_writer *w, struct v1_comp *ctx,
 			   const struct v1_job *job)
 {
-	u8 setting = v1_setting(job->traits, &ctx->ctl, ctx->mode);
+	u8 shape = v1_shape(job->traits, &ctx->ctl);
 	int kind;
 
 	if (likely(!(job->unsure & V1_CHANGES_EXT3) && job->need.ts_scaled) &&
-	    v1_any_base(v1_put_if_enough, w, ctx, job, setting, &kind))
+	    v1_first_base(ctx->mode, v1_put_if_enough, w, ctx, job, shape, &kind))
 		return kind;
-	return v1_put_extended(w, ctx, job, setting);
+	return v1_put_extended(w, ctx, job, shape);
 }
 
 static void v1_put_random_id(struct hc_writer *w, const u8 *ip, u8 flags)

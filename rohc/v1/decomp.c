@@ -24,14 +24,13 @@ static __always_inline void v1_get_format(const struct rohc_format *format, u8 f
 	v1_take_field(format, F_ID2, value, out);
 }
 
-static __always_inline bool v1_try_base(unsigned int n, struct rohc_frame *frame,
-					u8 first, u8 setting, struct v1_decoded *out)
+static __always_inline bool v1_try_base(const struct v1_base *base, struct rohc_frame *frame,
+					u8 first, u8 shape, struct v1_decoded *out)
 {
-	const struct v1_base *base = &v1_bases[n];
 	const struct rohc_format *format = &base->format;
 	u32 value[F_COUNT] = {};
 
-	if (!rohc_format_matches(format, first) || !v1_base_serves(base, setting) ||
+	if (!rohc_format_matches(format, first) || !(base->shapes & shape) ||
 	    (base->t_mask && !!(hc_peek8(&frame->r) & base->t_mask) != base->set))
 		return false;
 	v1_get_format(format, first, &frame->r, value, out);
@@ -45,21 +44,21 @@ static __always_inline bool v1_try_base(unsigned int n, struct rohc_frame *frame
 	return true;
 }
 
-static __always_inline void v1_get_base(struct rohc_frame *frame, u8 first,
-					u8 setting, struct v1_decoded *out)
+static __always_inline void v1_get_base(struct rohc_frame *frame, u8 first, u8 mode,
+					u8 shape, struct v1_decoded *out)
 {
-	if (!v1_any_base(v1_try_base, frame, first, setting, out))
+	if (!v1_first_base(mode, v1_try_base, frame, first, shape, out))
 		hc_reject(&frame->r);
 }
 
-static __always_inline bool v1_try_extension(unsigned int n, struct hc_reader *r,
+static __always_inline bool v1_try_extension(const struct rohc_format *ext, struct hc_reader *r,
 					     struct v1_decoded *out)
 {
 	u32 value[F_COUNT] = {};
 
-	if (n / V1_EXTENSION_3 != out->set || !rohc_format_matches(v1_extension(n), hc_peek8(r)))
+	if (!rohc_format_matches(ext, hc_peek8(r)))
 		return false;
-	v1_get_format(v1_extension(n), hc_get8(r), r, value, out);
+	v1_get_format(ext, hc_get8(r), r, value, out);
 	return true;
 }
 
@@ -77,13 +76,13 @@ static void v1_reread_base(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		if (edit->present && rohc_ip_is_v4(ctx->header + ctx->state.layout.at[level]))
 			ctl.id_flags[level] = edit->flags & IP_FLAG_RND ? V1_RND : 0;
 	}
-	if (v1_setting(out->traits, &ctl, 0) == v1_setting(out->traits, &ctx->state.ctl, 0))
+	if (v1_shape(out->traits, &ctl) == v1_shape(out->traits, &ctx->state.ctl))
 		return;
 
 	memset(out->value, 0, sizeof(out->value));
 	memset(out->bits, 0, sizeof(out->bits));
 	frame->r = rest;
-	v1_get_base(frame, first, v1_setting(out->traits, &ctl, ctx->mode), out);
+	v1_get_base(frame, first, ctx->mode, v1_shape(out->traits, &ctl), out);
 	v1_get_ext3(decomp, ctx, frame, out);
 }
 
@@ -93,7 +92,7 @@ static noinline enum rohc_drop v1_get_extension(struct rohc_decomp *decomp,
 						struct rohc_frame *frame, u8 first,
 						const u8 *rest, struct v1_decoded *out)
 {
-	if (v1_any_extension(v1_try_extension, &frame->r, out))
+	if (v1_first_extension(out->set, v1_try_extension, &frame->r, out))
 		return ROHC_DROP_NONE;
 
 	v1_get_ext3(decomp, ctx, frame, out);
@@ -172,7 +171,7 @@ v1_parse(struct rohc_decomp *decomp, struct v1_decomp *ctx, struct rohc_frame *f
 	}
 	v1_header_copy(decomp->header, out->last, ctx->state.layout.len);
 	rest = r->pos;
-	v1_get_base(frame, first, v1_setting(out->traits, &ctx->state.ctl, ctx->mode), out);
+	v1_get_base(frame, first, ctx->mode, v1_shape(out->traits, &ctx->state.ctl), out);
 	if (unlikely(out->extended)) {
 		why = v1_get_extension(decomp, ctx, frame, first, rest, out);
 		if (why)

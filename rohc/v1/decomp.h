@@ -191,7 +191,7 @@ bool v1_checksum_ok(const struct rohc_decomp *decomp, const struct rohc_frame *f
 
 /* repair.c */
 enum rohc_drop v1_confirm(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-			  const struct rohc_frame *frame, struct v1_decoded *out);
+			  struct rohc_frame *frame, struct v1_decoded *out);
 
 /* decomp_feedback.c */
 void v1_take_mode(struct v1_decomp *ctx, u8 mode);

@@ -8,6 +8,8 @@
 #define V1_EAGER_ANSWERS	4
 /* A mode that was declined is asked for again after so many packets. */
 #define V1_DECLINE_PACKETS	1024
+/* These failures in a row show that a NACK has not helped. */
+#define V1_UNANSWERED		0x3f
 
 /* Always with a CRC, which a transition needs and a secure reference deserves. */
 static void v1_send(struct rohc_decomp *decomp, const struct v1_decomp *ctx, u16 cid,
@@ -123,6 +125,9 @@ void rohc_v1_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
 {
 	const struct v1_decomp *ctx = base ? v1_decomp(base) : NULL;
 
+	/* A NACK need not bring a dynamic chain, and librohc sends none for it. */
+	if (base && (base->failures & V1_UNANSWERED) == V1_UNANSWERED)
+		type = ROHC_STATIC_NACK;
 	if (decomp->cfg->mode != ROHC_MODE_UNIDIRECTIONAL ||
 	    (ctx && ctx->mode != ROHC_MODE_UNIDIRECTIONAL))
 		v1_send(decomp, ctx, frame->cid, type, 0);

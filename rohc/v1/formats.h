@@ -22,15 +22,11 @@ enum v1_field {
 	F_COUNT
 };
 
-/* A context is in one of the modes, and has one of the shapes. */
-enum v1_setting {
-	IN_UO		= BIT(0),
-	IN_R		= BIT(1),
-	IN_ANY_MODE	= IN_UO | IN_R,
-
-	FOR_RTP		= BIT(2),	/* without an IP-ID to compress */
-	FOR_RTP_ID	= BIT(3),
-	FOR_OTHERS	= BIT(4),
+/* A context has one of the first three shapes. */
+enum v1_shape {
+	FOR_RTP		= BIT(0),	/* without an IP-ID to compress */
+	FOR_RTP_ID	= BIT(1),
+	FOR_OTHERS	= BIT(2),
 	FOR_ALL		= FOR_RTP | FOR_RTP_ID | FOR_OTHERS,
 };
 
@@ -44,7 +40,7 @@ enum v1_extension_set {
 };
 
 struct v1_base {
-	u8 settings;
+	u8 shapes;
 	u8 set;
 	u8 t_mask;	/* where T lies, if in the second octet */
 	struct rohc_format format;
@@ -61,45 +57,38 @@ struct v1_base {
 #define CRC7	ROHC_RAW(F_CRC7, 7)
 
 /* Shortest first, since the compressor takes the first that fits. */
-static const struct v1_base v1_bases[] __maybe_unused = {
-	{ IN_UO | FOR_ALL, 0, 0,
-	  { ROHC_KIND_UO_0, 0b0, 1, { SN(4), CRC3 } } },
-	{ IN_R | FOR_ALL, 0, 0,
-	  { ROHC_KIND_R_0, 0b00, 2, { SN(6) } } },
-	{ IN_R | FOR_ALL, 0, 0,
-	  { ROHC_KIND_R_0_CRC, 0b01, 2, { SN(7), CRC7 } } },
-
-	{ IN_UO | FOR_RTP_ID, EXT_ID_FIRST, 0,
+static const struct v1_base v1_uo_bases[] __maybe_unused = {
+	{ FOR_ALL, 0, 0, { ROHC_KIND_UO_0, 0b0, 1, { SN(4), CRC3 } } },
+	{ FOR_RTP_ID, EXT_ID_FIRST, 0,
 	  { ROHC_KIND_UO_1_ID, 0b100, 3, { ID(5), X, SN(4), CRC3 } } },
-	{ IN_UO | FOR_RTP_ID, 0, 0,
-	  { ROHC_KIND_UO_1_TS, 0b101, 3, { TS(5), M, SN(4), CRC3 } } },
-	{ IN_UO | FOR_RTP, 0, 0,
-	  { ROHC_KIND_UO_1, 0b10, 2, { TS(6), M, SN(4), CRC3 } } },
-	{ IN_UO | FOR_OTHERS, 0, 0,
-	  { ROHC_KIND_UO_1, 0b10, 2, { ID(6), SN(5), CRC3 } } },
+	{ FOR_RTP_ID, 0, 0, { ROHC_KIND_UO_1_TS, 0b101, 3, { TS(5), M, SN(4), CRC3 } } },
+	{ FOR_RTP, 0, 0, { ROHC_KIND_UO_1, 0b10, 2, { TS(6), M, SN(4), CRC3 } } },
+	{ FOR_OTHERS, 0, 0, { ROHC_KIND_UO_1, 0b10, 2, { ID(6), SN(5), CRC3 } } },
+};
 
-	{ IN_R | FOR_RTP_ID, EXT_ID_FIRST, 0x20,
+static const struct v1_base v1_r_bases[] __maybe_unused = {
+	{ FOR_ALL, 0, 0, { ROHC_KIND_R_0, 0b00, 2, { SN(6) } } },
+	{ FOR_ALL, 0, 0, { ROHC_KIND_R_0_CRC, 0b01, 2, { SN(7), CRC7 } } },
+	{ FOR_RTP_ID, EXT_ID_FIRST, 0x20,
 	  { ROHC_KIND_R_1_ID, 0b10, 2, { SN(6), M, X, T, ID(5) } } },
-	{ IN_R | FOR_RTP_ID, EXT_TS_FIRST, 0x20,
+	{ FOR_RTP_ID, EXT_TS_FIRST, 0x20,
 	  { ROHC_KIND_R_1_TS, 0b10, 2, { SN(6), M, X, T, TS(5) } } },
-	{ IN_R | FOR_RTP, EXT_TS_ONLY, 0,
-	  { ROHC_KIND_R_1, 0b10, 2, { SN(6), M, X, TS(6) } } },
-	{ IN_R | FOR_OTHERS, EXT_ID_ONLY, 0,
-	  { ROHC_KIND_R_1, 0b10, 2, { SN(6), X, ID(7) } } },
+	{ FOR_RTP, EXT_TS_ONLY, 0, { ROHC_KIND_R_1, 0b10, 2, { SN(6), M, X, TS(6) } } },
+	{ FOR_OTHERS, EXT_ID_ONLY, 0, { ROHC_KIND_R_1, 0b10, 2, { SN(6), X, ID(7) } } },
+};
 
-	{ IN_ANY_MODE | FOR_OTHERS, EXT_ID_ONLY, 0,
-	  { ROHC_KIND_UOR_2, 0b110, 3, { SN(5), X, CRC7 } } },
-	{ IN_ANY_MODE | FOR_RTP_ID, EXT_ID_FIRST, 0x80,
+static const struct v1_base v1_uor_bases[] __maybe_unused = {
+	{ FOR_OTHERS, EXT_ID_ONLY, 0, { ROHC_KIND_UOR_2, 0b110, 3, { SN(5), X, CRC7 } } },
+	{ FOR_RTP_ID, EXT_ID_FIRST, 0x80,
 	  { ROHC_KIND_UOR_2_ID, 0b110, 3, { ID(5), T, M, SN(6), X, CRC7 } } },
-	{ IN_ANY_MODE | FOR_RTP_ID, EXT_TS_FIRST, 0x80,
+	{ FOR_RTP_ID, EXT_TS_FIRST, 0x80,
 	  { ROHC_KIND_UOR_2_TS, 0b110, 3, { TS(5), T, M, SN(6), X, CRC7 } } },
-	{ IN_ANY_MODE | FOR_RTP, EXT_TS_ONLY, 0,
+	{ FOR_RTP, EXT_TS_ONLY, 0,
 	  { ROHC_KIND_UOR_2, 0b110, 3, { TS(6), M, SN(6), X, CRC7 } } },
 };
 
-#define V1_EXTENSION_3	3
-
-static const struct rohc_format v1_extensions[EXT_SETS][V1_EXTENSION_3] __maybe_unused = {
+/* Extensions 0, 1 and 2 */
+static const struct rohc_format v1_extensions[EXT_SETS][3] __maybe_unused = {
 	[EXT_ID_FIRST] = {
 		{ 0, 0b00, 2, { SN(3), ID(3) } },
 		{ 0, 0b01, 2, { SN(3), ID(3), TS(8) } },
@@ -132,39 +121,22 @@ static const struct rohc_format v1_extensions[EXT_SETS][V1_EXTENSION_3] __maybe_
 #undef CRC3
 #undef CRC7
 
-/*
- * These call @fn with each format's number, until it returns true. They are no
- * loops, because gcc would then walk the formats' fields at run time.
- */
-#define V1_ANY_OF_3(n, fn, ...) \
-	(fn(n, __VA_ARGS__) || fn((n) + 1, __VA_ARGS__) || fn((n) + 2, __VA_ARGS__))
-#define v1_any_extension(...)						\
-	(V1_ANY_OF_3(0, __VA_ARGS__) || V1_ANY_OF_3(3, __VA_ARGS__) ||	\
-	 V1_ANY_OF_3(6, __VA_ARGS__) || V1_ANY_OF_3(9, __VA_ARGS__))
-#define v1_any_base(...) \
-	(v1_any_extension(__VA_ARGS__) || V1_ANY_OF_3(12, __VA_ARGS__))
+/* rohc_first_of() for the base headers of a @mode, and for a @set of extensions. */
+#define v1_first_base(mode, ...)						\
+	(((mode) == ROHC_MODE_RELIABLE ? rohc_first_of(v1_r_bases, __VA_ARGS__) :	\
+					 rohc_first_of(v1_uo_bases, __VA_ARGS__)) ?:	\
+	 rohc_first_of(v1_uor_bases, __VA_ARGS__))
+#define v1_first_extension(set, ...)							\
+	((set) == EXT_ID_FIRST ? rohc_first_of(v1_extensions[EXT_ID_FIRST], __VA_ARGS__) :	\
+	 (set) == EXT_TS_FIRST ? rohc_first_of(v1_extensions[EXT_TS_FIRST], __VA_ARGS__) :	\
+	 (set) == EXT_TS_ONLY ? rohc_first_of(v1_extensions[EXT_TS_ONLY], __VA_ARGS__) :	\
+	 rohc_first_of(v1_extensions[EXT_ID_ONLY], __VA_ARGS__))
 
-static_assert(ARRAY_SIZE(v1_bases) == 15 && EXT_SETS * V1_EXTENSION_3 == 12);
-
-/* The extensions are numbered through all sets. */
-static __always_inline const struct rohc_format *v1_extension(unsigned int n)
+static inline enum v1_shape v1_shape(u8 traits, const struct v1_control *ctl)
 {
-	return &v1_extensions[n / V1_EXTENSION_3][n % V1_EXTENSION_3];
-}
-
-static inline u8 v1_setting(u8 traits, const struct v1_control *ctl, u8 mode)
-{
-	u8 setting = mode == ROHC_MODE_RELIABLE ? IN_R : IN_UO;
-
 	if (!(traits & V1_RTP))
-		return setting | FOR_OTHERS;
-	return setting | (ctl->id_flags[0] & ctl->id_flags[1] & V1_RND ?
-			  FOR_RTP : FOR_RTP_ID);
-}
-
-static __always_inline bool v1_base_serves(const struct v1_base *base, u8 setting)
-{
-	return !(setting & ~base->settings);
+		return FOR_OTHERS;
+	return ctl->id_flags[0] & ctl->id_flags[1] & V1_RND ? FOR_RTP : FOR_RTP_ID;
 }
 
 /* The first octet of extension 3 */

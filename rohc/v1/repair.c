@@ -13,6 +13,7 @@
 #define V1_WRAPS_AROUND	2
 /* Beyond this, the estimates are too coarse to be worth the work. */
 #define V1_MOST_MISSED	1024
+#define V1_LATE_PACKETS	4
 #define V1_AGREED_ENOUGH	3
 #define V1_AGREED_IN_VAIN	24
 /* After these failures in a row, further searches would only invite an accident. */
@@ -141,12 +142,23 @@ static bool v1_in_doubt(const struct v1_search *s)
 		return true;
 	if (!v1_sn_summed(s) && v1_long_gap(s))
 		return true;
-	/* A late packet looks like one that is far ahead, but comes too soon. */
-	if (v1_generates_sn(s->out->traits) && s->ahead > s->cycle / 2 &&
-	    s->elapsed < s->ahead / 4)
-		return true;
 	return s->ahead > s->decomp->cfg->repetitions && s->elapsed > s->ahead / 2 &&
 	       v1_id_may_wrap(s, s->ahead);
+}
+
+/*
+ * The intervals leave next to no room for a packet that was overtaken. It seems far
+ * ahead but comes too soon, or has an IP-ID offset below the reference's.
+ */
+static bool v1_late(const struct v1_search *s)
+{
+	if (s->frame->strong || s->ctx->base.failures & 1)
+		return false;
+	if (s->ahead <= 0)
+		return s->ahead && s->elapsed < V1_LATE_PACKETS && s->out->bits[F_ID] &&
+		       v1_drift(s, V1_LATE_PACKETS);
+	return v1_exposed(s) && !(v1_sn_summed(s) && s->summed) && !v1_in_window(s) &&
+	       s->ahead > s->cycle - 2 * V1_LATE_PACKETS && s->elapsed < s->ahead / 3;
 }
 
 /* Puts the header, as it is now rebuilt, on trial. More than can be kept are counted. */
@@ -257,17 +269,18 @@ static enum rohc_drop v1_repair(struct v1_search *s, bool sound)
 	return ctx->trials ? ROHC_DROP_UNCONFIRMED : why;
 }
 
-/* have no CRC, and count on a link that neither reorders nor corrupts. */
-static enum rohc_drop v1_confirm_bare(struct v1_search *s)
+/* have no CRC that would show them to be late, and meant for an older reference. */
+static enum rohc_drop v1_confirm_bare(struct v1_search *s, struct rohc_frame *frame)
 {
 	s32 step = s->out->ref.sn - s->ctx->last_sn;
 
 	if (s->ctx->base.base.state == ROHC_STATE_REPAIR)
 		return ROHC_DROP_DAMAGED;
-	if (!v1_sum(s) || (s->ctx->mode_unsure && !v1_sn_summed(s)) ||
-	    (v1_exposed(s) && step > ROHC_WINDOW_SLOTS && s->elapsed < step / 4))
+	if (s->ctx->mode_unsure && !v1_sn_summed(s))
 		return ROHC_DROP_UNCONFIRMED;
-	return ROHC_DROP_NONE;
+	frame->late = v1_exposed(s) &&
+		      (s->ahead < 0 || (step > ROHC_WINDOW_SLOTS && s->elapsed < step / 4));
+	return frame->late || !v1_sum(s) ? ROHC_DROP_UNCONFIRMED : ROHC_DROP_NONE;
 }
 
 /**
@@ -282,7 +295,7 @@ static enum rohc_drop v1_confirm_bare(struct v1_search *s)
  * Return: why the frame is dropped, if it is.
  */
 enum rohc_drop v1_confirm(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-			  const struct rohc_frame *frame, struct v1_decoded *out)
+			  struct rohc_frame *frame, struct v1_decoded *out)
 {
 	struct v1_search s = {
 		.decomp = decomp, .ctx = ctx, .frame = frame, .out = out,
@@ -294,7 +307,7 @@ enum rohc_drop v1_confirm(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	bool sound;
 
 	if (!out->crc_bits)
-		return v1_confirm_bare(&s);
+		return v1_confirm_bare(&s, frame);
 
 	sound = out->crc_ok && v1_sum(&s);
 	if ((frame->strong && sound) || (out->crc_ok && v1_beyond_suspicion(&s))) {
@@ -304,6 +317,9 @@ enum rohc_drop v1_confirm(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	}
 	if (ctx->mode == ROHC_MODE_RELIABLE)
 		return out->crc_ok ? ROHC_DROP_UNCONFIRMED : ROHC_DROP_CRC;
+	frame->late = v1_late(&s);
+	if (frame->late)
+		return ROHC_DROP_UNCONFIRMED;
 	if (sound && ctx->base.base.state == ROHC_STATE_FULL_CONTEXT && !v1_in_doubt(&s))
 		return ROHC_DROP_NONE;
 	return v1_repair(&s, sound);
