@@ -6,6 +6,7 @@
 #define R	ROHC_MODE_RELIABLE
 
 #define STATIC_V4(protocol)	"40" protocol "c0000201 c0000202"
+#define SSRC		"11223344"
 #define ADDRS_V6	"00000000000000000000000000000001 00000000000000000000000000000002"
 
 enum shape { RTP4, RTP6, ESP4, ESP44 };
@@ -108,14 +109,14 @@ static void rtp_ir_has_both_chains(struct kunit *test)
 	struct v1t *t = v1t_new(test);
 
 	v1t_start(t, HC_PROFILE_V1_RTP, U);
-	v1t_expect(t, "fd 01 00" STATIC_V4("11") "1234 138a 11223344"
+	v1t_expect(t, "fd 01 00" STATIC_V4("11") "1234 138a" SSRC
 		   "00 40 1000 a0 00  0000  90 00 0100 00027100 00 05 80a0", V1T_CRC8, 2);
 
 	v1t_start(t, HC_PROFILE_V1_RTP_UDPLITE, U);
 	t->f.ip[0].v6 = true;
 	t->f.pt = 96;
 	t->f.csrcs = 1;
-	v1t_expect(t, "fd 07 00 612345 88" ADDRS_V6 "1234 138a 11223344"
+	v1t_expect(t, "fd 07 00 612345 88" ADDRS_V6 "1234 138a" SSRC
 		   "00 40 00  00b8 0000  81 60 0100 00027100 21 01 80 cc000000", V1T_CRC8, 2);
 }
 

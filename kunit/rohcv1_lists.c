@@ -2,6 +2,12 @@
 /* List compression (RFC 3095, section 5.8): CSRCs, extension headers, AH and GRE. */
 #include "rohcv1.h"
 
+#define THRICE(hex)	hex hex hex
+#define ADDRS		"c0000201 c0000202"
+#define DYNAMIC_V4	"00 40 1000 a0"
+#define AH_ITEM		"33 02 0000 00000777 00000000 a1a2a300"
+#define GRE_ITEM	"04 b0 c100 00000042 00000000"
+
 static void set_csrcs(struct v1t *t, const char *hex)
 {
 	scheme_hex(&t->spare, hex);
@@ -43,8 +49,8 @@ static void a_short_mask_leaves_later_items_alone(struct kunit *test)
 	struct v1t *t = start_rtp(test, 0);
 
 	set_csrcs(t, "01 01 01 01 01 01 01 02 02");
-	v1t_accept(t, "c0 08 80 c9 44  29 00 88 88 88 89 90  cc000001 cc000001 cc000001 cc000001"
-		   "cc000001 cc000001 cc000001 cc000002 cc000002", V1T_CRC7, 2);
+	v1t_accept(t, "c0 08 80 c9 44  29 00 88 88 88 89 90" THRICE("cc000001 cc000001")
+		   "cc000001 cc000002 cc000002", V1T_CRC7, 2);
 	set_csrcs(t, "01 02 02");
 	v1t_accept(t, "c0 09 80 c9 44  a9 01 00 7e", V1T_CRC7, 2);
 }
@@ -129,9 +135,8 @@ static void ah_and_gre_numbers_follow_the_sn(struct kunit *test)
 	v1t_start(t, HC_PROFILE_V1_ESP, 0);
 	t->f.levels = 2;
 	t->f.ip[0].exts = V1T_AH | V1T_GRE;
-	v1t_expect(t, "fd 03 00  40 04 c0000201 c0000202  40 32 c0000201 c0000202  12340009"
-		   "00 40 1000 a0  22 01 89  33 02 0000 00000777 00000000 a1a2a300"
-		   "04 b0 c100 00000042 00000000  00 40 1000 a0 00  00000100", V1T_CRC8, 2);
+	v1t_expect(t, "fd 03 00  40 04" ADDRS "40 32" ADDRS "12340009" DYNAMIC_V4
+		   "22 01 89" AH_ITEM GRE_ITEM DYNAMIC_V4 "00  00000100", V1T_CRC8, 2);
 	v1t_run(t, 7);
 	v1t_expect(t, "40 a1a2a308 c108", V1T_CRC3, 0);
 

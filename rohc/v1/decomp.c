@@ -360,9 +360,9 @@ static __always_inline void v1_decoded_start(struct v1_decoded *out,
 					     const struct v1_decomp *ctx,
 					     const u8 *last, u64 now)
 {
+	memset(out, 0, offsetof(struct v1_decoded, ref));
 	out->state = &ctx->state;
 	out->last = last;
-	memset(out->value, 0, offsetof(struct v1_decoded, ref) - offsetof(struct v1_decoded, value));
 	out->traits = v1_traits(ctx->base.base.profile);
 	out->mode = V1_NO_MODE;
 	out->ref = (struct v1_ref){ .time = now };
