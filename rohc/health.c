@@ -127,8 +127,12 @@ void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		return;
 
 	switch (why) {
-	case ROHC_DROP_CID_SIZE:
 	case ROHC_DROP_TOO_BIG:
+		return;
+	case ROHC_DROP_CID_SIZE:
+		/* The far end has started afresh; feedback would be misread too. */
+		if (ctx)
+			ctx->base.probation = ROHC_PROBATION;
 		return;
 	case ROHC_DROP_PROFILE:
 	case ROHC_DROP_LIMIT:
