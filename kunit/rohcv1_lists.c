@@ -2,7 +2,7 @@
 /* List compression (RFC 3095, section 5.8): CSRCs, extension headers, AH and GRE. */
 #include "rohcv1.h"
 
-#define THRICE(hex)	hex hex hex
+#define THREE_ONES	"cc000001 cc000001 cc000001"
 #define ADDRS		"c0000201 c0000202"
 #define DYNAMIC_V4	"00 40 1000 a0"
 #define AH_ITEM		"33 02 0000 00000777 00000000 a1a2a300"
@@ -49,7 +49,7 @@ static void a_short_mask_leaves_later_items_alone(struct kunit *test)
 	struct v1t *t = start_rtp(test, 0);
 
 	set_csrcs(t, "01 01 01 01 01 01 01 02 02");
-	v1t_accept(t, "c0 08 80 c9 44  29 00 88 88 88 89 90" THRICE("cc000001 cc000001")
+	v1t_accept(t, "c0 08 80 c9 44  29 00 88 88 88 89 90" THREE_ONES THREE_ONES
 		   "cc000001 cc000002 cc000002", V1T_CRC7, 2);
 	set_csrcs(t, "01 02 02");
 	v1t_accept(t, "c0 09 80 c9 44  a9 01 00 7e", V1T_CRC7, 2);

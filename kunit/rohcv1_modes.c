@@ -68,10 +68,10 @@ static void survive_each_loss(struct v1t *t, enum hc_profile profile, int from, 
 static void transitions_survive_any_one_loss(struct kunit *test)
 {
 	struct v1t *t = v1t_new(test);
-	int profile, from, to;
+	int last = HC_PROFILE_V1_RTP + SCHEME_ROUNDS(5), profile, from, to;
 
-	for (profile = HC_PROFILE_V1_RTP; profile <= HC_PROFILE_V1_UDPLITE; profile++)
-		for (t->delay = 0; t->delay <= 6; t->delay += 3)
+	for (profile = HC_PROFILE_V1_RTP; profile <= last; profile++)
+		for (t->delay = 0; t->delay <= SCHEME_ROUNDS(6); t->delay += 3)
 			for (from = 0; from <= R; from++)
 				for (to = U; to <= R; to++)
 					if (from != to)
@@ -95,7 +95,7 @@ static void r_mode_loses_nothing_to_an_outage(struct kunit *test)
 	struct v1t *t = v1t_new(test);
 	unsigned int outage;
 
-	for (outage = 1; outage < 600; outage += outage / 4 + 1) {
+	for (outage = 1; outage < SCHEME_ROUNDS(600); outage += outage / 4 + 1) {
 		v1t_start(t, outage % 2 ? HC_PROFILE_V1_RTP : HC_PROFILE_V1_UDP, R);
 		v1t_run(t, 8);
 		v1t_lose(t, outage / 2);

@@ -2,7 +2,7 @@
 /* Whatever a ROHCv1 flow or its link does, what is delivered is exact. */
 #include "rohcv1.h"
 
-#define V1T_SEEDS	120
+#define V1T_SEEDS	SCHEME_ROUNDS(120)
 
 static u32 dice(struct v1t *t, u32 below)
 {
@@ -199,7 +199,7 @@ static void the_clock_repairs_a_wrapped_sn(struct kunit *test)
 	struct v1t *t = v1t_new(test);
 	unsigned int outage, drops;
 
-	for (outage = 20; outage < 100; outage++) {
+	for (outage = 20; outage < 20 + SCHEME_ROUNDS(80); outage++) {
 		v1t_start(t, HC_PROFILE_V1_RTP, 0);
 		t->f.ip[0].v6 = true;
 		t->f.checksum = true;

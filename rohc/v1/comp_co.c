@@ -72,7 +72,8 @@ static noinline int v1_size_ext3(const struct v1_job *job, struct v1_widths own,
 	return -ERANGE;
 }
 
-static __always_inline bool v1_consider_extension(const struct rohc_format *ext, struct v1_choice *best,
+static __always_inline bool v1_consider_extension(const struct rohc_format *ext,
+						  struct v1_choice *best,
 						  const struct v1_need *need,
 						  const struct v1_base *base)
 {
@@ -148,7 +149,8 @@ static __always_inline bool v1_put_chosen_base(const struct v1_base *base, struc
 	return true;
 }
 
-static __always_inline bool v1_put_chosen_extension(const struct rohc_format *ext, struct hc_writer *w,
+static __always_inline bool v1_put_chosen_extension(const struct rohc_format *ext,
+						    struct hc_writer *w,
 						    const struct v1_choice *best,
 						    const u32 *value)
 {

@@ -157,7 +157,8 @@ static bool v1_late(const struct v1_search *s)
 	if (s->ahead <= 0)
 		return s->ahead && s->elapsed < V1_LATE_PACKETS && s->out->bits[F_ID] &&
 		       v1_drift(s, V1_LATE_PACKETS);
-	return v1_exposed(s) && !(v1_sn_summed(s) && s->summed) && !v1_in_window(s) &&
+	/* RTP's or ESP's number may have jumped in front of the compressor. */
+	return v1_generates_sn(s->out->traits) && v1_exposed(s) && !v1_in_window(s) &&
 	       s->ahead > s->cycle - 2 * V1_LATE_PACKETS && s->elapsed < s->ahead / 3;
 }
 
