@@ -250,7 +250,8 @@ static noinline void v1_rebuild_levels(u8 *header, const struct v1_decomp *ctx,
 		for (counter = 0; counter < V1_COUNTERS; counter++) {
 			at = v1_counter_at(header, layout, level, counter);
 			if (at && !((out->sent_whole[level] | out->sent_low[level]) & BIT(counter)))
-				put_unaligned_be32(out->ref.sn + ctx->counter_offset[level][counter],
+				put_unaligned_be32(out->ref.sn +
+						   ctx->counter_offset[level][counter],
 						   header + at);
 		}
 	}

@@ -251,7 +251,8 @@ struct v1_decomp *v1_commit_ext3(struct rohc_decomp *decomp, struct v1_decomp *c
 			if (lists & BIT(i) && !edits->list[i].has_gen_id)
 				lists &= ~BIT(i);
 		v1_edit(edits, ctx, frame, lists, ctx->header, &ctx->state, sent_whole);
-	} else if (!ctx->roomy && (edits->has_rtp || edits->ip[v1_inner(&ctx->state.layout)].present)) {
+	} else if (!ctx->roomy &&
+		   (edits->has_rtp || edits->ip[v1_inner(&ctx->state.layout)].present)) {
 		memcpy(ctx->aside, decomp->header, ctx->state.layout.len);
 		ctx->has_aside = true;
 	}

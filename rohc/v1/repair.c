@@ -96,10 +96,10 @@ static struct v1_ref v1_advance(const struct v1_search *s, u32 packets, u16 drif
 	for (level = 0; level < V1_LEVELS; level++) {
 		u8 order = v1_id_order(ctl->id_flags[level]);
 		u16 step = packets + (level == v1_id_level(ctl) ? drifted : 0);
+		u16 counted = rohc_ip_id_offset(order, ref.id[level], 0);
 
 		if (v1_id_sequential(ctl->id_flags[level]))
-			ref.id[level] = rohc_ip_id_from_offset(order, step,
-							       rohc_ip_id_offset(order, ref.id[level], 0));
+			ref.id[level] = rohc_ip_id_from_offset(order, step, counted);
 	}
 	return ref;
 }
