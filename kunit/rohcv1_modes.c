@@ -16,7 +16,8 @@ static const struct v1_comp *near_end(struct v1t *t)
 
 static bool settled_in(struct v1t *t, int mode)
 {
-	const struct v1_decomp *far = v1_decomp(rohc_decomp_ctx(&rohc_channel(t->l.far)->decomp, 0));
+	const struct rohc_decomp *decomp = &rohc_channel(t->l.far)->decomp;
+	const struct v1_decomp *far = v1_decomp(rohc_decomp_ctx(decomp, 0));
 
 	return near_end(t)->mode == mode && !v1_pending(near_end(t)) &&
 	       far->mode == mode && far->transition == V1_DONE &&
