@@ -275,6 +275,16 @@ static void either_end_may_restart(struct kunit *test)
 	}
 }
 
+static void a_new_compressor_may_start_from_an_earlier_number(struct kunit *test)
+{
+	struct v2t_link *t = v2t_running(test, HC_PROFILE_V2_RTP, true);
+
+	t->l->near->ops->flush(t->l->near, HC_COMPRESSOR, HC_ALL_CIDS);
+	v2t_advance(t, -7);
+	t->f.ttl++;
+	KUNIT_EXPECT_EQ(test, v2t_cross(t, 5), ROHC_KIND_PT_0_CRC3);
+}
+
 /* Gives the compressor a FEEDBACK-2, and returns whether it was of use. */
 static bool v2t_tell(struct v2t_link *t, const char *hex)
 {
@@ -353,6 +363,7 @@ static struct kunit_case rohcv2_trust_cases[] = {
 	KUNIT_CASE(failures_lead_down_the_three_states),
 	KUNIT_CASE(with_feedback_any_outage_ends_at_once),
 	KUNIT_CASE(either_end_may_restart),
+	KUNIT_CASE(a_new_compressor_may_start_from_an_earlier_number),
 	KUNIT_CASE(the_compressor_heeds_each_kind_of_feedback),
 	KUNIT_CASE(a_frame_of_the_cids_last_user_is_dropped),
 	{}

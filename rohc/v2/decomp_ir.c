@@ -31,12 +31,16 @@ static enum rohc_drop v2_get_chain(struct rohc_decomp *decomp,
 	return ROHC_DROP_NONE;
 }
 
-/* A late packet leaves a sound context alone. */
+/*
+ * A late packet leaves a sound context alone. An IR with a number that we have had
+ * was not overtaken, and may come from a compressor that knows of no later one.
+ */
 static void v2_take_chain(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 			  const struct rohc_frame *frame, struct v2_decoded *out)
 {
 	out->ref.sn = v2_resolve_sn(out, v2_history(ctx, 0)->sn);
-	if (ctx->base.failures || !v2_is_late(ctx, out->ref.sn))
+	if (ctx->base.failures || !v2_is_late(ctx, out->ref.sn) ||
+	    (frame->crc && !v2_missing(ctx, out->ref.sn)))
 		v2_commit_long(decomp, ctx, frame, out);
 }
 
