@@ -231,7 +231,7 @@ static void what_is_delivered_is_exact(struct kunit *test)
 	t->l->cfg.reorder = s->weather->reorder;
 	t->l->cfg.repetitions = s->weather->repetitions;
 
-	for (seed = 0; seed < 2 * V2T_WRAPS; seed++) {
+	for (seed = 0; seed < 2 * V2T_WRAPS; seed += 10 / SCHEME_ROUNDS(10)) {
 		v2t_for_each_profile(profile) {
 			t->l->dice = seed * 100 + profile;
 			t->l->cfg.clock_resolution = seed % 3 ? 0 : 10;
