@@ -16,6 +16,7 @@
 #include <pppd/ccp.h>
 #include <pppd/ipcp.h>
 #include <pppd/ipv6cp.h>
+#include <pppd/lcp.h>
 
 extern struct channel tty_channel;
 extern int kill_link;

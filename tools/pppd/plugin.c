@@ -10,6 +10,8 @@
 
 #define OPTION_PREFIX		"rohc-"
 #define SUGGESTED_MAX_HEADER	168
+/* What a full header may add to a packet. */
+#define HEADER_GROWTH		8
 
 char pppd_version[] = VERSION;
 
@@ -99,12 +101,23 @@ static void check_conflicts(void *context, int new_phase)
 	exit(EXIT_OPTION_ERROR);
 }
 
+/* A flow of full-size packets is compressed only once its full header has fitted. */
+static void leave_room_in_mru(void)
+{
+	if (lcp_wantoptions[0].mru != DEFMRU || lcp_allowoptions[0].mru != MAXMRU)
+		return;
+	lcp_wantoptions[0].mru = DEFMRU + HEADER_GROWTH;
+	/* This is the mtu option. */
+	lcp_allowoptions[0].mru = DEFMRU;
+}
+
 static void check_and_start(void)
 {
 	check_conflicts(NULL, 0);
 	stock_check_options();
 	/* CCP, too, would hide the headers: ppp_generic applies it first. */
 	ccp_protent.enabled_flag = 0;
+	leave_room_in_mru();
 	settings.rx.max_header = max_header;
 	negotiate_init(&settings.rx, agreed);
 	add_notifier(&phasechange, follow_lcp, NULL);

@@ -49,6 +49,8 @@ class TwoPppds(Case):
             link = host.show("ppp0")
             tcp = link["tx"]["profiles"]["tcp"]
             self.assertLess(tcp["compressed_bytes"], tcp["header_bytes"] / 2)
+            compressed = sum(profile["packets"] for profile in link["tx"]["profiles"].values())
+            self.assertEqual((compressed, host.link("ppp0")["mtu"]), (link["tx"]["packets"], 1500))
             self.assertEqual((link["carrier"], link["tx"]["drops"]), ("ppp", {}))
         self.assertEqual(self.a.show("ppp0")["settings"]["repetitions"], 3)
         self.assertIn("tcp", [context["profile"] for context in self.b.contexts(dev="ppp0")])
