@@ -6,7 +6,6 @@
 #include <signal.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
-#include <sys/signalfd.h>
 #include <sys/un.h>
 #include <unistd.h>
 
@@ -122,24 +121,25 @@ static void notify_ready(void)
 	close(fd);
 }
 
-static int catch_signals(void)
+static void on_signal(int number)
+{
+}
+
+/* They stay blocked, but for interrupting a wait under the mask in @waiting. */
+static void catch_signals(sigset_t *waiting)
 {
 	sigset_t signals;
-	int fd;
 
 	sigemptyset(&signals);
 	sigaddset(&signals, SIGINT);
 	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &signals, waiting);
+	signal(SIGINT, on_signal);
+	signal(SIGTERM, on_signal);
 	/* Started by nohup, we outlast the terminal. */
-	if (signal(SIGHUP, SIG_DFL) == SIG_IGN)
+	if (signal(SIGHUP, on_signal) == SIG_IGN)
 		signal(SIGHUP, SIG_IGN);
-	else
-		sigaddset(&signals, SIGHUP);
-	sigprocmask(SIG_BLOCK, &signals, NULL);
-	fd = signalfd(-1, &signals, SFD_CLOEXEC);
-	if (fd < 0)
-		die("cannot wait for signals: %m");
-	return fd;
 }
 
 int cmd_attach(struct args *args)
@@ -152,11 +152,12 @@ int cmd_attach(struct args *args)
 		{}
 	};
 	struct rohc_tty_device device = {};
-	struct pollfd waits[2] = {};
 	struct hc_config cfg;
+	struct pollfd line;
+	sigset_t waiting;
 
 	args_words(args, options, &cfg);
-	waits[0] = (struct pollfd){ catch_signals(), POLLIN };
+	catch_signals(&waiting);
 	open_tty(path);
 	set_mode(path, speed);
 	error = rohc_tty_enter(tty, &cfg);
@@ -167,13 +168,13 @@ int cmd_attach(struct args *args)
 	fflush(stdout);
 	notify_ready();
 
-	waits[1] = (struct pollfd){ tty, POLLIN };
-	while (poll(waits, ARRAY_SIZE(waits), -1) < 0)
+	line = (struct pollfd){ tty, POLLIN };
+	if (ppoll(&line, 1, NULL, &waiting) < 0) {
 		if (errno != EINTR)
 			die("cannot wait: %m");
-	if (waits[0].revents)
 		return 0;
-	if (!(waits[1].revents & POLLERR)) {
+	}
+	if (!(line.revents & POLLERR)) {
 		warn("%s was deleted", device.name);
 		return 0;
 	}
