@@ -9,13 +9,6 @@
 #define V2T_RTP_PORT	5002
 #define V2T_INTERVAL_US	20000
 
-/* An emulated kernel under KASAN is slow, so there the long sweeps take samples. */
-#ifdef __KERNEL__
-#define V2T_STEP	13
-#else
-#define V2T_STEP	1
-#endif
-
 /* What lies between the link and the transport header, beside one IP header. */
 enum v2t_wrap {
 	V2T_PLAIN,
