@@ -19,7 +19,7 @@ INSTALLED = \
 	644:$(B)/rohc.so:$(PPPD_DIR)/rohc.so \
 	644:tools/systemd/rohc-attach@.service:$(UNIT) \
 	644:tools/rohcctl/completion.bash:$(PREFIX)/share/bash-completion/completions/rohcctl \
-	644:include/uapi/linux/rohc.h:$(PREFIX)/include/linux/rohc.h \
+	$(foreach file,$(wildcard include/uapi/linux/*.h),644:$(file):$(PREFIX)/include/linux/$(notdir $(file))) \
 	$(foreach page,$(wildcard tools/man/*.8),644:$(page):$(PREFIX)/share/man/man8/$(notdir $(page)))
 
 part = $(word $(1),$(subst :, ,$(2)))

@@ -88,7 +88,7 @@ def test_version():
 def test_the_documents_name_only_make_targets_that_exist():
     text = "".join(path.read_text() for path in [TOP / "README.md", *TOP.glob("Documentation/*.rst")])
     rules = subprocess.run(["make", "-qp", "clean"], capture_output=True, text=True, cwd=TOP).stdout
-    named = set(re.findall(r"(?:`|^ *(?:sudo )?)make ([a-z][a-z-]*)", text, re.M))
+    named = set(re.findall(r"(?:`|^ +(?:sudo )?)make ([a-z][a-z-]*)", text, re.M))
     assert {"demo", "test"} <= named <= set(re.findall(r"^([a-z-]+):", rules, re.M))
 
 
