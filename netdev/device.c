@@ -166,8 +166,7 @@ void rohc_dev_setup(struct net_device *dev)
 	dev->priv_destructor = rohc_free;
 	dev->type = ARPHRD_NONE;
 	dev->flags = IFF_POINTOPOINT | IFF_NOARP | IFF_MULTICAST;
-	/* Before Linux 6.11, UDP_SEGMENT fails on a device without this. */
-	dev->features |= NETIF_F_HW_CSUM;
+	/* Off, so that taps see what is sent; but UDP_SEGMENT needs it before 6.11. */
 	dev->hw_features |= NETIF_F_HW_CSUM;
 	dev->tx_queue_len = ROHC_QUEUE_LEN;
 	dev->min_mtu = ETH_MIN_MTU;

@@ -31,14 +31,14 @@ class Packets(Case):
             transfer(behind, self.b, self.B4, 300000)
             transfer(self.a, self.b, self.B4, 100000)
             self.assertGreater(max(len(packet) for _, packet in drain(entering)), 3000)
-            # The near tap sees the TCP checksum before it is finished.
-            sent = [packet[:36] + packet[38:] for outgoing, packet in drain(near) if outgoing]
-            got = [packet[:36] + packet[38:] for outgoing, packet in drain(far) if not outgoing]
+            sent = [packet for outgoing, packet in drain(near) if outgoing]
+            got = [packet for outgoing, packet in drain(far) if not outgoing]
         self.assertGreater(len(sent), 280)
         self.assertTrue(set(sent) <= set(got) or set(got) <= set(sent))
         self.assert_clean()
 
     def test_udp_segmentation_offload(self):
+        self.a.run("ethtool -K rohc0 tx on")
         data = random.Random(1).randbytes(8000)
         with self.a.socket(socket.AF_INET, socket.SOCK_DGRAM) as near, \
                 self.b.socket(socket.AF_INET, socket.SOCK_DGRAM) as far:
