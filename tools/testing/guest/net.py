@@ -267,3 +267,23 @@ class Case(unittest.TestCase, Pair):
         for host in self.hosts:
             link = host.show()
             self.assertEqual((link["tx"]["drops"], link["rx"]["drops"]), ({}, {}))
+
+
+class EveryLink:
+    """Runs a Case's check() over each kind of lower link."""
+
+    def test_ppp(self):
+        self.ppp()
+        self.check()
+
+    def test_slip(self):
+        self.slip()
+        self.check()
+
+    def test_tun(self):
+        self.tun()
+        self.check()
+
+    def test_ethernet(self):
+        self.ethernet()
+        self.check()

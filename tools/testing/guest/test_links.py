@@ -3,11 +3,11 @@
 import socket
 import struct
 
-from net import Case, load_module, run, wait_for
+from net import Case, EveryLink, load_module, run, wait_for
 from traffic import background, connection, ipv4, keystrokes, ping, replay, rtp, transfer, udp
 
 
-class Carries(Case):
+class Carries(EveryLink, Case):
     def check(self):
         self.rohc()
         for address, headers in (self.B4, 28), (self.B6, 48):
@@ -25,22 +25,6 @@ class Carries(Case):
         transfer(self.a, self.b, "10.0.0.2", 10000)
         self.assertLess(self.a.show()["tx"]["profiles"]["tcp"]["packets"] - before, 3)
         self.assert_clean()
-
-    def test_ppp(self):
-        self.ppp()
-        self.check()
-
-    def test_slip(self):
-        self.slip()
-        self.check()
-
-    def test_tun(self):
-        self.tun()
-        self.check()
-
-    def test_ethernet(self):
-        self.ethernet()
-        self.check()
 
     def test_frames_that_are_ip_get_padding(self):
         self.ppp()

@@ -8,7 +8,7 @@ import socket
 import struct
 import subprocess
 
-from net import Case, Line, wait_for
+from net import Case, EveryLink, Line, wait_for
 from traffic import connection, incoming, ipv4, keystrokes, ping, replay, transfer
 
 SLIP_END = b"\xc0"
@@ -18,23 +18,7 @@ def frames_of(host, direction, kind):
     return host.show()[direction]["types"].get(kind, {"packets": 0})["packets"]
 
 
-class EveryLink:
-    def test_ppp(self):
-        self.ppp()
-        self.check()
-
-    def test_slip(self):
-        self.slip()
-        self.check()
-
-    def test_tun(self):
-        self.tun()
-        self.check()
-
-    def test_ethernet(self):
-        self.ethernet()
-        self.check()
-
+class Scheme(EveryLink):
     def carry_both_versions(self):
         for there, back, headers in (self.B4, self.A4, 28), (self.B6, self.A6, 48):
             transfer(self.a, self.b, there)
@@ -42,7 +26,7 @@ class EveryLink:
             ping(self.a, there, self.a.link()["mtu"] - headers)
 
 
-class VanJacobson(EveryLink, Case):
+class VanJacobson(Scheme, Case):
     def check(self):
         for host in self.hosts:
             host.sysctl("ipv4/tcp_timestamps", 0)
@@ -55,7 +39,7 @@ class VanJacobson(EveryLink, Case):
         self.assert_clean()
 
 
-class Lowpan(EveryLink, Case):
+class Lowpan(Scheme, Case):
     def check(self):
         self.rohc("scheme ghc prefixes 2001:db8::/64")
         ping(self.a, self.B6)
