@@ -197,11 +197,16 @@ class Pair:
         self.cleanup(made.close)
         return made
 
+    def use_lower(self, dev):
+        self.lower = dev
+        for host in self.hosts:
+            host.receive_in_order(dev)
+
     def address_lower(self, dev):
         for n, host in enumerate(self.hosts, 1):
             wait_for(lambda: host.has(dev), dev)
             host.ip(f"addr add 10.0.0.{n} peer 10.0.0.{3 - n} dev {dev}", f"link set {dev} mtu 1500 up")
-        self.lower = dev
+        self.use_lower(dev)
 
     def cable(self, rate=None):
         self.line = Line(rate)
@@ -216,7 +221,7 @@ class Pair:
                       for n, (host, name) in enumerate(self.cable(rate), 1)]
         for host in self.hosts:
             wait_for(lambda: "10.0.0" in host.run("ip -4 addr show up").stdout, "PPP to come up")
-        self.lower = "ppp0"
+        self.use_lower("ppp0")
 
     def slip(self, protocols=("slip", "slip")):
         """The SLIP driver numbers its devices across namespaces, and makes them in the first."""
@@ -250,8 +255,6 @@ class Pair:
                 f"addr add 2001:db8::{here}/64 dev rohc0 nodad", "link set rohc0 up")
 
     def rohc(self, words="", other=None):
-        for host in self.hosts:
-            host.receive_in_order(self.lower)
         self.add_rohc(self.a, words)
         self.add_rohc(self.b, words if other is None else other)
         for host in self.hosts:
