@@ -14,7 +14,7 @@ struct v1t *v1t_new(struct kunit *test)
 	t->l.cfg.rx.profiles = V1T_PROFILES;
 	t->l.cfg.refresh_packets = 0;
 	t->l.cfg.refresh_ms = 0;
-	t->l.cfg.rtp_detect = ROHC_RTP_DETECT_PORTS;
+	t->l.cfg.rtp_detect = HC_RTP_DETECT_PORTS;
 	t->l.cfg.n_rtp_ports = 1;
 	t->l.cfg.rtp_ports[0] = (struct hc_port_range){ V1T_PORT, V1T_PORT };
 	test->priv = &t->l;

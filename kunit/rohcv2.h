@@ -306,7 +306,7 @@ static inline struct v2t_link *v2t_new(struct kunit *test)
 
 	KUNIT_ASSERT_NOT_NULL(test, t);
 	t->l = scheme_new(test, ROHC_SCHEME_ROHC);
-	t->l->cfg.rtp_detect = ROHC_RTP_DETECT_PORTS;
+	t->l->cfg.rtp_detect = HC_RTP_DETECT_PORTS;
 	t->l->cfg.n_rtp_ports = 1;
 	t->l->cfg.rtp_ports[0] = (struct hc_port_range){ V2T_RTP_PORT, V2T_RTP_PORT };
 	t->l->cfg.refresh_packets = 0;

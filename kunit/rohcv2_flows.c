@@ -226,7 +226,7 @@ static struct v2t_link *v2t_open_auto(struct kunit *test)
 {
 	struct v2t_link *t = v2t_new(test);
 
-	t->l->cfg.rtp_detect = ROHC_RTP_DETECT_AUTO;
+	t->l->cfg.rtp_detect = HC_RTP_DETECT_AUTO;
 	v2t_start(t, HC_PROFILE_V2_RTP);
 	t->f.port = 40000;
 	return t;
@@ -285,7 +285,7 @@ static void many_calls_that_start_at_once_are_all_found(struct kunit *test)
 	struct v2t_link *t = v2t_new(test);
 	unsigned int round, call, found;
 
-	t->l->cfg.rtp_detect = ROHC_RTP_DETECT_AUTO;
+	t->l->cfg.rtp_detect = HC_RTP_DETECT_AUTO;
 	t->l->cfg.tx.max_cid = 255;
 	t->l->cfg.rx.max_cid = 255;
 	v2t_start(t, HC_PROFILE_V2_RTP);
@@ -317,7 +317,7 @@ static void rtp_ports_are_obeyed(struct kunit *test)
 				port == V2T_RTP_PORT || port == V2T_RTP_PORT + 1);
 	}
 
-	t->l->cfg.rtp_detect = ROHC_RTP_DETECT_NONE;
+	t->l->cfg.rtp_detect = HC_RTP_DETECT_NONE;
 	v2t_start(t, HC_PROFILE_V2_RTP);
 	v2t_cross(t, 5);
 	KUNIT_EXPECT_EQ(test, t->l->pkt.profile, HC_PROFILE_V2_UDP);

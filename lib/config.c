@@ -32,7 +32,7 @@ void hc_config_init(struct hc_config *cfg)
 	cfg->refresh_ms = 10000;
 	cfg->reorder = ROHC_REORDER_NONE;
 	cfg->mode = ROHC_MODE_OPTIMISTIC;
-	cfg->rtp_detect = ROHC_RTP_DETECT_AUTO;
+	cfg->rtp_detect = HC_RTP_DETECT_AUTO;
 	cfg->slots = 16;
 	memset(cfg->peer, 0xff, sizeof(cfg->peer));
 	cfg->ghc = ROHC_GHC_USE_AUTO;

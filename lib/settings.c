@@ -166,8 +166,8 @@ static bool set_ports(struct hc_config *cfg, const struct rohc_port_range *ports
 		if (!ports[i].first || ports[i].first > ports[i].last)
 			return false;
 
-	cfg->rtp_detect = automatic ? ROHC_RTP_DETECT_AUTO :
-			  n ? ROHC_RTP_DETECT_PORTS : ROHC_RTP_DETECT_NONE;
+	cfg->rtp_detect = automatic ? HC_RTP_DETECT_AUTO :
+			  n ? HC_RTP_DETECT_PORTS : HC_RTP_DETECT_NONE;
 	cfg->n_rtp_ports = n;
 	memcpy(cfg->rtp_ports, ports, n * sizeof(*ports));
 	return true;
@@ -243,7 +243,7 @@ void hc_setting_get(const struct hc_config *cfg, const struct hc_channel *channe
 	case HC_SETTING_PORTS:
 		value->len = cfg->n_rtp_ports * sizeof(*value->ports);
 		memcpy(value->ports, cfg->rtp_ports, sizeof(value->ports));
-		if (cfg->rtp_detect == ROHC_RTP_DETECT_AUTO) {
+		if (cfg->rtp_detect == HC_RTP_DETECT_AUTO) {
 			value->ports[0] = (struct rohc_port_range){};
 			value->len = sizeof(*value->ports);
 		}

@@ -108,8 +108,8 @@ bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile
 	pkt->id = get_unaligned_be32(rtp + RTP_SSRC);
 	pkt->header_len += rohc_rtp_len(rtp);
 
-	if (comp->cfg->rtp_detect != ROHC_RTP_DETECT_AUTO)
-		return comp->cfg->rtp_detect == ROHC_RTP_DETECT_PORTS &&
+	if (comp->cfg->rtp_detect != HC_RTP_DETECT_AUTO)
+		return comp->cfg->rtp_detect == HC_RTP_DETECT_PORTS &&
 		       rtp_port_listed(comp->cfg, pkt->dst_port);
 
 	if (rohc_flows_known(comp, profile, pkt))

@@ -24,11 +24,6 @@ definitions:
     entries: [unidirectional, optimistic, reliable]
   -
     type: enum
-    name: rtp-detect
-    name-prefix: rohc-rtp-detect-
-    entries: [auto, none, ports]
-  -
-    type: enum
     name: ghc-use
     name-prefix: rohc-ghc-use-
     entries: [auto, "on", "off"]

@@ -51,6 +51,12 @@ struct hc_channel {
 	u16 max_header;		/* longest header to compress; 0 is our limit */
 };
 
+enum hc_rtp_detect {
+	HC_RTP_DETECT_AUTO,
+	HC_RTP_DETECT_NONE,
+	HC_RTP_DETECT_PORTS,
+};
+
 struct hc_port_range {
 	u16 first;
 	u16 last;
@@ -73,7 +79,7 @@ struct hc_config {
 	enum rohc_reorder reorder;
 	enum rohc_mode mode;
 	u8 clock_resolution;	/* ms, for timer-based timestamps; 0 is off */
-	enum rohc_rtp_detect rtp_detect;
+	enum hc_rtp_detect rtp_detect;
 	u8 n_rtp_ports;
 	struct hc_port_range rtp_ports[HC_MAX_PORT_RANGES];
 

@@ -26,12 +26,6 @@ enum rohc_mode {
 	ROHC_MODE_RELIABLE,
 };
 
-enum rohc_rtp_detect {
-	ROHC_RTP_DETECT_AUTO,
-	ROHC_RTP_DETECT_NONE,
-	ROHC_RTP_DETECT_PORTS,
-};
-
 enum rohc_ghc_use {
 	ROHC_GHC_USE_AUTO,
 	ROHC_GHC_USE_ON,
