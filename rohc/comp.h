@@ -105,6 +105,15 @@ static inline struct rohc_comp_ctx *rohc_comp_ctx(const struct rohc_comp *comp,
 	return base ? container_of(base, struct rohc_comp_ctx, base) : NULL;
 }
 
+/*
+ * librohc reads less than the RFCs define, and nothing on the wire says so. The one
+ * sign of such a peer is its profiles: all that it @has of a family, and no UDP-Lite.
+ */
+static inline bool rohc_peer_is_narrow(const struct rohc_comp *comp, u32 has)
+{
+	return (comp->profiles & (has | HC_PROFILES_UDPLITE)) == has;
+}
+
 /* comp.c */
 int rohc_comp_init(struct rohc_comp *comp, struct hc_codec *codec,
 		   const struct hc_config *cfg,

@@ -18,15 +18,12 @@
 #define TCP_CHANGES_ECN	(ROHC_CHANGE_ECN | ROHC_CHANGE_OUTER_TOS | \
 			 TCP_CHANGE_RES_ECN)
 
-/*
- * librohc drops TCP under more than two IP headers. A far end that has UDP-Lite
- * is not librohc; nothing else tells.
- */
+/* librohc drops TCP under more than two IP headers. */
 static bool tcp_nesting_ok(const struct rohc_comp *comp, const struct rohc_chain *chain)
 {
 	unsigned int i, ip_headers = 0;
 
-	if (comp->profiles & HC_PROFILES_UDPLITE)
+	if (!rohc_peer_is_narrow(comp, 0))
 		return true;
 	for (i = 0; i < chain->count; i++)
 		ip_headers += chain->type[i] <= ROHC_HEADER_IPV6;

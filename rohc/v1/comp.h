@@ -135,16 +135,11 @@ static inline struct v1_list_place v1_job_list(const struct v1_job *job,
 	return (struct v1_list_place){ job->pkt->data, &job->layout, list };
 }
 
-/*
- * librohc reads no list but one of IPv6's headers in a dynamic chain, and nothing
- * on the wire says so. Its set of profiles is the one sign of such a peer.
- */
+/* librohc reads no list but one of IPv6's headers in a dynamic chain. */
 static inline bool v1_narrow(const struct rohc_comp *comp)
 {
-	const u32 has = BIT(HC_PROFILE_V1_UDP) | BIT(HC_PROFILE_V1_ESP) | BIT(HC_PROFILE_V1_IP);
-	const u32 lacks = BIT(HC_PROFILE_V1_UDPLITE) | BIT(HC_PROFILE_V1_RTP_UDPLITE);
-
-	return (comp->profiles & (has | lacks)) == has;
+	return rohc_peer_is_narrow(comp, BIT(HC_PROFILE_V1_UDP) | BIT(HC_PROFILE_V1_ESP) |
+					 BIT(HC_PROFILE_V1_IP));
 }
 
 static inline u32 v1_pending(const struct v1_comp *ctx)

@@ -4,21 +4,18 @@
 
 #define V2_NARROW_HAS	(BIT(HC_PROFILE_V2_UDP) | BIT(HC_PROFILE_V2_ESP) | \
 			 BIT(HC_PROFILE_V2_IP))
-#define V2_NARROW_LACKS	(BIT(HC_PROFILE_V2_UDPLITE) | BIT(HC_PROFILE_V2_RTP_UDPLITE))
 #define V2_NARROW_DEPTH	2
 
 /*
- * librohc reads two IP headers and no other chain item, and nothing on the wire
- * says so. Its set of profiles is the one sign of such a peer: we then compress
- * only that much. Returns how many of the headers the far end can take.
+ * librohc reads two IP headers and no other chain item. Returns how many of the
+ * headers the far end can take.
  */
 static unsigned int v2_chain_reach(const struct rohc_comp *comp,
 				   const struct rohc_chain *chain)
 {
 	unsigned int count = 1;
 
-	if (rohc_chain_plain(chain) ||
-	    (comp->profiles & (V2_NARROW_HAS | V2_NARROW_LACKS)) != V2_NARROW_HAS)
+	if (rohc_chain_plain(chain) || !rohc_peer_is_narrow(comp, V2_NARROW_HAS))
 		return chain->count;
 	while (count < V2_NARROW_DEPTH && chain->type[count] <= ROHC_HEADER_IPV6)
 		count++;
