@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-"""Seeds the fuzz targets, runs them all at once, and reports the codecs' line coverage.
+"""Seeds the fuzz targets, runs one on each core, and reports the codecs' line coverage.
 
 The corpus grows in build/fuzz/corpus from run to run. Findings go to build/fuzz/findings.
 """
@@ -96,6 +96,14 @@ def fuzz(target, corpus, *flags):
     return status, log.read_text(errors="replace")
 
 
+def fails(target, corpus, seconds):
+    status, log = fuzz(target, corpus, f"-max_total_time={seconds}")
+    runs, cpu = (int((re.findall(rf"{label}: (\d+)", log) or [0])[-1]) for label in ("executed_units", "cpu"))
+    verdict = f"FAILED, see {BUILD}/logs/{target}" if status else "ok"
+    print(f"{target:12} {runs:9} runs {cpu:5} CPU-s  {verdict}", flush=True)
+    return bool(status)
+
+
 def coverage(corpora):
     """Replays each target's corpus, and returns the lines run and all lines, by folder."""
     shutil.rmtree(BUILD / "profiles", ignore_errors=True)
@@ -117,7 +125,8 @@ def coverage(corpora):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=int, default=600)
+    parser.add_argument("--seconds", type=int, default=600, help="for each target")
+    parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("targets", nargs="*", metavar="TARGET", help=", ".join(TARGETS))
     args = parser.parse_args()
     if not set(args.targets) <= set(TARGETS):
@@ -125,17 +134,13 @@ def main():
     corpora = {target: BUILD / "corpus" / target for target in args.targets or TARGETS}
 
     seed()
-    print(f"fuzz: {len(corpora)} targets at once, for {args.seconds} s", flush=True)
-    with ThreadPoolExecutor(len(corpora)) as pool:
-        results = list(pool.map(lambda item: fuzz(*item, f"-max_total_time={args.seconds}"), corpora.items()))
-    for target, (status, log) in zip(corpora, results):
-        runs, cpu = (int((re.findall(rf"{label}: (\d+)", log) or [0])[-1]) for label in ("executed_units", "cpu"))
-        print(f"{target:12} {runs:9} runs {cpu:5} CPU-s  " + (f"FAILED, see {BUILD}/logs/{target}" if status else "ok"))
-    failed = sum(bool(status) for status, _ in results)
+    print(f"fuzz: {len(corpora)} targets, {args.jobs} at a time, for {args.seconds} s each", flush=True)
+    with ThreadPoolExecutor(args.jobs) as pool:
+        failed = sum(pool.map(lambda item: fails(*item, args.seconds), corpora.items()))
     if not failed:
         for name, (covered, lines) in coverage(corpora).items():
             print(f"{name:12} {covered:5} of {lines:5} lines  {100 * covered / lines:5.1f}%")
-    print(f"{len(results) - failed} passed, {failed} failed")
+    print(f"{len(corpora) - failed} passed, {failed} failed")
     return bool(failed)
 
 
