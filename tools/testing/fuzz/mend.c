@@ -25,10 +25,12 @@ static void mend_transport(const u8 *ip, u8 protocol, u8 *h, unsigned int len, b
 		return;
 	if (protocol == IPPROTO_UDP)
 		put_unaligned_be16(len, h + 4);
-	if (udp)
-		covered = min(get_unaligned_be16(h + 4) ?: len, len);
-	if (!with_sum || (udp && !get_unaligned_be16(h + at)))
+	if (!with_sum || (protocol == IPPROTO_UDP && !get_unaligned_be16(h + at)))
 		return;
+	if (udp && get_unaligned_be16(h + 4)) {
+		covered = clamp(get_unaligned_be16(h + 4), 8, len);
+		put_unaligned_be16(covered, h + 4);
+	}
 	set_sum(h + at, h, covered, hc_pseudo_csum(ip, protocol, len));
 	if (udp && !get_unaligned_be16(h + at))
 		put_unaligned_be16(U16_MAX, h + at);

@@ -38,9 +38,11 @@ static bool spend(struct player *p, unsigned int len)
 static void send_slot(struct player *p, const struct step *step, struct end *end)
 {
 	unsigned int slot = step->arg % SCRIPT_SLOTS;
+	/* After a loss, a wrong checksum is rightly taken for a wrong header. */
+	u8 raw = p->link.honest && p->lossy ? 0 : step->op;
 
-	if (!(step->op & OP_RAW))
-		mend_packet(slots[slot], p->lens[slot], !(step->op & OP_RAW_SUMS));
+	if (!(raw & OP_RAW))
+		mend_packet(slots[slot], p->lens[slot], !(raw & OP_RAW_SUMS));
 	link_send(&p->link, end, slots[slot], p->lens[slot]);
 	if (!(step->op & OP_HOLD))
 		link_flush(&p->link, end->peer);
