@@ -184,6 +184,23 @@ static void a_pause_costs_no_packet(struct kunit *test)
 	}
 }
 
+/* Too short for a pause, but long enough for the IP-ID's bits to wrap. */
+static void a_gap_in_front_of_the_compressor_costs_no_packet(struct kunit *test)
+{
+	struct v1t *t = v1t_new(test);
+	unsigned int n;
+
+	v1t_start(t, HC_PROFILE_V1_ESP, 0);
+	for (n = 0; n < 40; n++) {
+		t->f.ip[0].id += n < 30 ? 5 : 0;
+		v1t_run(t, 1);
+	}
+	t->f.sn += 4;
+	t->f.ip[0].id += 4;
+	t->l.now += 7 * V1T_PERIOD_US / 4;
+	v1t_run(t, 10);
+}
+
 static unsigned int drops_until_delivery(struct v1t *t)
 {
 	unsigned int drops = 0;
@@ -259,6 +276,7 @@ static void a_nack_repairs_what_the_clock_cannot(struct kunit *test)
 static struct kunit_case rohcv1_trust_cases[] = {
 	KUNIT_CASE(any_change_survives_the_promised_loss),
 	KUNIT_CASE(a_pause_costs_no_packet),
+	KUNIT_CASE(a_gap_in_front_of_the_compressor_costs_no_packet),
 	KUNIT_CASE(the_clock_repairs_a_wrapped_sn),
 	KUNIT_CASE(the_reference_before_repairs_a_wrong_one),
 	KUNIT_CASE(a_nack_repairs_what_the_clock_cannot),

@@ -285,6 +285,30 @@ static void a_new_compressor_may_start_from_an_earlier_number(struct kunit *test
 	KUNIT_EXPECT_EQ(test, v2t_cross(t, 5), ROHC_KIND_PT_0_CRC3);
 }
 
+static void numbers_that_run_backwards_cost_no_packet(struct kunit *test)
+{
+	struct v2t_link *t = v2t_running(test, HC_PROFILE_V2_RTP, true);
+	unsigned int n;
+
+	v2t_advance(t, -28);
+	for (n = 0; n < 40; n++) {
+		v2t_cross(t, 1);
+		v2t_advance(t, -2);
+	}
+}
+
+/* The far end has seen the CID change hands, and is wary. */
+static void a_wrong_checksum_crosses_after_a_flush(struct kunit *test)
+{
+	struct v2t_link *t = v2t_running(test, HC_PROFILE_V2_UDP, true);
+
+	t->l->near->ops->flush(t->l->near, HC_COMPRESSOR, HC_ALL_CIDS);
+	t->f.port++;
+	v2t_cross(t, 6);
+	t->f.sum = V2T_SUM_WRONG;
+	v2t_cross(t, 1);
+}
+
 /* Gives the compressor a FEEDBACK-2, and returns whether it was of use. */
 static bool v2t_tell(struct v2t_link *t, const char *hex)
 {
@@ -364,6 +388,8 @@ static struct kunit_case rohcv2_trust_cases[] = {
 	KUNIT_CASE(with_feedback_any_outage_ends_at_once),
 	KUNIT_CASE(either_end_may_restart),
 	KUNIT_CASE(a_new_compressor_may_start_from_an_earlier_number),
+	KUNIT_CASE(numbers_that_run_backwards_cost_no_packet),
+	KUNIT_CASE(a_wrong_checksum_crosses_after_a_flush),
 	KUNIT_CASE(the_compressor_heeds_each_kind_of_feedback),
 	KUNIT_CASE(a_frame_of_the_cids_last_user_is_dropped),
 	{}

@@ -85,6 +85,7 @@ struct rohc_comp {
 	struct hlist_head *buckets;
 	unsigned int bucket_mask;
 	unsigned int first_free;
+	unsigned int first_unused;	/* no flow has ever had this CID, or a higher one */
 	u32 created;
 	hsiphash_key_t secret;
 	struct rohc_ghost ghosts[ROHC_GHOSTS];

@@ -236,6 +236,11 @@ static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
 		flow.id = pkt->id;
 	}
 	rohc_table_install(&comp->table, base, cid, profile, &flow, pkt->now);
+	/* The far end may still have a user of the CID that we have removed. */
+	if (cid < comp->first_unused)
+		base->probation = ROHC_PROBATION;
+	else
+		comp->first_unused = cid + 1;
 
 	ctx = container_of(base, struct rohc_comp_ctx, base);
 	ctx->key = memcpy((u8 *)ctx + key_at, key->word, key->words * 8);

@@ -50,24 +50,17 @@ static bool v1_sn_summed(const struct v1_search *s)
 	return s->out->traits & V1_RTP && s->checksummed;
 }
 
-static bool v1_has_sequential_id(const struct v1_search *s)
-{
-	const u8 *flags = s->out->state->ctl.id_flags;
-
-	return v1_id_sequential(flags[0]) || v1_id_sequential(flags[1]);
-}
-
 /* Whether a wrong reference could show in the header, and the checksum not tell. */
 static bool v1_exposed(const struct v1_search *s)
 {
-	return v1_has_sequential_id(s) || s->ctx->roomy ||
+	return v1_has_sequential_id(&s->out->state->ctl) || s->ctx->roomy ||
 	       (!v1_generates_sn(s->out->traits) && !v1_sn_summed(s));
 }
 
 /* How far the IP-ID's offset tends to move in so many @packets. */
 static u32 v1_drift(const struct v1_search *s, s32 packets)
 {
-	if (!v1_has_sequential_id(s))
+	if (!v1_has_sequential_id(&s->out->state->ctl))
 		return 0;
 	return clamp(packets, 0, V1_MOST_MISSED) * s->ctx->id_drift >> V1_DRIFT_SHIFT;
 }

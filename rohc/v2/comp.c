@@ -150,9 +150,18 @@ static noinline void v2_start(const struct rohc_comp *comp, struct v2_comp *ctx,
 		v2_watch_checksum(ctx, job);
 	if (ctl->protocol == IPPROTO_UDPLITE && !v2_coverage_inferable(job))
 		ctl->coverage_behavior = V2_COVERAGE_STATIC;
-	/* The detector frees a CID, which the far end sees change hands. */
-	if (ctl->rtp)
-		ctx->base.base.probation = ROHC_PROBATION;
+}
+
+/* Whether the far end may take number @sn for a late one, whichever reference it has. */
+static noinline bool v2_is_behind(const struct v2_comp *ctx, u32 sn)
+{
+	unsigned int age;
+
+	for (age = 0; age < ctx->base.window.count; age++)
+		if (v2_comp_ref(ctx, age)->sn - sn < V2_LATE)
+			return true;
+	/* Twice as far back as it looks, since it may lack the top. */
+	return ctx->top_sn - sn < 2 * V2_LATE;
 }
 
 /*
@@ -334,8 +343,8 @@ int rohc_v2_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	v2_job_start(&job, ctx, pkt);
 	ctx->ctl.chain.msn = job.ref.sn;
 
-	/* Twice as far back as the far end looks, since it may lack the top. */
-	behind = !first && ctx->top_sn - job.ref.sn < 2 * V2_LATE;
+	behind = unlikely(job.ref.sn != ctx->top_sn + 1 || ctx->held) && !first &&
+		 v2_is_behind(ctx, job.ref.sn);
 	if (unlikely(behind || ctx->held))
 		depth = v2_disorder(ctx, &job, behind, depth);
 	if (likely(!behind))
