@@ -273,6 +273,31 @@ static void a_nack_repairs_what_the_clock_cannot(struct kunit *test)
 	}
 }
 
+static void use_profiles(struct v1t *t, u32 profiles)
+{
+	t->l.cfg.tx.profiles = profiles;
+	t->l.cfg.rx.profiles = profiles;
+	t->l.near->ops->configure(t->l.near, &t->l.cfg, t->l.now);
+	t->l.far->ops->configure(t->l.far, &t->l.cfg, t->l.now);
+}
+
+static void a_later_setting_does_not_delay_the_change_of_version(struct kunit *test)
+{
+	struct v1t *t = v1t_new(test);
+
+	v1t_start(t, HC_PROFILE_V1_UDP, 0);
+	use_profiles(t, BIT(HC_PROFILE_UNCOMPRESSED) | BIT(HC_PROFILE_V2_UDP));
+	v1t_build(t);
+	scheme_cross(&t->l);
+	KUNIT_ASSERT_EQ(test, t->l.pkt.profile, HC_PROFILE_V2_UDP);
+
+	use_profiles(t, V1T_PROFILES);
+	t->l.now += 10 * USEC_PER_SEC;
+	t->l.cfg.refresh_packets = 100;
+	t->l.far->ops->configure(t->l.far, &t->l.cfg, t->l.now);
+	v1t_run(t, 1);
+}
+
 static struct kunit_case rohcv1_trust_cases[] = {
 	KUNIT_CASE(any_change_survives_the_promised_loss),
 	KUNIT_CASE(a_pause_costs_no_packet),
@@ -280,6 +305,7 @@ static struct kunit_case rohcv1_trust_cases[] = {
 	KUNIT_CASE(the_clock_repairs_a_wrapped_sn),
 	KUNIT_CASE(the_reference_before_repairs_a_wrong_one),
 	KUNIT_CASE(a_nack_repairs_what_the_clock_cannot),
+	KUNIT_CASE(a_later_setting_does_not_delay_the_change_of_version),
 	{}
 };
 

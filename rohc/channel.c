@@ -98,13 +98,19 @@ static void rohc_channel_configure(struct hc_codec *codec,
 				   const struct hc_config *cfg, u64 now)
 {
 	struct rohc_channel *ch = rohc_channel(codec);
+	u32 tx_profiles = ch->cfg.tx.profiles, rx_profiles = ch->cfg.rx.profiles;
 
 	/* What was safe for a shallow window need not be for a deeper one. */
 	if (cfg->repetitions > ch->cfg.repetitions)
 		rohc_channel_refresh(codec, HC_ALL_CIDS);
+	/* An idle link may have yet to complete the change before this one. */
+	rohc_comp_end_grace(&ch->comp, now);
+	rohc_decomp_end_grace(&ch->decomp, now);
 	ch->cfg = *cfg;
-	rohc_comp_configure(&ch->comp, now + ROHC_GRACE_US);
-	rohc_decomp_configure(&ch->decomp, now + ROHC_GRACE_US / 2);
+	if (cfg->tx.profiles != tx_profiles)
+		rohc_comp_configure(&ch->comp, now + ROHC_GRACE_US);
+	if (cfg->rx.profiles != rx_profiles)
+		rohc_decomp_configure(&ch->decomp, now + ROHC_GRACE_US / 2);
 }
 
 static enum rohc_drop rohc_channel_compress(struct hc_codec *codec,

@@ -56,6 +56,14 @@ void rohc_comp_configure(struct rohc_comp *comp, u64 grace_until)
 	comp->grace_until = comp->profiles != wanted ? grace_until : 0;
 }
 
+void rohc_comp_end_grace(struct rohc_comp *comp, u64 now)
+{
+	if (!comp->grace_until || now < comp->grace_until)
+		return;
+	comp->grace_until = 0;
+	rohc_comp_use(comp, comp->cfg->tx.profiles);
+}
+
 u32 rohc_comp_check_checksum(struct rohc_comp_ctx *ctx,
 			     const struct rohc_packet *pkt, bool ir)
 {
@@ -222,10 +230,8 @@ enum rohc_drop rohc_compress(struct rohc_comp *comp, struct hc_packet *out)
 	const struct rohc_profile *profile;
 	struct rohc_packet pkt;
 
-	if (unlikely(comp->grace_until && out->now >= comp->grace_until)) {
-		comp->grace_until = 0;
-		rohc_comp_use(comp, comp->cfg->tx.profiles);
-	}
+	if (unlikely(comp->grace_until))
+		rohc_comp_end_grace(comp, out->now);
 
 	out->frame = rohc_comp_frame(comp);
 	pkt.data = out->data;

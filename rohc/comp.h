@@ -122,6 +122,7 @@ int rohc_comp_init(struct rohc_comp *comp, struct hc_codec *codec,
 		   const hsiphash_key_t *secret);
 void rohc_comp_destroy(struct rohc_comp *comp);
 void rohc_comp_configure(struct rohc_comp *comp, u64 grace_until);
+void rohc_comp_end_grace(struct rohc_comp *comp, u64 now);
 enum rohc_drop rohc_compress(struct rohc_comp *comp, struct hc_packet *out);
 bool rohc_comp_emit(struct rohc_comp *comp, struct hc_packet *out);
 u32 rohc_comp_check_checksum(struct rohc_comp_ctx *ctx,

@@ -35,17 +35,23 @@ void rohc_decomp_configure(struct rohc_decomp *decomp, u64 grace_until)
 	decomp->grace_until = wanted & ~decomp->profiles ? grace_until : 0;
 }
 
+void rohc_decomp_end_grace(struct rohc_decomp *decomp, u64 now)
+{
+	u32 wanted = decomp->cfg->rx.profiles;
+
+	if (likely(!decomp->grace_until) || now < decomp->grace_until)
+		return;
+	decomp->grace_until = 0;
+	decomp->profiles &= ~hc_profile_rivals(wanted);
+	decomp->profiles |= wanted;
+}
+
 static const struct rohc_profile *rohc_decomp_profile(struct rohc_decomp *decomp,
 						      u8 octet, u64 now)
 {
-	u32 wanted = decomp->cfg->rx.profiles, left;
+	u32 left;
 
-	if (unlikely(decomp->grace_until && now >= decomp->grace_until)) {
-		decomp->grace_until = 0;
-		decomp->profiles &= ~hc_profile_rivals(wanted);
-		decomp->profiles |= wanted;
-	}
-
+	rohc_decomp_end_grace(decomp, now);
 	if (!octet)
 		return &rohc_uncompressed_profile;
 	left = decomp->profiles & ~BIT(HC_PROFILE_UNCOMPRESSED);

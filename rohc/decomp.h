@@ -75,6 +75,7 @@ int rohc_decomp_init(struct rohc_decomp *decomp, struct hc_codec *codec,
 		     struct rohc_feedback_queue *feedback);
 void rohc_decomp_destroy(struct rohc_decomp *decomp);
 void rohc_decomp_configure(struct rohc_decomp *decomp, u64 grace_until);
+void rohc_decomp_end_grace(struct rohc_decomp *decomp, u64 now);
 enum rohc_drop rohc_decompress(struct rohc_decomp *decomp, struct hc_reader *r,
 			       struct hc_packet *out);
 bool rohc_frame_crc8_ok(const struct rohc_frame *frame);
