@@ -283,6 +283,14 @@ static void a_new_compressor_may_start_from_an_earlier_number(struct kunit *test
 	v2t_advance(t, -7);
 	t->f.ttl++;
 	KUNIT_EXPECT_EQ(test, v2t_cross(t, 5), ROHC_KIND_PT_0_CRC3);
+
+	/* Also from one that the far end never had */
+	v2t_advance(t, 10);
+	v2t_cross(t, 1);
+	t->l->near->ops->flush(t->l->near, HC_COMPRESSOR, HC_ALL_CIDS);
+	v2t_advance(t, -9);
+	t->f.ttl++;
+	KUNIT_EXPECT_EQ(test, v2t_cross(t, 12), ROHC_KIND_PT_0_CRC3);
 }
 
 static void numbers_that_run_backwards_cost_no_packet(struct kunit *test)

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The transport's own checksum, as a second opinion on a restored header. */
 #include "chain.h"
-
-#define UDP_HEADER_LEN	8
+#include "rtp.h"
 
 /**
  * rohc_checksum_ok() - whether a packet has a transport checksum that holds
@@ -23,13 +22,13 @@ bool rohc_checksum_ok(const struct rohc_chain *chain, const u8 *header,
 	const u8 *transport = first ? header + chain->len : payload;
 	__wsum sum;
 
-	if (len < UDP_HEADER_LEN)
+	if (len < UDP_LEN)
 		return false;
 
 	switch (chain->protocol) {
 	case IPPROTO_UDPLITE:
 		covered = get_unaligned_be16(transport + 4) ?: len;
-		if (covered < UDP_HEADER_LEN || covered > len)
+		if (covered < UDP_LEN || covered > len)
 			return false;
 		fallthrough;
 	case IPPROTO_UDP:

@@ -32,15 +32,21 @@ static enum rohc_drop v2_get_chain(struct rohc_decomp *decomp,
 }
 
 /*
- * A late packet leaves a sound context alone. An IR with a number that we have had
- * was not overtaken, and may come from a compressor that knows of no later one.
+ * An IR that was not overtaken may come from a compressor that has started anew, and
+ * knows of no later number.
  */
+static bool v2_ir_in_order(const struct v2_decomp *ctx, const struct v2_decoded *out)
+{
+	return out->ctl.chain.reorder_ratio == ROHC_REORDER_NONE || !v2_missing(ctx, out->ref.sn);
+}
+
+/* A late packet leaves a sound context alone. */
 static void v2_take_chain(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 			  const struct rohc_frame *frame, struct v2_decoded *out)
 {
 	out->ref.sn = v2_resolve_sn(out, v2_history(ctx, 0)->sn);
 	if (ctx->base.failures || !v2_is_late(ctx, out->ref.sn) ||
-	    (frame->crc && !v2_missing(ctx, out->ref.sn)))
+	    (frame->crc && v2_ir_in_order(ctx, out)))
 		v2_commit_long(decomp, ctx, frame, out);
 }
 

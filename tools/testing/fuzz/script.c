@@ -38,11 +38,14 @@ static bool spend(struct player *p, unsigned int len)
 static void send_slot(struct player *p, const struct step *step, struct end *end)
 {
 	unsigned int slot = step->arg % SCRIPT_SLOTS;
-	/* After a loss, a wrong checksum is rightly taken for a wrong header. */
-	u8 raw = p->link.honest && p->lossy ? 0 : step->op;
+	bool careful = p->link.honest && p->lossy, sound = true;
 
-	if (!(raw & OP_RAW))
-		mend_packet(slots[slot], p->lens[slot], !(raw & OP_RAW_SUMS));
+	if (careful || !(step->op & OP_RAW))
+		sound = mend_packet(slots[slot], p->lens[slot],
+				    careful || !(step->op & OP_RAW_SUMS));
+	/* After a loss, a wrong checksum is rightly taken for a wrong header. */
+	if (careful && !sound)
+		return;
 	link_send(&p->link, end, slots[slot], p->lens[slot]);
 	if (!(step->op & OP_HOLD))
 		link_flush(&p->link, end->peer);
@@ -172,6 +175,9 @@ static void play(struct player *p, const struct step *step, struct hc_reader bod
 	case OP_RESTART:
 		if (ops->flush)
 			ops->flush(end->codec, HC_COMPRESSOR, step->arg - 1);
+		/* Under a reorder ratio, a flow that restarts a few numbers back looks overtaken. */
+		if (ops->flush && link->honest && link->cfg.reorder)
+			ops->flush(peer->codec, HC_DECOMPRESSOR, step->arg - 1);
 		break;
 	case OP_LOSE:
 		p->lossy = true;
