@@ -64,10 +64,8 @@ def counters(host):
 
 
 def take_tuns(case):
-    """The two ends of a TUN link, whose frames the test then carries itself."""
-    case.tun()
-    fds = [os.dup(fd) for fd in case.line.fds]
-    case.line.close()
+    """The two ends of a TUN link, whose frames the test carries. Each is received within its write()."""
+    fds, case.lower = case.open_tuns(), "tun0"
     for fd in fds:
         case.addCleanup(os.close, fd)
     return fds
@@ -156,7 +154,7 @@ class Churn(Case):
 
 
 class Faults(Case):
-    """Fails the first allocation of a call, then the second, and so on. TUN receives in the writer's call."""
+    """Fails the first allocation of a call, then the second, and so on."""
 
     def setUp(self):
         super().setUp()

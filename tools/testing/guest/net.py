@@ -206,7 +206,6 @@ class Pair:
         for n, host in enumerate(self.hosts, 1):
             wait_for(lambda: host.has(dev), dev)
             host.ip(f"addr add 10.0.0.{n} peer 10.0.0.{3 - n} dev {dev}", f"link set {dev} mtu 1500 up")
-        self.use_lower(dev)
 
     def cable(self, rate=None):
         self.line = Line(rate)
@@ -232,21 +231,27 @@ class Pair:
             run(f"ip link set {made} netns {host.path}")
             host.ip(f"link set {made} name slip0")
         self.address_lower("slip0")
+        self.use_lower("slip0")
 
-    def tun(self):
+    def open_tuns(self):
         run("modprobe tun", check=False)
         fds = []
         for host in self.hosts:
             with host:
                 fds.append(os.open("/dev/net/tun", os.O_RDWR))
             fcntl.ioctl(fds[-1], 0x400454CA, struct.pack("16sH22x", b"tun0", 1))  # TUNSETIFF, IFF_TUN
-        self.line = Relay(*fds)
-        self.cleanup(self.line.close)
         self.address_lower("tun0")
+        return fds
+
+    def tun(self):
+        self.line = Relay(*self.open_tuns())
+        self.cleanup(self.line.close)
+        self.use_lower("tun0")
 
     def ethernet(self):
         self.a.ip(f"link add eth0 type veth peer name eth0 netns {self.b.path}")
         self.address_lower("eth0")
+        self.use_lower("eth0")
 
     def add_rohc(self, host, words=""):
         here, there = (1, 2) if host is self.a else (2, 1)
