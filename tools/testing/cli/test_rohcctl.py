@@ -171,6 +171,14 @@ def test_analyze_agrees_with_simulate():
     assert "tcp 192.0.2.1:45108 > 198.51.100.1:7" in text and "#" * 40 in text
 
 
+def test_analyze_weighs_rohcv1_by_its_own_profiles():
+    voice = KEYSTROKES.with_name("rtp-video-v4.pcap")
+    schemes = json.loads(rohcctl("analyze", voice, "--json")[0])["schemes"]
+    alone = simulate(voice, "profiles", "tcp,v1-rtp,v1-udp,v1-esp,v1-ip,v1-rtp-udplite,v1-udplite")
+    assert schemes["rohcv1"]["wire_bytes"] == alone["wire_bytes"] + alone["feedback_bytes"]
+    assert schemes["rohcv1"]["wire_bytes"] != schemes["rohc"]["wire_bytes"]
+
+
 def test_analyze_streams_many_flows_in_bounded_memory():
     one = PACKETS[5]
     data = pcap([one[:20] + struct.pack("!I", n) + one[24:] for n in range(400000)])

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from net import Case, load_module, run, wait_for
 from test_settings import NOBODY
-from traffic import background, connection, inject, keystrokes, ping, replay, udp
+from traffic import background, connection, inject, keystrokes, ping, replay, rtp, udp
 
 
 def readings(first, last, port=9):
@@ -39,6 +39,21 @@ class Operating(Case):
         self.assertEqual([int(table[name]) for name in names], [40, 40 * 28, self.irs(), 0])
         text = self.a.run("rohcctl").stdout
         self.assertRegex(text, r"rohc0: ethernet link on eth0[\s\S]*% saved[\s\S]*profile udp +40 +1.1 KiB")
+
+    def test_rohcv1_has_counters_and_contexts(self):
+        self.rohc("profiles v1-rtp,v1-udp rtp-ports 5002 mode r")
+        for n in range(1, 41):
+            replay(self.a, self.b, [udp(5002, rtp(n), n), udp(9, b"x", n)])
+        tx, rx = self.a.show()["tx"], self.b.show()["rx"]
+        self.assertEqual({name: (counts["packets"], counts["header_bytes"]) for name, counts in tx["profiles"].items()
+                          if name != "uncompressed"}, {"v1-rtp": (40, 40 * 40), "v1-udp": (40, 40 * 28)})
+        self.assertEqual((tx["profiles"], tx["types"]), (rx["profiles"], rx["types"]))
+        self.assertIn("r_0", tx["types"])
+        self.assertRegex(self.a.run("ethtool -S rohc0").stdout, r"tx_v1.rtp_packets: 40\n")
+        for host, side, state in (self.a, "tx", "acknowledged"), (self.b, "rx", "full-context"):
+            self.assertEqual([(c["profile"], c["flow"]["dst_port"], c["flow"]["id"], c["packets"], c["state"])
+                              for c in host.contexts(side) if c["profile"] != "uncompressed"],
+                             [("v1-rtp", 5002, 7, 40, state), ("v1-udp", 9, 0, 40, state)])
 
     def test_contexts_refresh_and_flush(self):
         self.rohc("feedback off")

@@ -81,6 +81,17 @@ class TwoPppds(Case):
             self.assertEqual((end["rx"]["drops"], end["rx"]["feedback_ignored"]), ({}, 0))
             self.assertGreater(end["rx"]["feedback"], 0)
 
+    def test_rohcv1_where_both_ends_name_it(self):
+        self.dial(f"{PLUGIN} rohc-profiles v1-udp,v1-ip", f"{PLUGIN} rohc-profiles v1-udp,v1-ip,tcp")
+        for near, far, address in (self.a, self.b, self.B4), (self.b, self.a, self.A6):
+            replay(near, far, [udp(9, b"hello", n) for n in range(30)], "ppp0")
+            transfer(near, far, address, 10000)
+        for host in self.hosts:
+            link = host.show("ppp0")
+            self.assertEqual(set(link["tx"]["profiles"]) - {"uncompressed"}, {"v1-udp", "v1-ip"})
+            self.assertIn("uo_0", link["rx"]["types"])
+            self.assertEqual(link["rx"]["drops"], {})
+
     def test_falls_back_against_stock_pppd(self):
         self.dial(PLUGIN, "")
         for host in self.hosts:
