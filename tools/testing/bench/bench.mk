@@ -3,7 +3,7 @@
 .PHONY: bench-tools
 bench-tools: $(B)/bench-memory $(if $(shell pkg-config --exists rohc && echo y),$(B)/bench-librohc)
 
-$(B)/bench-memory: $(call objects,tools/testing/bench/memory.c) $(CODEC_OBJS)
+$(B)/bench-memory: $(call objects,tools/testing/bench/memory.c tools/words.c) $(CODEC_OBJS)
 	$(link) -lpcap
 
 $(call objects,tools/testing/bench/librohc.c): TOOL_CFLAGS += $(shell pkg-config --cflags rohc 2>/dev/null)

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* bench-memory CAPTURE: the heap that a codec takes, idle and for each packet's flow. */
+/* bench-memory CAPTURE PROFILES: the heap that a codec takes, idle and for each packet's flow. */
 #include <hc/codec.h>
 
+#include "../../words.h"
 #include "input.h"
 
 int main(int argc, char **argv)
@@ -14,10 +15,12 @@ int main(int argc, char **argv)
 	u8 frame[2048];
 	size_t count;
 
-	if (argc != 2)
-		errx(2, "name a capture with one short packet for each flow");
+	if (argc != 3)
+		errx(2, "name a capture with one short packet for each flow, and the profiles");
 	in = input_read(argv[1], &count);
 	hc_config_init(&cfg);
+	if (word_apply(&cfg, IFLA_ROHC_PROFILES, argv[2]))
+		errx(2, "%s is no list of profiles", argv[2]);
 	before = heap_in_use();
 	near = rohc_codec_ops.create(&cfg, &key);
 	idle = heap_in_use() - before;
