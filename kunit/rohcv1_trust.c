@@ -201,6 +201,21 @@ static void a_gap_in_front_of_the_compressor_costs_no_packet(struct kunit *test)
 	v1t_run(t, 10);
 }
 
+/* The far end has had one packet, and knows no pace to judge the gap by. */
+static void a_jump_among_the_first_losses_costs_no_packet(struct kunit *test)
+{
+	struct v1t *t = v1t_new(test);
+
+	v1t_start(t, HC_PROFILE_V1_ESP, 0);
+	t->f.ip[0].v6 = true;
+	v1t_lose(t, 3);
+	v1t_run(t, 1);
+	v1t_lose(t, 2);
+	t->f.sn += 16;
+	v1t_lose(t, 1);
+	v1t_run(t, 10);
+}
+
 static unsigned int drops_until_delivery(struct v1t *t)
 {
 	unsigned int drops = 0;
@@ -254,8 +269,47 @@ static void the_reference_before_repairs_a_wrong_one(struct kunit *test)
 	t->f = right;
 	v1t_lose(t, 1);
 
-	KUNIT_EXPECT_EQ(test, drops_until_delivery(t), 2);
+	/* One looks overtaken, and two more stand trial. */
+	KUNIT_EXPECT_EQ(test, drops_until_delivery(t), 3);
 	v1t_run(t, 10);
+}
+
+/* The frame of one packet comes behind those of the next @by. */
+static void overtake(struct v1t *t, struct scheme_bytes held[2], unsigned int by, u16 id_step)
+{
+	v1t_lose(t, 1);
+	memcpy(&held[0], &t->l.in, sizeof(*held));
+	memcpy(&held[1], &t->l.wire, sizeof(*held));
+	while (by--) {
+		t->f.ip[0].id += id_step;
+		v1t_run(t, 1);
+	}
+	t->l.now -= V1T_PERIOD_US;
+	if (!scheme_run(&t->l, t->l.far, false, &held[1], &t->l.out))
+		scheme_same(&t->l, &t->l.out, &held[0]);
+	t->l.now += V1T_PERIOD_US;
+}
+
+static void a_late_frame_is_exact_or_dropped(struct kunit *test)
+{
+	struct scheme_bytes *held = kunit_kcalloc(test, 2, sizeof(*held), GFP_KERNEL);
+	struct v1t *t = v1t_new(test);
+	unsigned int n;
+
+	KUNIT_ASSERT_NOT_NULL(test, held);
+	v1t_start(t, HC_PROFILE_V1_ESP, 0);
+	for (n = 0; n < 40; n++) {
+		v1t_run(t, 9);
+		overtake(t, held, 2 + n % 2, 0);
+	}
+
+	v1t_start(t, HC_PROFILE_V1_RTP, 0);
+	t->f.checksum = true;
+	for (n = 0; n < 40; n++) {
+		t->f.ip[0].id += 3;
+		v1t_run(t, 3);
+		overtake(t, held, 1, 3);
+	}
 }
 
 static void a_nack_repairs_what_the_clock_cannot(struct kunit *test)
@@ -302,8 +356,10 @@ static struct kunit_case rohcv1_trust_cases[] = {
 	KUNIT_CASE(any_change_survives_the_promised_loss),
 	KUNIT_CASE(a_pause_costs_no_packet),
 	KUNIT_CASE(a_gap_in_front_of_the_compressor_costs_no_packet),
+	KUNIT_CASE(a_jump_among_the_first_losses_costs_no_packet),
 	KUNIT_CASE(the_clock_repairs_a_wrapped_sn),
 	KUNIT_CASE(the_reference_before_repairs_a_wrong_one),
+	KUNIT_CASE(a_late_frame_is_exact_or_dropped),
 	KUNIT_CASE(a_nack_repairs_what_the_clock_cannot),
 	KUNIT_CASE(a_later_setting_does_not_delay_the_change_of_version),
 	{}

@@ -217,20 +217,14 @@ static void v1_measure(const struct rohc_comp *comp, const struct v1_comp *ctx,
 		v1_measure_ts(comp, ctx, job, sn, ts, !strays);
 }
 
-/* Whether the far end may take a jump of the SN for an outage that hides an IP-ID. */
-static bool v1_jump_alarms(const struct v1_comp *ctx, const struct v1_job *job)
-{
-	return job->unsure & V1_CHANGE_STUMBLE || v1_has_sequential_id(&ctx->ctl);
-}
-
 static void v1_choose_crc(const struct v1_comp *ctx, struct v1_job *job)
 {
 	struct v1_need *need = &job->need;
 	bool calm;
 
 	if (likely(ctx->mode != ROHC_MODE_RELIABLE)) {
-		need->crc7 = job->bad_checksum || ctx->repeats ||
-			     (need->jumps && v1_jump_alarms(ctx, job));
+		/* To the far end, a jump may be an outage or a late packet. */
+		need->crc7 = job->bad_checksum || ctx->repeats || need->jumps;
 		return;
 	}
 	calm = need->ts_follows && !need->id && !need->id2 && need->sn <= V1_RENEW_SN_BITS;

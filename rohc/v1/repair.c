@@ -50,17 +50,24 @@ static bool v1_sn_summed(const struct v1_search *s)
 	return s->out->traits & V1_RTP && s->checksummed;
 }
 
+static bool v1_has_sequential_id(const struct v1_search *s)
+{
+	const u8 *flags = s->out->state->ctl.id_flags;
+
+	return v1_id_sequential(flags[0]) || v1_id_sequential(flags[1]);
+}
+
 /* Whether a wrong reference could show in the header, and the checksum not tell. */
 static bool v1_exposed(const struct v1_search *s)
 {
-	return v1_has_sequential_id(&s->out->state->ctl) || s->ctx->roomy ||
+	return v1_has_sequential_id(s) || s->ctx->roomy ||
 	       (!v1_generates_sn(s->out->traits) && !v1_sn_summed(s));
 }
 
 /* How far the IP-ID's offset tends to move in so many @packets. */
 static u32 v1_drift(const struct v1_search *s, s32 packets)
 {
-	if (!v1_has_sequential_id(&s->out->state->ctl))
+	if (!v1_has_sequential_id(s))
 		return 0;
 	return clamp(packets, 0, V1_MOST_MISSED) * s->ctx->id_drift >> V1_DRIFT_SHIFT;
 }
@@ -135,23 +142,22 @@ static bool v1_in_doubt(const struct v1_search *s)
 		return true;
 	if (!v1_sn_summed(s) && v1_long_gap(s))
 		return true;
-	return s->ahead > s->decomp->cfg->repetitions && s->elapsed > s->ahead / 2 &&
-	       v1_id_may_wrap(s, s->ahead);
+	return s->ahead > s->decomp->cfg->repetitions &&
+	       (s->elapsed > s->ahead / 2 || failures & 1) && v1_id_may_wrap(s, s->ahead);
 }
 
 /*
  * The intervals leave next to no room for a packet that was overtaken. It seems far
- * ahead but comes too soon, or has an IP-ID offset below the reference's.
+ * ahead but comes too soon, or may have an IP-ID offset below the reference's.
  */
 static bool v1_late(const struct v1_search *s)
 {
-	if (s->frame->strong || s->ctx->base.failures & 1)
+	if (s->frame->strong)
 		return false;
 	if (s->ahead <= 0)
-		return s->ahead && s->elapsed < V1_LATE_PACKETS && s->out->bits[F_ID] &&
-		       v1_drift(s, V1_LATE_PACKETS);
-	/* RTP's or ESP's number may have jumped in front of the compressor. */
-	return v1_generates_sn(s->out->traits) && v1_exposed(s) && !v1_in_window(s) &&
+		return s->ahead && s->elapsed < V1_LATE_PACKETS && s->out->bits[F_ID] < 16 &&
+		       (s->out->bits[F_ID] || v1_drift(s, V1_MOST_MISSED));
+	return !v1_sn_summed(s) && v1_exposed(s) && !v1_in_window(s) &&
 	       s->ahead > s->cycle - 2 * V1_LATE_PACKETS && s->elapsed < s->ahead / 3;
 }
 

@@ -145,11 +145,6 @@ static inline bool v1_id_sequential(u8 flags)
 	return !(flags & (V1_RND | V1_SID));
 }
 
-static inline bool v1_has_sequential_id(const struct v1_control *ctl)
-{
-	return v1_id_sequential(ctl->id_flags[0]) || v1_id_sequential(ctl->id_flags[1]);
-}
-
 static inline enum rohc_ip_id_behavior v1_id_order(u8 flags)
 {
 	return flags & V1_NBO ? ROHC_IP_ID_SEQUENTIAL : ROHC_IP_ID_SWAPPED;

@@ -202,23 +202,12 @@ static u32 v1_watch_rtp(const struct rohc_comp *comp, struct v1_comp *ctx,
 	return changes;
 }
 
-/*
- * Whether the far end will want a 7-bit CRC. It takes a jump of the SN for a late
- * packet in R-mode, and otherwise for an outage if there is a pause too.
- */
-static bool v1_stumbles(const struct v1_comp *ctx, const struct v1_job *job)
-{
-	if (ctx->mode == ROHC_MODE_RELIABLE)
-		return job->now.sn != ctx->last.sn + 1;
-	/* Half the far end's pause. At first it cannot tell what one is. */
-	return v1_early(ctx) || rohc_ctx_paused(&ctx->base.base, job->pkt->now, ROHC_PAUSE / 2);
-}
-
 u32 v1_watch(struct rohc_comp *comp, struct v1_comp *ctx, struct v1_job *job)
 {
 	u32 changes = v1_watch_ip(ctx, job, 0);
 
-	if (unlikely(v1_stumbles(ctx, job)))
+	/* In R-mode, the far end would take a jump without a CRC for a late packet. */
+	if (unlikely(job->now.sn != ctx->last.sn + 1) && ctx->mode == ROHC_MODE_RELIABLE)
 		changes |= V1_CHANGE_STUMBLE;
 	if (unlikely(job->layout.levels > 1))
 		changes |= v1_watch_ip(ctx, job, 1);
