@@ -17,7 +17,8 @@ from unittest import mock
 
 from net import ETH_P_IP, PATIENCE, Case, run, wait_for
 from netlink import set_link
-from traffic import background, checksum, drain, incoming, inject, ipv4, replay, rtp, udp
+from traffic import background, checksum, drain, incoming, inject, ipv4, replay, rtp, source, udp
+from wire import PLUGIN, Pppd, attach
 
 DEBUG = Path("/sys/kernel/debug")
 V1 = "v1-rtp,v1-udp,v1-esp,v1-ip"
@@ -262,6 +263,44 @@ class Faults(Case):
                 if not self.struck:
                     break
         self.assertLessEqual({0, 12}, errors)  # ENOMEM
+
+
+class SerialFaults(Case):
+    """A line sends and receives in the kernel's workers, so every seventh atomic allocation fails, whoever makes it."""
+
+    def failslab(self, **values):
+        for name, value in values.items():
+            (DEBUG / "failslab" / name.replace("_", "-")).write_text(str(value))
+
+    def check(self, dev):
+        def offer(packet):
+            with contextlib.suppress(OSError):
+                inject(near, packet)
+            time.sleep(0.01)
+
+        sent, last, got = [segment(1000 + n // 4, n) for n in range(200)], segment(1, 1), []
+        with self.a.tap(dev, 0) as near, self.b.tap(dev) as far:
+            self.addCleanup(self.failslab, probability=0)
+            self.failslab(verbose=0, ignore_gfp_wait="Y", interval=7, times=-1, probability=100)
+            for packet in sent:
+                offer(packet)
+            self.failslab(probability=0)
+            wait_for(lambda: offer(last) or got.extend(arrivals(far)) or last in got, "the link to go on")
+        ours = [packet for packet in got if source(packet) == source(last) and packet != last]
+        self.assertLess(set(ours), set(sent))
+        self.assertTrue(ours)
+        self.assertTrue(self.a.show(dev)["tx"]["drops"] or self.b.show(dev)["rx"]["drops"])
+
+    def test_bare_line(self):
+        for n, (host, name) in enumerate(self.cable(), 1):
+            attach(host, name, "max-cid 200", n)
+        self.check("rohc0")
+
+    def test_negotiated_ppp(self):
+        pppds = [Pppd(host, name, f"{PLUGIN} rohc-max-cid 200", n) for n, (host, name) in enumerate(self.cable(), 1)]
+        for pppd in pppds:
+            pppd.wait_up()
+        self.check("ppp0")
 
 
 class Loops(Case):
