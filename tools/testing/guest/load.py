@@ -266,7 +266,7 @@ class Faults(Case):
 
 
 class SerialFaults(Case):
-    """A line sends and receives in the kernel's workers, so every seventh atomic allocation fails, whoever makes it."""
+    """A line sends and receives in the kernel's workers, so a share of all atomic allocations fails."""
 
     def failslab(self, **values):
         for name, value in values.items():
@@ -281,9 +281,12 @@ class SerialFaults(Case):
         sent, last, got = [segment(1000 + n // 4, n) for n in range(200)], segment(1, 1), []
         with self.a.tap(dev, 0) as near, self.b.tap(dev) as far:
             self.addCleanup(self.failslab, probability=0)
-            self.failslab(verbose=0, ignore_gfp_wait="Y", interval=7, times=-1, probability=100)
-            for packet in sent:
-                offer(packet)
+            self.failslab(verbose=0, ignore_gfp_wait="Y", times=-1, interval=7, probability=100)
+            # Any one interval may happen to strike each packet at the same step.
+            for n, interval in enumerate((7, 11, 17, 29)):
+                self.failslab(interval=interval)
+                for packet in sent[50 * n:50 * n + 50]:
+                    offer(packet)
             self.failslab(probability=0)
             wait_for(lambda: offer(last) or got.extend(arrivals(far)) or last in got, "the link to go on")
         ours = [packet for packet in got if source(packet) == source(last) and packet != last]
