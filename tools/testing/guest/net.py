@@ -47,7 +47,7 @@ class Host:
     """Within `with host:` this thread, and what it starts, is in the host's namespace."""
 
     def __init__(self):
-        self.children = []
+        self.children, self.fifos = [], set()
         home = os.open("/proc/thread-self/ns/net", os.O_RDONLY)
         assert not libc.unshare(CLONE_NEWNET)
         self.fd = os.open("/proc/thread-self/ns/net", os.O_RDONLY)
@@ -103,6 +103,14 @@ class Host:
         made.setsockopt(socket.SOL_SOCKET, 33, 1 << 24)  # SO_RCVBUFFORCE
         made.bind((dev, protocol))
         return made
+
+    def send_in_order(self, dev):
+        """Debian's default qdisc, fq_codel, lets one flow pass another."""
+        with self:
+            index = socket.if_nametoindex(dev)
+        if index not in self.fifos:
+            self.run(f"tc qdisc replace dev {dev} root pfifo limit 1000")
+            self.fifos.add(index)
 
     def receive_in_order(self, dev):
         """Ptys and veth deliver on any CPU, which reorders frames as no wire does."""

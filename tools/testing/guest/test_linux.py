@@ -79,7 +79,7 @@ class Packets(Case):
                 self.b.socket(socket.AF_INET, socket.SOCK_DGRAM) as far, ThreadPoolExecutor(2) as pool:
             far.setsockopt(socket.SOL_SOCKET, 33, 1 << 24)
             far.bind((self.B4, 9000))
-            self.a.run("tc qdisc replace dev rohc0 root pfifo limit 1000")
+            self.a.send_in_order("rohc0")
             list(pool.map(send, (0, 1)))
             got = [struct.unpack("!II", far.recv(99)) for _ in range(600)]
         for cpu in 0, 1:

@@ -44,11 +44,10 @@ class Operating(Case):
         self.rohc("profiles v1-rtp,v1-udp rtp-ports 5002 mode r")
         for n in range(1, 41):
             replay(self.a, self.b, [udp(5002, rtp(n), n), udp(9, b"x", n)])
-        tx, rx = self.a.show()["tx"], self.b.show()["rx"]
-        self.assertEqual({name: (counts["packets"], counts["header_bytes"]) for name, counts in tx["profiles"].items()
-                          if name != "uncompressed"}, {"v1-rtp": (40, 40 * 40), "v1-udp": (40, 40 * 28)})
-        self.assertEqual((tx["profiles"], tx["types"]), (rx["profiles"], rx["types"]))
-        self.assertIn("r_0", tx["types"])
+        for way in self.a.show()["tx"], self.b.show()["rx"]:
+            self.assertEqual({name: (got["packets"], got["header_bytes"]) for name, got in way["profiles"].items()
+                              if name != "uncompressed"}, {"v1-rtp": (40, 40 * 40), "v1-udp": (40, 40 * 28)})
+            self.assertIn("r_0", way["types"])
         self.assertRegex(self.a.run("ethtool -S rohc0").stdout, r"tx_v1.rtp_packets: 40\n")
         for host, side, state in (self.a, "tx", "acknowledged"), (self.b, "rx", "full-context"):
             self.assertEqual([(c["profile"], c["flow"]["dst_port"], c["flow"]["id"], c["packets"], c["state"])

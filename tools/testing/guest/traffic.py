@@ -117,6 +117,7 @@ def source(packet):
 
 def replay(sender, receiver, packets, dev="rohc0"):
     """Sends the packets into one end's device, and expects exactly them out of the other's."""
+    sender.send_in_order(dev)
     receiver.receive_in_order(dev)
     sources = set(map(source, packets))  # the hosts may have traffic of their own
     with sender.tap(dev, 0) as near, receiver.tap(dev) as far:
