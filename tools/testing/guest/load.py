@@ -64,6 +64,11 @@ def counters(host):
     return {row[0]: (int(row[2]), int(row[3]) + int(row[4]), int(row[10]), int(row[12])) for row in rows[2:]}
 
 
+def failslab(**values):
+    for name, value in values.items():
+        (DEBUG / "failslab" / name.replace("_", "-")).write_text(str(value))
+
+
 def take_tuns(case):
     """The two ends of a TUN link, whose frames the test carries. Each is received within its write()."""
     fds, case.lower = case.open_tuns(), "tun0"
@@ -159,8 +164,7 @@ class Faults(Case):
 
     def setUp(self):
         super().setUp()
-        for name, value in ("verbose", "0"), ("ignore-gfp-wait", "N"):
-            (DEBUG / "failslab" / name).write_text(value)
+        failslab(verbose=0, ignore_gfp_wait="N")
         self.switch = os.open("/proc/thread-self/fail-nth", os.O_RDWR)
         self.addCleanup(os.close, self.switch)
 
@@ -268,10 +272,6 @@ class Faults(Case):
 class SerialFaults(Case):
     """A line sends and receives in the kernel's workers, so a share of all atomic allocations fails."""
 
-    def failslab(self, **values):
-        for name, value in values.items():
-            (DEBUG / "failslab" / name.replace("_", "-")).write_text(str(value))
-
     def check(self, dev):
         def offer(packet):
             with contextlib.suppress(OSError):
@@ -280,14 +280,14 @@ class SerialFaults(Case):
 
         sent, last, got = [segment(1000 + n // 4, n) for n in range(200)], segment(1, 1), []
         with self.a.tap(dev, 0) as near, self.b.tap(dev) as far:
-            self.addCleanup(self.failslab, probability=0)
-            self.failslab(verbose=0, ignore_gfp_wait="Y", times=-1, interval=7, probability=100)
+            self.addCleanup(failslab, probability=0)
+            failslab(verbose=0, ignore_gfp_wait="Y", times=-1, interval=7, probability=100)
             # Any one interval may happen to strike each packet at the same step.
             for n, interval in enumerate((7, 11, 17, 29)):
-                self.failslab(interval=interval)
+                failslab(interval=interval)
                 for packet in sent[50 * n:50 * n + 50]:
                     offer(packet)
-            self.failslab(probability=0)
+            failslab(probability=0)
             wait_for(lambda: offer(last) or got.extend(arrivals(far)) or last in got, "the link to go on")
         ours = [packet for packet in got if source(packet) == source(last) and packet != last]
         self.assertLess(set(ours), set(sent))
