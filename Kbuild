@@ -1,19 +1,141 @@
 # SPDX-License-Identifier: GPL-2.0
-TOP := $(src)
-include $(TOP)/sources.mk
-
-ROHC_SRCS := $(CODEC_SRCS) $(patsubst $(TOP)/%,%,$(wildcard $(TOP)/netdev/*.c $(TOP)/netdev/*/*.c))
-
-ccflags-y := -I$(src)/include -I$(src) -DROHC_VERSION='"$(shell cat $(TOP)/VERSION)"'
+ccflags-y := -I$(src)/include -I$(src) -DROHC_VERSION='"$(shell cat $(src)/VERSION)"'
 # Frames are parsed in softirq. KASAN pads every variable, so it is no measure.
 ifndef CONFIG_KASAN
 ccflags-y += -Wframe-larger-than=512
 endif
 
 obj-m := rohc.o
-rohc-y := $(ROHC_SRCS:.c=.o)
+
+rohc-y += \
+	lib/config.o \
+	lib/schemes.o \
+	lib/settings.o \
+	ppp/hdlc.o \
+	ppp/option.o
+
+rohc-y += \
+	rohc/chain/chain.o \
+	rohc/chain/checksum.o \
+	rohc/chain/item_ext.o \
+	rohc/chain/item_ip.o \
+	rohc/chain/item_tunnel.o \
+	rohc/core/channel.o \
+	rohc/core/comp.o \
+	rohc/core/comp_feedback.o \
+	rohc/core/context.o \
+	rohc/core/decomp.o \
+	rohc/core/feedback.o \
+	rohc/core/flows.o \
+	rohc/core/rtp_detect.o \
+	rohc/core/segment.o \
+	rohc/core/states.o \
+	rohc/core/uncompressed.o \
+	rohc/core/window.o \
+	rohc/field/crc.o \
+	rohc/field/ip_id.o \
+	rohc/field/rtp_ts.o \
+	rohc/profiles.o \
+	rohc/tcp/comp.o \
+	rohc/tcp/comp_co.o \
+	rohc/tcp/comp_ir.o \
+	rohc/tcp/decomp.o \
+	rohc/tcp/decomp_co.o \
+	rohc/tcp/decomp_ir.o \
+	rohc/tcp/options_comp.o \
+	rohc/tcp/options_decomp.o \
+	rohc/tcp/profile.o \
+	rohc/tcp/repair.o \
+	rohc/v1/comp.o \
+	rohc/v1/comp_changes.o \
+	rohc/v1/comp_co.o \
+	rohc/v1/comp_ext3.o \
+	rohc/v1/comp_feedback.o \
+	rohc/v1/comp_ir.o \
+	rohc/v1/context.o \
+	rohc/v1/crc.o \
+	rohc/v1/decomp.o \
+	rohc/v1/decomp_ext3.o \
+	rohc/v1/decomp_feedback.o \
+	rohc/v1/decomp_ir.o \
+	rohc/v1/header.o \
+	rohc/v1/list_comp.o \
+	rohc/v1/list_decomp.o \
+	rohc/v1/profiles.o \
+	rohc/v1/repair.o \
+	rohc/v1/table.o \
+	rohc/v2/comp.o \
+	rohc/v2/comp_co.o \
+	rohc/v2/comp_ip_id.o \
+	rohc/v2/comp_ts.o \
+	rohc/v2/control.o \
+	rohc/v2/csrc.o \
+	rohc/v2/decomp.o \
+	rohc/v2/decomp_common.o \
+	rohc/v2/decomp_ir.o \
+	rohc/v2/doubt.o \
+	rohc/v2/late.o \
+	rohc/v2/profiles.o \
+	rohc/v2/repair.o \
+	rohc/v2/transport.o
+
+rohc-y += \
+	vj/codec.o \
+	vj/comp.o \
+	vj/decomp.o \
+	vj/delta.o \
+	vj/header.o \
+	vj/slot.o
+
+rohc-y += \
+	ghc/address.o \
+	ghc/codec.o \
+	ghc/comp.o \
+	ghc/decode.o \
+	ghc/decomp.o \
+	ghc/encode.o \
+	ghc/iphc.o \
+	ghc/peer.o
+
+rohc-y += \
+	netdev/backlog.o \
+	netdev/device.o \
+	netdev/ethtool.o \
+	netdev/events.o \
+	netdev/framing.o \
+	netdev/link.o \
+	netdev/lower.o \
+	netdev/main.o \
+	netdev/netlink.o \
+	netdev/receive.o \
+	netdev/report.o \
+	netdev/rtnl.o \
+	netdev/send.o \
+	netdev/serial/bare.o \
+	netdev/serial/channel.o \
+	netdev/serial/ldisc.o \
+	netdev/serial/line.o \
+	netdev/serial/protocol.o \
+	netdev/settings.o
 
 # ROHC_KUNIT=y builds the suites into the module, to run when it is loaded.
-ifdef ROHC_KUNIT
-rohc-y += $(patsubst $(TOP)/%.c,%.o,$(wildcard $(TOP)/kunit/*.c))
-endif
+rohc-$(ROHC_KUNIT) += \
+	kunit/ghc/bytecode.o \
+	kunit/ghc/codec.o \
+	kunit/netdev/device.o \
+	kunit/ppp/hdlc.o \
+	kunit/ppp/option.o \
+	kunit/rohc/core/framework.o \
+	kunit/rohc/field/encodings.o \
+	kunit/rohc/tcp/flow.o \
+	kunit/rohc/tcp/profile.o \
+	kunit/rohc/v1/flows.o \
+	kunit/rohc/v1/formats.o \
+	kunit/rohc/v1/lists.o \
+	kunit/rohc/v1/modes.o \
+	kunit/rohc/v1/recovery.o \
+	kunit/rohc/v2/flows.o \
+	kunit/rohc/v2/formats.o \
+	kunit/rohc/v2/random.o \
+	kunit/rohc/v2/recovery.o \
+	kunit/vj/codec.o

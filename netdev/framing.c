@@ -8,7 +8,7 @@
 #include <linux/ip.h>
 #include <linux/ipv6.h>
 
-#include "../rohc/framework.h"
+#include "../rohc/core/framework.h"
 #include "device.h"
 
 #define ETH_P_ROHC	0x22f1

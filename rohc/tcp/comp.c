@@ -23,7 +23,7 @@ static bool tcp_nesting_ok(const struct rohc_comp *comp, const struct rohc_chain
 {
 	unsigned int i, ip_headers = 0;
 
-	if (!rohc_peer_is_narrow(comp, 0))
+	if (!rohc_peer_is_librohc(comp, 0))
 		return true;
 	for (i = 0; i < chain->count; i++)
 		ip_headers += chain->type[i] <= ROHC_HEADER_IPV6;
@@ -45,10 +45,10 @@ bool rohc_tcp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 	pkt->dst_port = th_get16(th, TH_DST_PORT);
 	pkt->header_len = pkt->chain.len + len;
 	pkt->ctx_size = sizeof(struct tcp_comp) + pkt->chain.len;
-	pkt->note = LIST_NOP_NOP_TS;
+	pkt->priv = LIST_NOP_NOP_TS;
 	return (len == TH_LEN + NOP_NOP_TS_LEN &&
 		th_get32(th, TH_LEN) == NOP_NOP_TS_WORD) ||
-	       tcp_options_parse(th + TH_LEN, len - TH_LEN, &pkt->note);
+	       tcp_options_parse(th + TH_LEN, len - TH_LEN, &pkt->priv);
 }
 
 bool rohc_tcp_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
@@ -56,8 +56,8 @@ bool rohc_tcp_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 {
 	struct rohc_feedback fb;
 
-	comp->heard = true;
-	return rohc_feedback_get(element, &fb, true) &&
+	comp->priv[HC_PROFILE_TCP] |= TCP_CHANNEL_HAS_FEEDBACK;
+	return rohc_feedback_get(element, &fb, ROHC_FEEDBACK_RFC6846) &&
 	       rohc_comp_apply_feedback(base, &fb, now);
 }
 
@@ -238,7 +238,7 @@ static noinline void tcp_measure_all(const struct tcp_comp *ctx, struct tcp_job 
 
 	job->span[F_SEQ] = seq;
 	job->span[F_ACK] = ack;
-	job->span[F_IP_ID] = job->unsure & ROHC_CHANGE_IP_ID_BEHAVIOR ?
+	job->span[F_IP_ID] = job->pending & ROHC_CHANGE_IP_ID_BEHAVIOR ?
 			     ROHC_SPAN_ANY : id;
 	opts->ts_span[0] = tsval;
 	opts->ts_span[1] = tsecho;
@@ -275,12 +275,12 @@ static void tcp_measure(const struct tcp_comp *ctx, struct tcp_job *job)
 	struct rohc_span window = {}, ttl = {};
 	unsigned int age;
 
-	if (unlikely(job->unsure & TCP_CHANGE_UNUSUAL))
+	if (unlikely(job->pending & TCP_CHANGE_UNUSUAL))
 		tcp_measure_all(ctx, job);
 	else
 		tcp_measure_ends(ctx, job);
 
-	for (age = 0; job->unsure & (TCP_CHANGE_WINDOW | ROHC_CHANGE_TTL) &&
+	for (age = 0; job->pending & (TCP_CHANGE_WINDOW | ROHC_CHANGE_TTL) &&
 		      age < win->count; age++) {
 		unsigned int slot = rohc_window_slot(win, age);
 
@@ -349,7 +349,7 @@ static void tcp_job_start(struct tcp_job *job, const struct tcp_comp *ctx,
 
 	job->opts.data = th + TH_LEN;
 	job->opts.len = pkt->header_len - pkt->chain.len - TH_LEN;
-	job->opts.list = pkt->note;
+	job->opts.list = pkt->priv;
 	job->opts.ack = job->value[F_ACK];
 	job->opts.present = 0;
 	job->opts.altered = 0;
@@ -367,7 +367,7 @@ int rohc_tcp_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	int kind;
 
 	tcp_job_start(&job, ctx, pkt);
-	job.changes = pkt->demands | tcp_watch_options(ctx, &job);
+	job.changes = pkt->forced | tcp_watch_options(ctx, &job);
 	if (likely(base->base.packets)) {
 		job.changes |= tcp_watch(ctx, &job, depth);
 	} else {
@@ -378,13 +378,13 @@ int rohc_tcp_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 					       rohc_ipv4_id(job.ip),
 					       job.value[F_MSN]);
 
-	job.unsure = job.changes | base->window.pending;
-	job.unsure |= rohc_comp_vouch(base, pkt, job.unsure);
+	job.pending = job.changes | base->window.pending;
+	job.pending |= rohc_comp_guard_checksum(base, pkt, job.pending);
 	/* No base header has these, nor an MSN that reaches so far back. */
 	if (unlikely(!rsf_has_index(job.flags) || refs > TCP_MSN_REACH))
-		job.unsure |= ROHC_CHANGE_DYNAMIC;
+		job.pending |= ROHC_CHANGE_DYNAMIC;
 
-	if (unlikely(job.unsure & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC))) {
+	if (unlikely(job.pending & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC))) {
 		kind = tcp_put_ir(w, comp, ctx, &job);
 	} else {
 		tcp_measure(ctx, &job);

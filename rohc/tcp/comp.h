@@ -3,10 +3,13 @@
 #ifndef _ROHC_TCP_COMP_H
 #define _ROHC_TCP_COMP_H
 
-#include "../comp.h"
+#include "../core/comp.h"
 #include "formats.h"
 #include "options.h"
 #include "tcp.h"
+
+/* In &rohc_comp.priv: feedback has come for some TCP flow, so IR-CR is safe to try. */
+#define TCP_CHANNEL_HAS_FEEDBACK	BIT(0)
 
 enum tcp_change {
 	TCP_CHANGE_FLAGS	= ROHC_PROFILE_CHANGE(0),	/* ACK or URG */
@@ -60,7 +63,7 @@ struct tcp_job {
 	const u8 *ip;
 	const u8 *th;
 	u32 changes;		/* new in this packet */
-	u32 unsure;		/* those, and the window's pending ones */
+	u32 pending;		/* those, and the window's pending ones */
 	u32 refuse;		/* fields that cannot be used */
 	u16 flags;
 	u32 value[F_COUNT];

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Chooses and writes a compressed header. */
-#include "../crc.h"
+#include "../field/crc.h"
 #include "comp.h"
 
 #define TCP_CHANGES_COMMON_ONLY						\
@@ -12,7 +12,7 @@ static u8 tcp_var32_indicator(struct rohc_span span)
 {
 	u8 indicator;
 
-	if (!rohc_span_moved(span))
+	if (!rohc_span_changed(span))
 		return 0;
 	rohc_unroll
 	for (indicator = 1; indicator < 3; indicator++)
@@ -44,7 +44,7 @@ static noinline int tcp_put_common(struct hc_writer *w, struct tcp_comp *ctx,
 				   struct tcp_job *job)
 {
 	bool sequential = rohc_ip_id_sequential(ctx->ctl.ip_id_behavior);
-	u32 *value = job->value, unsure = job->unsure;
+	u32 *value = job->value, unsure = job->pending;
 
 	value[F_OUTER_TTL] = ctx->ctl.outer_ttl;
 	value[F_ACK_FLAG] = !!(job->flags & THF_ACK);
@@ -52,7 +52,7 @@ static noinline int tcp_put_common(struct hc_writer *w, struct tcp_comp *ctx,
 	value[F_SEQ_IND] = tcp_var32_indicator(job->span[F_SEQ]);
 	value[F_ACK_IND] = tcp_var32_indicator(job->span[F_ACK]);
 	value[F_STRIDE_IND] = !!(unsure & TCP_CHANGE_ACK_STRIDE);
-	value[F_WINDOW_IND] = rohc_span_moved(job->span[F_WINDOW]);
+	value[F_WINDOW_IND] = rohc_span_changed(job->span[F_WINDOW]);
 	value[F_IP_ID_IND] = sequential &&
 			     !rohc_lsb_fits(job->span[F_IP_ID], 8,
 					    TCP_COMMON_IP_ID_P);
@@ -104,11 +104,11 @@ static __always_inline int tcp_try_format(const struct rohc_format *format,
 
 static u32 tcp_needs(const struct tcp_job *job)
 {
-	return (rohc_span_moved(job->span[F_SEQ]) ? BIT(F_SEQ) : 0) |
-	       (rohc_span_moved(job->span[F_ACK]) ? BIT(F_ACK) : 0) |
-	       (rohc_span_moved(job->span[F_WINDOW]) ? BIT(F_WINDOW) : 0) |
-	       (job->unsure & ROHC_CHANGE_TTL ? BIT(F_TTL) : 0) |
-	       (job->unsure & TCP_CHANGE_ECN_USED ? BIT(F_ECN_USED) : 0) |
+	return (rohc_span_changed(job->span[F_SEQ]) ? BIT(F_SEQ) : 0) |
+	       (rohc_span_changed(job->span[F_ACK]) ? BIT(F_ACK) : 0) |
+	       (rohc_span_changed(job->span[F_WINDOW]) ? BIT(F_WINDOW) : 0) |
+	       (job->pending & ROHC_CHANGE_TTL ? BIT(F_TTL) : 0) |
+	       (job->pending & TCP_CHANGE_ECN_USED ? BIT(F_ECN_USED) : 0) |
 	       (job->value[F_RSF] ? BIT(F_RSF) : 0) |
 	       (job->value[F_LIST] ? BIT(F_LIST) : 0);
 }
@@ -132,12 +132,12 @@ int tcp_put_co(struct hc_writer *w, struct tcp_comp *ctx, struct tcp_job *job)
 	value[F_PSH] = !!(job->flags & THF_PSH);
 	value[F_RSF] = rsf_to_index(job->flags);
 	value[F_ECN_USED] = ctx->ecn_used;
-	value[F_LIST] = job->unsure & TCP_CHANGE_LIST || job->opts.whole;
+	value[F_LIST] = job->pending & TCP_CHANGE_LIST || job->opts.whole;
 	ctx->ctl.outer_tos = ctx->ecn_used;
-	ctx->ctl.outer_ttl = job->unsure & ROHC_CHANGE_OUTER_TTL;
-	ctx->ctl.long_seq = job->unsure & ROHC_CHANGE_SEQ_JUMP;
+	ctx->ctl.outer_ttl = job->pending & ROHC_CHANGE_OUTER_TTL;
+	ctx->ctl.long_seq = job->pending & ROHC_CHANGE_SEQ_JUMP;
 
-	if (likely(!(job->unsure & TCP_CHANGES_COMMON_ONLY) &&
+	if (likely(!(job->pending & TCP_CHANGES_COMMON_ONLY) &&
 		   (job->flags & (THF_ACK | THF_URG)) == THF_ACK)) {
 		u32 need = tcp_needs(job);
 

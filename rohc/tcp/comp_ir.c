@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Writes IR, IR-DYN and IR-CR, and picks the base for the last (RFC 4164). */
-#include "../crc.h"
+#include "../field/crc.h"
 #include "comp.h"
 
 #define TCP_BASES_TRIED	8
@@ -76,7 +76,7 @@ static int tcp_replicate_cost(const struct tcp_comp *ctx,
 			      const struct tcp_job *job)
 {
 	u16 flags = tcp_replicate_presence(ctx, base, job);
-	u32 pending = base->base.window.pending | base->base.demands;
+	u32 pending = base->base.window.pending | base->base.forced;
 	const struct rohc_packet *pkt = job->pkt;
 	struct rohc_chain_ctl ctl = ctx->ctl;
 	u32 changes;
@@ -90,7 +90,7 @@ static int tcp_replicate_cost(const struct tcp_comp *ctx,
 	     (job->flags ^ th_get16(base->th, TH_FLAGS)) & THF_RES_ECN))
 		return -EINVAL;
 	/* Our decompressor holds a replica to its base's standard. */
-	if (base->base.base.checksummed && !ctx->base.base.checksummed)
+	if (base->base.base.checksum_valid && !ctx->base.base.checksum_valid)
 		return -EINVAL;
 
 	return FIELD_GET(REP_SRC_PORT, flags) + FIELD_GET(REP_DST_PORT, flags) +
@@ -178,13 +178,13 @@ static struct tcp_comp *tcp_find_base(struct rohc_comp *comp,
 	struct tcp_comp *base;
 
 	if (!ctx->base.base.packets) {
-		ctx->replicating = comp->heard;
+		ctx->replicating = comp->priv[HC_PROFILE_TCP] & TCP_CHANNEL_HAS_FEEDBACK;
 		ctx->base_cid = ctx->base.base.cid;
-	} else if (ctx->replicating && job->pkt->demands) {
+	} else if (ctx->replicating && job->pkt->forced) {
 		ctx->replicating = false;
 		failed = rohc_comp_ctx(comp, ctx->base_cid);
-		if (failed && job->pkt->demands & ROHC_CHANGE_STATIC)
-			failed->replicable = false;
+		if (failed && job->pkt->forced & ROHC_CHANGE_STATIC)
+			failed->acked_with_crc = false;
 	}
 	if (!ctx->replicating || !rsf_has_index(job->flags) ||
 	    ctx->base.base.packets >= comp->cfg->repetitions)
@@ -200,7 +200,7 @@ int tcp_put_ir(struct hc_writer *w, struct rohc_comp *comp, struct tcp_comp *ctx
 	       struct tcp_job *job)
 {
 	const struct rohc_packet *pkt = job->pkt;
-	bool ir = job->unsure & ROHC_CHANGE_IR;
+	bool ir = job->pending & ROHC_CHANGE_IR;
 	struct tcp_comp *base = ir ? tcp_find_base(comp, ctx, job) : NULL;
 
 	job->opts.whole = job->opts.present;

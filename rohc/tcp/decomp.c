@@ -54,7 +54,7 @@ enum rohc_drop rohc_tcp_decompress(struct rohc_decomp *decomp,
 		return why;
 
 	next = out.ctl.msn == (u16)(ctx->ctl.msn + 1);
-	if (unlikely(!out.crc_ok || !next || rohc_decomp_wary(base, frame->now))) {
+	if (unlikely(!out.crc_ok || !next || rohc_decomp_needs_confirmation(base, frame->now))) {
 		why = tcp_confirm(decomp, ctx, frame, header, &out);
 		/* A late packet is delivered, but is no reference. */
 		if (why || (s16)(out.ctl.msn - ctx->ctl.msn) <= 0)

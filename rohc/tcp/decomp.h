@@ -3,7 +3,7 @@
 #ifndef _ROHC_TCP_DECOMP_H
 #define _ROHC_TCP_DECOMP_H
 
-#include "../decomp.h"
+#include "../core/decomp.h"
 #include "formats.h"
 #include "options.h"
 #include "tcp.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Restores the headers from a compressed one. Changes no context. */
-#include "../crc.h"
+#include "../field/crc.h"
 #include "decomp.h"
 
 /* A header being read. @value starts as the references. */
@@ -198,7 +198,7 @@ enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
 	if (unlikely(!frame->kind))
 		return ROHC_DROP_MALFORMED;
 
-	frame->strong = co.carries & BIT(F_CRC7);
+	frame->strong_crc = co.carries & BIT(F_CRC7);
 	out->ctl.msn = value[F_MSN];
 	out->ctl.ecn_used = value[F_ECN_USED];
 	out->opts.ack = value[F_ACK];
@@ -226,7 +226,7 @@ enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
 	if (unlikely(why))
 		return why;
 
-	out->crc_ok = value[frame->strong ? F_CRC7 : F_CRC3] ==
-		      rohc_header_crc(frame->strong, header, frame->header_len);
+	out->crc_ok = value[frame->strong_crc ? F_CRC7 : F_CRC3] ==
+		      rohc_header_crc(frame->strong_crc, header, frame->header_len);
 	return ROHC_DROP_NONE;
 }

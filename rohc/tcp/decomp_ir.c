@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads IR, IR-DYN and IR-CR. */
-#include "../crc.h"
+#include "../field/crc.h"
 #include "decomp.h"
 
 /* Reads tcp_dynamic up to the options, and returns its flags. */
@@ -63,9 +63,9 @@ enum rohc_drop tcp_decompress_ir_dyn(struct rohc_decomp *decomp,
 		return why;
 
 	/* The CRC-8 does not cover the static part, which may be another flow's. */
-	if (ctx->base.base.checksummed &&
+	if (ctx->base.base.checksum_valid &&
 	    (out.ctl.msn != (u16)(ctx->ctl.msn + 1) ||
-	     rohc_decomp_wary(&ctx->base, frame->now)) &&
+	     rohc_decomp_needs_confirmation(&ctx->base, frame->now)) &&
 	    !rohc_frame_checksum_ok(decomp, frame, &ctx->layout))
 		return ROHC_DROP_UNCONFIRMED;
 
@@ -189,16 +189,16 @@ static enum rohc_drop tcp_get_ir_cr(struct rohc_decomp *decomp,
 	if (!rohc_frame_crc8_ok(frame) ||
 	    (first & CR_CRC7) != rohc_crc7(decomp->header, frame->header_len))
 		return ROHC_DROP_CRC;
-	if (base->base.base.checksummed &&
+	if (base->base.base.checksum_valid &&
 	    !rohc_frame_checksum_ok(decomp, frame, layout))
 		return ROHC_DROP_UNCONFIRMED;
 
 	/* The base may be the very context that is about to be replaced. */
-	out->opts.table = memcpy(decomp->spare, &base->table, sizeof(base->table));
+	out->opts.table = memcpy(decomp->scratch, &base->table, sizeof(base->table));
 	return ROHC_DROP_NONE;
 }
 
-static_assert(sizeof(struct tcp_table) <= ROHC_DECOMP_SPARE);
+static_assert(sizeof(struct tcp_table) <= ROHC_DECOMP_SCRATCH);
 
 enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 				      struct rohc_decomp_ctx *base,
@@ -237,7 +237,7 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 	}
 	ctx->layout = layout;
 	ctx->answered = false;
-	base->base.checksummed = checksummed;
+	base->base.checksum_valid = checksummed;
 	tcp_commit(decomp, ctx, frame, &out);
 	rohc_decomp_ack(decomp, base, frame, true);
 	return ROHC_DROP_NONE;

@@ -3,7 +3,8 @@
 #ifndef _ROHC_TCP_FORMATS_H
 #define _ROHC_TCP_FORMATS_H
 
-#include "../format.h"
+#include "../core/framework.h"
+#include "../field/format.h"
 
 enum tcp_field {
 	/* with a span */

@@ -5,7 +5,7 @@
 
 #include <hc/bytes.h>
 
-#include "../lsb.h"
+#include "../field/lsb.h"
 
 #define OPTIONS_MAX_LEN	40
 

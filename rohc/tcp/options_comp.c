@@ -4,7 +4,7 @@
  * only while every reference packet had it. That costs nothing for the options
  * that come and go, since a SACK or NOP item is as short as its irregular form.
  */
-#include "../format.h"
+#include "../field/format.h"
 #include "options.h"
 
 /* pad_len counts bits in one octet. */

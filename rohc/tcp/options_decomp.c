@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Restores TCP options from list items, the item table and irregular items. */
-#include "../format.h"
+#include "../field/format.h"
 #include "options.h"
 
 /* These have no contents, so there is nothing to have missed. */

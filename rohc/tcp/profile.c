@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+#include "../profiles.h"
 #include "tcp.h"
 
 const struct rohc_profile rohc_tcp_profile = {

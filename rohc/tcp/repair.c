@@ -133,7 +133,7 @@ static bool tcp_may_have_wrapped(const struct tcp_search *s, int elapsed)
 
 	if (s->ahead <= 0)
 		return tcp_progress(s) > 0;
-	if (s->frame->strong || tcp_within_window(s))
+	if (s->frame->strong_crc || tcp_within_window(s))
 		return false;
 	return (failures & 3) == 3 ||
 	       (tcp_wraps(s, tcp_progress(s)) && tcp_wraps(s, 2 * elapsed));
@@ -148,7 +148,7 @@ static enum rohc_drop tcp_confirm_by_headers(const struct tcp_search *s,
 	ctx->held = s->out->crc_ok;
 	if (!s->out->crc_ok)
 		return ROHC_DROP_CRC;
-	if (held || s->frame->strong || tcp_within_window(s))
+	if (held || s->frame->strong_crc || tcp_within_window(s))
 		return ROHC_DROP_NONE;
 	if (ctx->base.failures & 1 || s->ahead <= 0 || tcp_wraps(s, elapsed))
 		return ROHC_DROP_UNCONFIRMED;
@@ -179,11 +179,11 @@ enum rohc_drop tcp_confirm(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
 	};
 	bool confirmed;
 
-	if (ctx->base.base.state == ROHC_STATE_REPAIR && !frame->strong)
+	if (ctx->base.base.state == ROHC_STATE_REPAIR && !frame->strong_crc)
 		return ROHC_DROP_DAMAGED;
 
 	/* librohc sends a run of bare RSTs in formats that imply the ACK flag. */
-	if (!out->crc_ok && frame->strong &&
+	if (!out->crc_ok && frame->strong_crc &&
 	    !(th_get16(ctx->th, TH_FLAGS) & THF_ACK)) {
 		s.shift.no_ack_flag = true;
 		if (tcp_try(&s) && out->crc_ok && s.ahead == 1)
@@ -193,7 +193,7 @@ enum rohc_drop tcp_confirm(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
 	}
 
 	confirmed = tcp_checksum_ok(&s);
-	if (!confirmed && !ctx->base.base.checksummed)
+	if (!confirmed && !ctx->base.base.checksum_valid)
 		return tcp_confirm_by_headers(&s, ctx, elapsed);
 
 	if (s.ahead <= 0 && !tcp_wraps(&s, elapsed)) {
@@ -208,6 +208,6 @@ enum rohc_drop tcp_confirm(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
 		if (!tcp_find_msn(&s))
 			return why;
 	}
-	ctx->base.base.checksummed = true;
+	ctx->base.base.checksum_valid = true;
 	return ROHC_DROP_NONE;
 }

@@ -3,7 +3,7 @@
 #ifndef _ROHC_TCP_H
 #define _ROHC_TCP_H
 
-#include "../profile.h"
+#include "../core/profile.h"
 
 #define TCP_IR		(ROHC_IR | 1)
 #define TCP_IR_CR	ROHC_IR

@@ -62,7 +62,7 @@ static void v1_find_layout(struct v1_layout *layout, const struct rohc_packet *p
 	layout->transport = chain->len;
 	layout->levels = chain->inner ? 2 : 1;
 	layout->protocol = chain->protocol;
-	layout->plain = rohc_chain_plain(chain) &&
+	layout->plain = rohc_chain_is_single_ip(chain) &&
 			pkt->header_len <= chain->len + UDP_LEN + RTP_LEN;
 	layout->at[0] = 0;
 	layout->at[1] = chain->inner;
@@ -77,7 +77,7 @@ static bool v1_needs_room(const struct rohc_packet *pkt)
 bool rohc_v1_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
 		     struct rohc_packet *pkt)
 {
-	if (!rohc_chain_plain(&pkt->chain)) {
+	if (!rohc_chain_is_single_ip(&pkt->chain)) {
 		struct rohc_chain whole = pkt->chain;
 
 		/* Another profile may yet take what this one cannot. */
@@ -150,7 +150,7 @@ static void v1_measure_ts(const struct rohc_comp *comp, const struct v1_comp *ct
 	s32 stride = ctx->ctl.ts_stride;
 
 	need->marker = job->transport[UDP_LEN + RTP_TYPE] & RTP_MARKER;
-	need->ts_scaled = stride && !(job->unsure & rescaled) && !v1_spill_restless(ctx);
+	need->ts_scaled = stride && !(job->pending & rescaled) && !v1_spill_restless(ctx);
 	need->ts_follows = follows && need->ts_scaled;
 
 	/* The RFCs leave open whether a timer applies to unscaled bits. */
@@ -172,7 +172,7 @@ static u8 v1_id_bits(const struct v1_comp *ctx, const struct v1_job *job,
 {
 	if (!v1_id_sequential(ctx->ctl.id_flags[level]))
 		return 0;
-	if (unlikely(job->unsure & V1_AT(level, V1_CHANGE_ID_FLAGS)) || v1_spill_restless(ctx))
+	if (unlikely(job->pending & V1_AT(level, V1_CHANGE_ID_FLAGS)) || v1_spill_restless(ctx))
 		return 16;
 	return fls(moved);
 }
@@ -228,7 +228,7 @@ static void v1_choose_crc(const struct v1_comp *ctx, struct v1_job *job)
 		return;
 	}
 	calm = need->ts_follows && !need->id && !need->id2 && need->sn <= V1_RENEW_SN_BITS;
-	need->crc7 = job->bad_checksum || job->unsure ||
+	need->crc7 = job->bad_checksum || job->pending ||
 		     (ctx->since_update >= V1_RENEW_PACKETS && !calm);
 	need->no_crc = !need->crc7;
 }
@@ -240,7 +240,7 @@ static noinline void v1_age_lists(struct v1_comp *ctx, const struct v1_job *job)
 	for (list = 0; list < V1_LISTS; list++) {
 		if (job->changes & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC))
 			v1_list_doubt(v1_comp_list(ctx, list),
-				      job->pkt->demands & ~ROHC_CHANGE_REFRESH);
+				      job->pkt->forced & ~ROHC_CHANGE_REFRESH);
 		v1_list_age(v1_comp_list(ctx, list),
 			    ctx->spill.used ? U8_MAX + 1 : references);
 	}
@@ -257,7 +257,7 @@ static void v1_add_reference(const struct rohc_comp *comp, struct v1_comp *ctx,
 	unsigned int depth = v1_depth(comp, ctx);
 	struct rohc_window *win = &ctx->base.window;
 
-	if (unlikely(v1_secure(ctx, job->unsure))) {
+	if (unlikely(v1_secure(ctx, job->pending))) {
 		depth = ROHC_WINDOW_SLOTS;
 		if (win->count == depth)
 			v1_spill_oldest(ctx);
@@ -286,7 +286,7 @@ static void v1_remember(const struct rohc_comp *comp, struct v1_comp *ctx,
 
 	/* Without RTP, the dynamic chain has no room for the mode. */
 	ctx->owed = 0;
-	if (unlikely(whole) && !(job->traits & V1_RTP) && v1_secure(ctx, job->unsure)) {
+	if (unlikely(whole) && !(job->traits & V1_RTP) && v1_secure(ctx, job->pending)) {
 		ctx->owed = V1_CHANGE_MODE;
 		job->changes &= ~V1_CHANGE_MODE;
 	}
@@ -341,13 +341,13 @@ static u16 v1_id_offset(const struct v1_comp *ctx, unsigned int level, u32 sn)
 static int v1_put(struct hc_writer *w, struct rohc_comp *comp, struct v1_comp *ctx,
 		  struct v1_job *job)
 {
-	bool whole = job->unsure & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC);
+	bool whole = job->pending & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC);
 	int kind = -ENOENT;
 
 	if (likely(!whole)) {
 		if (unlikely(job->traits & V1_LITE)) {
 			job->changes |= v1_watch_udp(ctx, job, false);
-			job->unsure |= job->changes;
+			job->pending |= job->changes;
 		}
 		v1_measure(comp, ctx, job);
 		v1_choose_crc(ctx, job);
@@ -359,7 +359,7 @@ static int v1_put(struct hc_writer *w, struct rohc_comp *comp, struct v1_comp *c
 	/* A 7-bit CRC stands in for a wrong checksum, but an IR-DYN's does not. */
 	if (job->bad_checksum) {
 		job->changes |= ROHC_CHANGE_REFRESH;
-		job->unsure |= ROHC_CHANGE_REFRESH;
+		job->pending |= ROHC_CHANGE_REFRESH;
 	}
 	if (job->traits & V1_UDP)
 		job->changes |= v1_watch_udp(ctx, job, true);
@@ -375,7 +375,7 @@ int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 
 	v1_job_start(&job, ctx, pkt);
 	v1_note_repeats(ctx, job.now.sn, v1_depth(comp, ctx));
-	job.changes = pkt->demands;
+	job.changes = pkt->forced;
 	if (unlikely(!ctx->layout.levels)) {
 		ctx->roomy = v1_needs_room(pkt);
 		v1_start_mode(comp, ctx);
@@ -387,14 +387,14 @@ int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	job.now.id[1] = v1_id_offset(ctx, 1, job.now.sn);
 
 	job.changes |= ctx->owed;
-	job.unsure = job.changes | v1_pending(ctx);
+	job.pending = job.changes | v1_pending(ctx);
 	/* The far end consults the checksum whenever the SN is not the next. */
 	if (likely(job.now.sn == ctx->last.sn + 1))
-		job.bad_checksum = rohc_comp_vouch(base, pkt, job.unsure);
+		job.bad_checksum = rohc_comp_guard_checksum(base, pkt, job.pending);
 	else
 		job.changes |= rohc_comp_check_checksum(base, pkt,
-							job.unsure & ROHC_CHANGE_IR);
-	job.unsure |= job.changes;
+							job.pending & ROHC_CHANGE_IR);
+	job.pending |= job.changes;
 
 	kind = v1_put(w, comp, ctx, &job);
 	v1_remember(comp, ctx, &job, kind);

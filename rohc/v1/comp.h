@@ -3,7 +3,8 @@
 #ifndef _ROHC_V1_COMP_H
 #define _ROHC_V1_COMP_H
 
-#include "../comp.h"
+#include "../core/comp.h"
+#include "../field/rtp_ts.h"
 #include "formats.h"
 #include "list.h"
 
@@ -101,7 +102,7 @@ struct v1_job {
 	const struct rohc_packet *pkt;
 	const u8 *transport;
 	u32 changes;		/* new in this packet */
-	u32 unsure;		/* those, and the pending ones */
+	u32 pending;		/* those, and the pending ones */
 	u8 traits;
 	bool bad_checksum;	/* which the far end may count on */
 	u8 cce;			/* the type octet of a CCE, or 0 */
@@ -138,7 +139,7 @@ static inline struct v1_list_place v1_job_list(const struct v1_job *job,
 /* librohc reads no list but one of IPv6's headers in a dynamic chain. */
 static inline bool v1_narrow(const struct rohc_comp *comp)
 {
-	return rohc_peer_is_narrow(comp, BIT(HC_PROFILE_V1_UDP) | BIT(HC_PROFILE_V1_ESP) |
+	return rohc_peer_is_librohc(comp, BIT(HC_PROFILE_V1_UDP) | BIT(HC_PROFILE_V1_ESP) |
 					 BIT(HC_PROFILE_V1_IP));
 }
 

@@ -61,7 +61,7 @@ static noinline int v1_size_ext3(const struct v1_job *job, struct v1_widths own,
 	ext->sn = own.of[F_SN] < need->sn;
 	ext->id = own.of[F_ID] < need->id ? 2 : 0;
 	ext->rtp_flags = job->traits & V1_RTP &&
-			 (job->unsure & V1_CHANGES_RTP_FLAGS ||
+			 (job->pending & V1_CHANGES_RTP_FLAGS ||
 			  (need->marker && !has_marker));
 	if (own.of[F_SN] + 8 < need->sn)
 		return -ERANGE;
@@ -91,7 +91,7 @@ static __always_inline bool v1_consider(const struct v1_base *base, struct v1_ch
 					const struct v1_job *job, u8 shape)
 {
 	const struct rohc_format *format = &base->format;
-	bool tells_fields = job->unsure & V1_CHANGES_EXT3;
+	bool tells_fields = job->pending & V1_CHANGES_EXT3;
 	struct v1_ext3 ext3;
 	int len;
 
@@ -204,7 +204,7 @@ static int v1_put_shortest(struct hc_writer *w, struct v1_comp *ctx,
 	u8 shape = v1_shape(job->traits, &ctx->ctl);
 	int kind;
 
-	if (likely(!(job->unsure & V1_CHANGES_EXT3) && job->need.ts_scaled) &&
+	if (likely(!(job->pending & V1_CHANGES_EXT3) && job->need.ts_scaled) &&
 	    v1_first_base(ctx->mode, v1_put_if_enough, w, ctx, job, shape, &kind))
 		return kind;
 	return v1_put_extended(w, ctx, job, shape);
@@ -226,7 +226,7 @@ static noinline void v1_put_levels(struct hc_writer *w, const struct v1_comp *ct
 	for (level = 0; level < job->layout.levels; level++) {
 		v1_put_random_id(w, data + job->layout.at[level],
 				 ctx->ctl.id_flags[level]);
-		if (job->unsure & V1_AT(level, V1_CHANGE_LIST))
+		if (job->pending & V1_AT(level, V1_CHANGE_LIST))
 			continue;
 		v1_for_each_ext(ext, data, &job->layout, level) {
 			part = v1_ext_irregular(data, ext);

@@ -4,7 +4,7 @@
 
 static u32 v1_level_changes(const struct v1_job *job, unsigned int level)
 {
-	return job->unsure >> V1_LEVEL_BITS * level & V1_LEVEL_CHANGES;
+	return job->pending >> V1_LEVEL_BITS * level & V1_LEVEL_CHANGES;
 }
 
 static u8 v1_ip_flags(const struct v1_comp *ctx, const struct v1_job *job,
@@ -42,7 +42,7 @@ static void v1_put_counters(struct hc_writer *w, const struct v1_job *job,
 	for (i = 0; i < V1_COUNTERS; i++) {
 		u32 seq = get_unaligned_be32(job->pkt->data + at[i]);
 
-		if (at[i] && job->unsure & V1_CHANGE_COUNTER_HIGH)
+		if (at[i] && job->pending & V1_CHANGE_COUNTER_HIGH)
 			hc_put32(w, BIT(31) | seq);
 		else if (at[i])
 			hc_put8(w, seq & 0x7f);
@@ -75,12 +75,12 @@ static void v1_put_rtp_fields(struct hc_writer *w, struct v1_comp *ctx,
 	u8 flags = FIELD_PREP(RTP_FLAG_MODE, ctx->mode);
 
 	/* Without the payload type, the padding bit counts as 0. */
-	flags |= (pad || job->unsure & V1_CHANGE_PT ? RTP_FLAG_PT : 0) |
+	flags |= (pad || job->pending & V1_CHANGE_PT ? RTP_FLAG_PT : 0) |
 		 (job->need.marker ? RTP_FLAG_M : 0) |
 		 (rtp[RTP_FLAGS] & RTP_EXTENSION ? RTP_FLAG_X : 0) |
-		 (job->unsure & V1_CHANGE_CSRC ? RTP_FLAG_CSRC : 0) |
-		 (job->unsure & V1_CHANGE_TS_STRIDE ? RTP_FLAG_TSS : 0) |
-		 (job->unsure & V1_CHANGE_TIME_STRIDE ? RTP_FLAG_TIS : 0);
+		 (job->pending & V1_CHANGE_CSRC ? RTP_FLAG_CSRC : 0) |
+		 (job->pending & V1_CHANGE_TS_STRIDE ? RTP_FLAG_TSS : 0) |
+		 (job->pending & V1_CHANGE_TIME_STRIDE ? RTP_FLAG_TIS : 0);
 	hc_put8(w, flags);
 	if (flags & RTP_FLAG_PT)
 		hc_put8(w, (pad ? RTP_PT_PAD : 0) | (rtp[RTP_TYPE] & RTP_PAYLOAD_TYPE));

@@ -1,12 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The compressor's half of feedback and mode transitions, sections 5.6 and 5.7.6. */
-#include "../crc.h"
+#include "../field/crc.h"
 #include "comp.h"
 
 /* Before so many packets, a generated SN cannot have wrapped unseen. */
 #define V1_SN_CYCLE		16
 /* A larger step between spilled references would blur what an ACK names. */
 #define V1_SPILL_MAX_STEP	64
+
+/*
+ * The six profiles share this entry of &rohc_comp.priv. It is 0 until the
+ * decompressor first asks for R-mode, and from then on the last mode it asked for.
+ */
+#define V1_CHANNEL_MODE		HC_PROFILE_V1_RTP
 
 struct v1_feedback {
 	struct rohc_feedback common;
@@ -47,7 +53,7 @@ static bool v1_feedback_get(const struct rohc_element *element, struct v1_feedba
 
 	*fb = (struct v1_feedback){};
 	if (hc_left(&r) == 1)
-		return rohc_feedback_get(element, common, false);
+		return rohc_feedback_get(element, common, ROHC_FEEDBACK_RFC5225);
 
 	first = hc_get16(&r);
 	common->type = FIELD_GET(V1_FEEDBACK_TYPE, first);
@@ -103,8 +109,8 @@ static bool v1_feedback_get(const struct rohc_element *element, struct v1_feedba
  */
 void v1_start_mode(const struct rohc_comp *comp, struct v1_comp *ctx)
 {
-	ctx->inherited = comp->v1_mode;
-	ctx->mode = comp->v1_mode ?: ROHC_MODE_UNIDIRECTIONAL;
+	ctx->inherited = comp->priv[V1_CHANNEL_MODE];
+	ctx->mode = comp->priv[V1_CHANNEL_MODE] ?: ROHC_MODE_UNIDIRECTIONAL;
 	ctx->owed = ctx->inherited ? V1_CHANGE_MODE : 0;
 }
 
@@ -192,14 +198,14 @@ bool rohc_v1_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 			ctx->inherited = false;
 			used = true;
 		}
-		if (fb.mode == ROHC_MODE_RELIABLE || comp->v1_mode)
-			comp->v1_mode = fb.mode;
+		if (fb.mode == ROHC_MODE_RELIABLE || comp->priv[V1_CHANNEL_MODE])
+			comp->priv[V1_CHANNEL_MODE] = fb.mode;
 		if (fb.common.has_clock)
 			comp->clock_resolution = fb.common.clock_resolution;
 		ctx->jitter = max(ctx->jitter, fb.jitter);
 		ctx->loss = max(ctx->loss, fb.loss);
 	}
 	/* In U-mode the far end sends no NACK, so the refreshes must go on. */
-	base->heard = ctx->mode != ROHC_MODE_UNIDIRECTIONAL;
+	base->feedback_seen = ctx->mode != ROHC_MODE_UNIDIRECTIONAL;
 	return used;
 }

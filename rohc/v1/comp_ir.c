@@ -44,7 +44,7 @@ static void v1_put_whole_list(struct hc_writer *w, struct v1_comp *ctx,
 	if (ctx->roomy && v1_comp_list(ctx, list)->indexes)
 		v1_list_put(w, v1_comp_list(ctx, list), v1_job_list(job, list),
 			    ctx->mode != ROHC_MODE_RELIABLE ||
-			    job->unsure & V1_CHANGE_MODE, 0);
+			    job->pending & V1_CHANGE_MODE, 0);
 	else
 		hc_put8(w, 0);
 }
@@ -71,7 +71,7 @@ static void v1_put_rtp_dynamic(struct hc_writer *w, struct v1_comp *ctx,
 		(ctx->sends_time_stride ? V1_RX_TIS : 0) |
 		(ctx->ctl.ts_stride ? V1_RX_TSS : 0);
 	bool has_rx = rx || ctx->mode != ROHC_MODE_UNIDIRECTIONAL ||
-		      job->unsure & V1_CHANGE_MODE;
+		      job->pending & V1_CHANGE_MODE;
 
 	hc_put8(w, (rtp[RTP_FLAGS] & ~RTP_EXTENSION) | (has_rx ? V1_DYNAMIC_RX : 0));
 	hc_put(w, rtp + RTP_TYPE, RTP_SSRC - RTP_TYPE);
@@ -86,7 +86,7 @@ static void v1_put_rtp_dynamic(struct hc_writer *w, struct v1_comp *ctx,
 
 int v1_put_ir(struct hc_writer *w, struct v1_comp *ctx, const struct v1_job *job)
 {
-	bool ir = job->unsure & ROHC_CHANGE_IR;
+	bool ir = job->pending & ROHC_CHANGE_IR;
 	unsigned int level;
 
 	rohc_put_ir(w, &ctx->base, ir ? ROHC_IR | V1_IR_DYNAMIC : ROHC_IR_DYN);

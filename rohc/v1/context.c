@@ -63,7 +63,7 @@ void v1_keep_counters(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
 bool v1_expects_checksum(const struct rohc_decomp *decomp, const struct v1_decomp *ctx,
 			 const struct v1_layout *layout)
 {
-	return ctx->base.base.checksummed &&
+	return ctx->base.base.checksum_valid &&
 	       (layout->len == layout->transport ||
 		get_unaligned_be16(decomp->header + layout->transport + UDP_CHECKSUM));
 }

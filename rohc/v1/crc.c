@@ -4,7 +4,7 @@
  * dynamic ones (section 5.9.2). Octets that lie seven apart weigh the same in
  * both CRCs, so they are folded into seven in that order, and never gathered.
  */
-#include "../crc.h"
+#include "../field/crc.h"
 #include "ext.h"
 
 #define FOLD_BITS	56

@@ -40,7 +40,7 @@ static __always_inline bool v1_try_base(const struct v1_base *base, struct rohc_
 	out->crc_bits = rohc_format_bits(format, F_CRC3) + rohc_format_bits(format, F_CRC7);
 	out->set = base->set;
 	frame->kind = format->kind;
-	frame->strong = rohc_format_bits(format, F_CRC7);
+	frame->strong_crc = rohc_format_bits(format, F_CRC7);
 	return true;
 }
 
@@ -96,7 +96,7 @@ static noinline enum rohc_drop v1_get_extension(struct rohc_decomp *decomp,
 		return ROHC_DROP_NONE;
 
 	v1_get_ext3(decomp, ctx, frame, out);
-	if (frame->strong && !frame->r.failed)
+	if (frame->strong_crc && !frame->r.failed)
 		v1_reread_base(decomp, ctx, frame, first,
 			       hc_reader(rest, frame->r.end - rest), out);
 	/* RFC 4815, section 4.2 */
@@ -292,7 +292,7 @@ static __always_inline void __v1_rebuild(struct rohc_decomp *decomp,
 	v1_infer(header, layout, out->traits, rohc_frame_packet_len(frame));
 	out->crc_ok = !out->crc_bits ||
 		      out->crc == v1_crc(header, out->edited ? header : out->last, layout,
-					 out->traits, frame->strong);
+					 out->traits, frame->strong_crc);
 }
 
 /* Completes the header as it follows from @ref, and checks its CRC. */
@@ -415,7 +415,7 @@ enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
 
 	__v1_rebuild(decomp, ctx, frame, &ctx->ref, &out);
 	if (unlikely(!out.crc_ok || out.ref.sn != ctx->last_sn + 1 || ctx->mode_unsure ||
-		     rohc_decomp_wary(base, frame->now))) {
+		     rohc_decomp_needs_confirmation(base, frame->now))) {
 		why = v1_confirm(decomp, ctx, frame, &out);
 		if (why)
 			return why;
@@ -432,7 +432,7 @@ enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
 	if (likely(out.crc_bits))
 		v1_commit(decomp, ctx, frame, &out);
 	if (unlikely(ctx->transition || ctx->mode != decomp->cfg->mode ||
-		     (frame->strong && ctx->mode == ROHC_MODE_RELIABLE)) &&
+		     (frame->strong_crc && ctx->mode == ROHC_MODE_RELIABLE)) &&
 	    decomp->cfg->feedback)
 		v1_answer(decomp, ctx, frame, out.bits[F_SN]);
 	return ROHC_DROP_NONE;

@@ -3,7 +3,7 @@
 #ifndef _ROHC_V1_DECOMP_H
 #define _ROHC_V1_DECOMP_H
 
-#include "../decomp.h"
+#include "../core/decomp.h"
 #include "formats.h"
 #include "list.h"
 
@@ -67,7 +67,7 @@ struct v1_ip_edit {
 	u32 counter[V1_COUNTERS];
 };
 
-/* What a dynamic chain or extension 3 has sent; it lives in &rohc_decomp.spare. */
+/* What a dynamic chain or extension 3 has sent; it lives in &rohc_decomp.scratch. */
 struct v1_edits {
 	struct v1_state state;		/* the result */
 	u8 lists;			/* those that came, as a mask */
@@ -111,8 +111,8 @@ static inline struct v1_decomp *v1_decomp(struct rohc_decomp_ctx *base)
 
 static inline struct v1_edits *v1_edits(struct rohc_decomp *decomp)
 {
-	BUILD_BUG_ON(sizeof(struct v1_edits) > sizeof(decomp->spare));
-	return (struct v1_edits *)decomp->spare;
+	BUILD_BUG_ON(sizeof(struct v1_edits) > sizeof(decomp->scratch));
+	return (struct v1_edits *)decomp->scratch;
 }
 
 static inline unsigned int v1_decomp_size(bool roomy)

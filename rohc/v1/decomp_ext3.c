@@ -244,7 +244,7 @@ struct v1_decomp *v1_commit_ext3(struct rohc_decomp *decomp, struct v1_decomp *c
 		return NULL;
 
 	/* The fields of a UO-1-ID hold for that header alone (RFC 4815, section 6.2). */
-	if (frame->strong) {
+	if (frame->strong_crc) {
 		v1_take_mode(ctx, out->mode);
 		/* So does a list without a generation (section 5.8.2.1). */
 		for (i = 0; i < V1_LISTS && ctx->mode != ROHC_MODE_RELIABLE; i++)
@@ -256,7 +256,7 @@ struct v1_decomp *v1_commit_ext3(struct rohc_decomp *decomp, struct v1_decomp *c
 		memcpy(ctx->aside, decomp->header, ctx->state.layout.len);
 		ctx->has_aside = true;
 	}
-	v1_keep_lists(decomp, ctx, frame, out->ref.sn, frame->strong);
+	v1_keep_lists(decomp, ctx, frame, out->ref.sn, frame->strong_crc);
 	v1_keep_counters(decomp, ctx, &edits->state.layout, out->ref.sn);
 
 	/* A stride is of use only to later headers, so it is kept from a UO-1-ID too. */

@@ -105,7 +105,7 @@ static bool v1_transition_answers(struct v1_decomp *ctx, u64 now)
 void v1_answer(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	       const struct rohc_frame *frame, unsigned int sn_bits)
 {
-	bool any_mode = frame->strong && frame->kind != ROHC_KIND_R_0_CRC, due = false;
+	bool any_mode = frame->strong_crc && frame->kind != ROHC_KIND_R_0_CRC, due = false;
 
 	if (ctx->transition == V1_PENDING && !any_mode)
 		ctx->transition = V1_DONE;
@@ -116,7 +116,7 @@ void v1_answer(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		due = v1_transition_answers(ctx, frame->now);
 	else if (ctx->mode == ROHC_MODE_OPTIMISTIC && frame->crc)
 		due = rohc_throttle_passes(&ctx->base.ack, frame->now);
-	if (due || (ctx->mode == ROHC_MODE_RELIABLE && frame->strong))
+	if (due || (ctx->mode == ROHC_MODE_RELIABLE && frame->strong_crc))
 		v1_send(decomp, ctx, frame->cid, ROHC_ACK, sn_bits);
 }
 

@@ -285,7 +285,7 @@ enum rohc_drop v1_decompress_ir_dyn(struct rohc_decomp *decomp,
 
 	/* The CRC-8 does not cover the static part, which may be another flow's. */
 	if (v1_expects_checksum(decomp, ctx, layout) &&
-	    ((u16)(out.ref.sn - ctx->last_sn) != 1 || rohc_decomp_wary(&ctx->base, frame->now)) &&
+	    ((u16)(out.ref.sn - ctx->last_sn) != 1 || rohc_decomp_needs_confirmation(&ctx->base, frame->now)) &&
 	    !v1_checksum_ok(decomp, frame, layout))
 		return ROHC_DROP_UNCONFIRMED;
 
@@ -375,7 +375,7 @@ enum rohc_drop rohc_v1_decompress_ir(struct rohc_decomp *decomp,
 		state->ctl.ts_stride = ctx->state.ctl.ts_stride;
 	if (!(out.rx & V1_RX_TIS))
 		state->ctl.time_stride = ctx->state.ctl.time_stride;
-	base->base.checksummed = v1_checksum_ok(decomp, frame, &state->layout);
+	base->base.checksum_valid = v1_checksum_ok(decomp, frame, &state->layout);
 	v1_commit_whole(decomp, ctx, frame, &out);
 	return ROHC_DROP_NONE;
 }

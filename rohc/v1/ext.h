@@ -3,7 +3,7 @@
 #ifndef _ROHC_V1_EXT_H
 #define _ROHC_V1_EXT_H
 
-#include "../tunnel.h"
+#include "../chain/tunnel.h"
 #include "v1.h"
 
 /* Those with a sequence number that follows the SN; a level has one of each at most. */

@@ -3,7 +3,8 @@
 #ifndef _ROHC_V1_FORMATS_H
 #define _ROHC_V1_FORMATS_H
 
-#include "../format.h"
+#include "../core/framework.h"
+#include "../field/format.h"
 #include "v1.h"
 
 enum v1_field {

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Finds the way through uncompressed headers, and codes variable-length values. */
-#include "../lsb.h"
+#include "../field/lsb.h"
 #include "ext.h"
 
 /* From a header's first two octets; 0 for one that no list can hold. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads lists in all four schemes, and puts their items into a header. */
-#include "../decomp.h"
+#include "../core/decomp.h"
 #include "list.h"
 
 #define MASK_LONG	0x80

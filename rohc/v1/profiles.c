@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The six profiles are one engine with different traits. */
+#include "../profiles.h"
 #include "v1.h"
 
 const u8 v1_profile_traits[HC_PROFILE_COUNT] = {
@@ -20,7 +21,7 @@ static bool name##_accepts(struct rohc_comp *comp, struct rohc_packet *pkt) \
 const struct rohc_profile rohc_##name##_profile = {			\
 	.id		= number,					\
 	.protocol	= proto,					\
-	.loose_chain	= true,						\
+	.ip_only_key	= true,						\
 	.accepts	= name##_accepts,				\
 	.compress	= rohc_v1_compress,				\
 	.feedback	= rohc_v1_feedback,				\

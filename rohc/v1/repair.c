@@ -27,7 +27,7 @@ struct v1_search {
 	s32 ahead;		/* by the SN's low bits */
 	s32 cycle;		/* how many SNs they tell apart */
 	s32 elapsed;		/* packets, by the clock */
-	bool checksummed;	/* the checksum should hold */
+	bool checksum_valid;	/* the checksum should hold */
 	bool summed;		/* it does */
 	struct v1_ref survivor;
 };
@@ -35,7 +35,7 @@ struct v1_search {
 static bool v1_sum(struct v1_search *s)
 {
 	s->summed = v1_checksum_ok(s->decomp, s->frame, &s->out->state->layout);
-	return s->summed || !s->checksummed;
+	return s->summed || !s->checksum_valid;
 }
 
 static bool v1_try(struct v1_search *s, const struct v1_ref *ref)
@@ -47,7 +47,7 @@ static bool v1_try(struct v1_search *s, const struct v1_ref *ref)
 /* Whether the checksum is a witness for the SN. */
 static bool v1_sn_summed(const struct v1_search *s)
 {
-	return s->out->traits & V1_RTP && s->checksummed;
+	return s->out->traits & V1_RTP && s->checksum_valid;
 }
 
 static bool v1_has_sequential_id(const struct v1_search *s)
@@ -106,7 +106,7 @@ static struct v1_ref v1_advance(const struct v1_search *s, u32 packets, u16 drif
 
 static bool v1_long_gap(const struct v1_search *s)
 {
-	return rohc_ctx_paused(&s->ctx->base.base, s->frame->now, ROHC_PAUSE) &&
+	return rohc_ctx_paused(&s->ctx->base.base, s->frame->now, ROHC_PAUSE_INTERVALS) &&
 	       s->elapsed > s->ahead + s->cycle / 2;
 }
 
@@ -120,12 +120,12 @@ static bool v1_beyond_suspicion(const struct v1_search *s)
 {
 	const struct rohc_decomp_ctx *base = &s->ctx->base;
 
-	if (s->frame->strong && s->out->ref.sn - s->ctx->last_sn - 1 <
+	if (s->frame->strong_crc && s->out->ref.sn - s->ctx->last_sn - 1 <
 				s->decomp->cfg->repetitions)
 		return true;
 	return v1_in_window(s) && (base->base.packets > 1 ?
-				   !rohc_decomp_wary(base, s->frame->now) :
-				   !base->failures && !base->base.probation);
+				   !rohc_decomp_needs_confirmation(base, s->frame->now) :
+				   !base->failures && !base->base.reuse_countdown);
 }
 
 /* Whether a header that has passed its checks may yet be some wraps off. */
@@ -152,7 +152,7 @@ static bool v1_in_doubt(const struct v1_search *s)
  */
 static bool v1_late(const struct v1_search *s)
 {
-	if (s->frame->strong)
+	if (s->frame->strong_crc)
 		return false;
 	if (s->ahead <= 0)
 		return s->ahead && s->elapsed < V1_LATE_PACKETS && s->out->bits[F_ID] < 16 &&
@@ -250,7 +250,7 @@ static enum rohc_drop v1_repair(struct v1_search *s, bool sound)
 		return ROHC_DROP_NONE;
 	}
 
-	if (ctx->base.base.state == ROHC_STATE_REPAIR && !s->frame->strong)
+	if (ctx->base.base.state == ROHC_STATE_REPAIR && !s->frame->strong_crc)
 		return ROHC_DROP_DAMAGED;
 	if ((failures & V1_GIVE_UP) == V1_GIVE_UP)
 		return why;
@@ -302,7 +302,7 @@ enum rohc_drop v1_confirm(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		.ahead = out->ref.sn - ctx->ref.sn,
 		.cycle = BIT(out->bits[F_SN]),
 		.elapsed = rohc_ctx_elapsed(&ctx->base.base, frame->now),
-		.checksummed = v1_expects_checksum(decomp, ctx, &out->state->layout),
+		.checksum_valid = v1_expects_checksum(decomp, ctx, &out->state->layout),
 	};
 	bool sound;
 
@@ -310,8 +310,8 @@ enum rohc_drop v1_confirm(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		return v1_confirm_bare(&s, frame);
 
 	sound = out->crc_ok && v1_sum(&s);
-	if ((frame->strong && sound) || (out->crc_ok && v1_beyond_suspicion(&s))) {
-		ctx->base.base.checksummed &= s.summed;
+	if ((frame->strong_crc && sound) || (out->crc_ok && v1_beyond_suspicion(&s))) {
+		ctx->base.base.checksum_valid &= s.summed;
 		ctx->mode_unsure &= frame->kind != ROHC_KIND_R_0_CRC;
 		return ROHC_DROP_NONE;
 	}

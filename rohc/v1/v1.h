@@ -6,9 +6,9 @@
 #ifndef _ROHC_V1_H
 #define _ROHC_V1_H
 
-#include "../chain.h"
-#include "../profile.h"
-#include "../rtp.h"
+#include "../chain/chain.h"
+#include "../chain/transport.h"
+#include "../core/profile.h"
 
 enum v1_trait {
 	V1_UDP		= BIT(0),	/* or UDP-Lite */

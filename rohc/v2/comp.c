@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Works out how a packet differs from its references, and remembers it. */
-#include "../crc.h"
+#include "../field/crc.h"
 #include "comp.h"
 
 /* More than any window, so that all references have the coverage in question. */
@@ -11,7 +11,7 @@ bool rohc_v2_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 {
 	struct rohc_feedback fb;
 
-	if (!rohc_feedback_get(element, &fb, false))
+	if (!rohc_feedback_get(element, &fb, ROHC_FEEDBACK_RFC5225))
 		return false;
 	if (fb.has_clock)
 		comp->clock_resolution = fb.clock_resolution;
@@ -69,7 +69,7 @@ static bool v2_wraps_matter(const struct v2_comp *ctx, const struct v2_job *job)
 {
 	if (v2_msn_generated(&ctx->ctl))
 		return v2_sequential(&ctx->ctl);
-	return !ctx->base.base.checksummed || v2_checksum_omitted(&ctx->ctl, job->th);
+	return !ctx->base.base.checksum_valid || v2_checksum_omitted(&ctx->ctl, job->th);
 }
 
 static u32 v2_watch_pace(struct v2_comp *ctx, const struct v2_job *job)
@@ -77,7 +77,7 @@ static u32 v2_watch_pace(struct v2_comp *ctx, const struct v2_job *job)
 	bool steady = !ctx->unsteady;
 
 	ctx->unsteady -= !steady;
-	if (likely(!rohc_ctx_paused(&ctx->base.base, job->pkt->now, ROHC_PAUSE)) ||
+	if (likely(!rohc_ctx_paused(&ctx->base.base, job->pkt->now, ROHC_PAUSE_INTERVALS)) ||
 	    ctx->base.base.packets < V2_STEADY_FROM_START)
 		return 0;
 	ctx->unsteady = V2_STEADY_FROM_PAUSE;
@@ -90,19 +90,19 @@ static u32 v2_watch_pace(struct v2_comp *ctx, const struct v2_job *job)
  */
 static void v2_vouch(struct v2_comp *ctx, struct v2_job *job)
 {
-	bool irregular = job->unsure & (V2_CHANGE_SN | ROHC_CHANGE_DYNAMIC);
+	bool irregular = job->pending & (V2_CHANGE_SN | ROHC_CHANGE_DYNAMIC);
 	struct rohc_comp_ctx *base = &ctx->base;
 	bool broken;
 
 	if (unlikely(irregular))
-		broken = rohc_comp_check_checksum(base, job->pkt, job->unsure & ROHC_CHANGE_IR);
+		broken = rohc_comp_check_checksum(base, job->pkt, job->pending & ROHC_CHANGE_IR);
 	else
-		broken = rohc_comp_vouch(base, job->pkt, job->unsure);
+		broken = rohc_comp_guard_checksum(base, job->pkt, job->pending);
 	if (likely(!broken) || v2_checksum_omitted(&ctx->ctl, job->th))
 		return;
-	job->changes |= irregular || base->base.probation ? ROHC_CHANGE_STATIC :
+	job->changes |= irregular || base->base.reuse_countdown ? ROHC_CHANGE_STATIC :
 							    V2_CHANGE_DOUBT;
-	job->unsure |= job->changes;
+	job->pending |= job->changes;
 }
 
 /* Finds what is new since the last packet, and sets the control fields. */
@@ -179,7 +179,7 @@ static noinline unsigned int v2_disorder(struct v2_comp *ctx, struct v2_job *job
 		return repetitions;
 	if (behind) {
 		job->changes |= ROHC_CHANGE_SEQ_JUMP;
-		job->unsure |= ROHC_CHANGE_DYNAMIC;
+		job->pending |= ROHC_CHANGE_DYNAMIC;
 	}
 	if (ctx->base.window.count == ROHC_WINDOW_SLOTS)
 		job->changes |= ROHC_CHANGE_DYNAMIC;
@@ -192,7 +192,7 @@ static struct rohc_span v2_sn_span(const struct v2_comp *ctx,
 	struct rohc_span span = ROHC_SPAN_EMPTY;
 	unsigned int age;
 
-	if (likely(!(job->unsure & V2_CHANGE_SN)))
+	if (likely(!(job->pending & V2_CHANGE_SN)))
 		return (struct rohc_span){ 1, ctx->base.window.count };
 	for (age = 0; age < ctx->base.window.count; age++)
 		rohc_span_add(&span, job->ref.sn - v2_comp_ref(ctx, age)->sn);
@@ -211,16 +211,16 @@ static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
 	job->span[F_MSN].hi = v2_bits_for(sn, ctl->chain.reorder_ratio);
 
 	/* To the far end these look like an outage, so a 3-bit CRC will not do. */
-	if (unlikely(job->unsure & V2_CHANGE_DOUBT) ||
+	if (unlikely(job->pending & V2_CHANGE_DOUBT) ||
 	    (unlikely(sn.hi > comp->cfg->repetitions) &&
 	     (v2_sequential(ctl) || v2_wraps_matter(ctx, job))))
 		job->need |= BIT(F_CRC7);
 
 	job->value[F_IP_ID] = v2_ip_id_offset(ctl, &job->ref);
 	job->span[F_IP_ID].hi = 0;
-	if (job->unsure & ROHC_CHANGE_IP_ID_BEHAVIOR)
+	if (job->pending & ROHC_CHANGE_IP_ID_BEHAVIOR)
 		job->span[F_IP_ID].hi = V2_WHOLE;
-	else if (job->unsure & V2_CHANGE_IP_ID)
+	else if (job->pending & V2_CHANGE_IP_ID)
 		job->span[F_IP_ID].hi = v2_ip_id_bits(ctx, job,
 						      ctl->chain.ip_id_behavior);
 
@@ -228,9 +228,9 @@ static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
 		return;
 	job->value[F_MARKER] = FIELD_GET(RTP_MARKER, job->th[UDP_LEN + RTP_TYPE]);
 	job->need |= (job->value[F_MARKER] ? BIT(F_MARKER) : 0) |
-		     (job->unsure & V2_CHANGE_TS ? BIT(F_TS) : 0);
+		     (job->pending & V2_CHANGE_TS ? BIT(F_TS) : 0);
 	job->value[F_TS] = job->ref.ts / ctl->ts_stride;
-	if (likely(!(job->unsure & (V2_CHANGE_TS | V2_CHANGES_COMMON_ONLY)) &&
+	if (likely(!(job->pending & (V2_CHANGE_TS | V2_CHANGES_COMMON_ONLY)) &&
 		   !ctl->time_stride))
 		job->span[F_TS].hi = v2_bits_for(sn, V2_QUARTER);
 	else
@@ -241,8 +241,8 @@ static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
 static bool v2_is_usual(const struct v2_comp *ctx, const struct v2_job *job)
 {
 	/* Its four bits reach this far ahead under any reorder ratio. */
-	return !job->unsure && ctx->base.window.count <= 4 &&
-	       rohc_chain_plain(&job->pkt->chain) &&
+	return !job->pending && ctx->base.window.count <= 4 &&
+	       rohc_chain_is_single_ip(&job->pkt->chain) &&
 	       !(rohc_ip_is_v4(job->ip) && v2_ip_id_in_question(ctx, 1)) &&
 	       !(ctx->ctl.rtp && job->th[UDP_LEN + RTP_TYPE] & RTP_MARKER);
 }
@@ -266,7 +266,7 @@ static noinline int v2_put_full(struct hc_writer *w, struct v2_comp *ctx,
 				const struct v2_job *job)
 {
 	const struct rohc_packet *pkt = job->pkt;
-	bool ir = job->unsure & ROHC_CHANGE_IR;
+	bool ir = job->pending & ROHC_CHANGE_IR;
 	struct v2_control *ctl = &ctx->ctl;
 
 	if (ir) {
@@ -296,8 +296,8 @@ static void v2_job_start(struct v2_job *job, const struct v2_comp *ctx,
 	job->pkt = pkt;
 	job->ip = pkt->data + pkt->chain.inner;
 	job->th = th;
-	job->changes = pkt->demands;
-	job->unsure = 0;
+	job->changes = pkt->forced;
+	job->pending = 0;
 
 	ref->time = pkt->now;
 	ref->ip_id = rohc_ip_is_v4(job->ip) ? rohc_ipv4_id(job->ip) : 0;
@@ -322,7 +322,7 @@ static void v2_remember(struct v2_comp *ctx, const struct v2_job *job,
 	ctx->refs[rohc_window_push(&ctx->base.window, ctx->top_sn, job->changes,
 				   depth)] = job->ref;
 	if (unlikely(job->changes & ~V2_CHANGES_OFTEN) ||
-	    !rohc_chain_plain(&pkt->chain) || ctx->ctl.protocol == IPPROTO_UDPLITE)
+	    !rohc_chain_is_single_ip(&pkt->chain) || ctx->ctl.protocol == IPPROTO_UDPLITE)
 		memcpy(ctx->header, pkt->data, pkt->header_len);
 }
 
@@ -355,12 +355,12 @@ int rohc_v2_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	else
 		v2_start(comp, ctx, &job);
 
-	job.unsure |= job.changes | base->window.pending;
+	job.pending |= job.changes | base->window.pending;
 	v2_vouch(ctx, &job);
 
 	if (likely(v2_is_usual(ctx, &job))) {
 		kind = v2_put_usual(w, ctx, &job);
-	} else if (job.unsure & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC)) {
+	} else if (job.pending & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC)) {
 		kind = v2_put_full(w, ctx, &job);
 	} else {
 		v2_measure(comp, ctx, &job);

@@ -3,7 +3,8 @@
 #ifndef _ROHC_V2_COMP_H
 #define _ROHC_V2_COMP_H
 
-#include "../comp.h"
+#include "../core/comp.h"
+#include "../field/rtp_ts.h"
 #include "encodings.h"
 #include "formats.h"
 #include "v2.h"
@@ -35,7 +36,7 @@ struct v2_job {
 	const u8 *th;
 	struct v2_ref ref;
 	u32 changes;		/* new in this packet */
-	u32 unsure;		/* those, and the window's pending ones */
+	u32 pending;		/* those, and the window's pending ones */
 	u32 need;		/* the fields that the header must carry */
 	u32 value[F_SHORT_COUNT];
 	struct rohc_span span[F_SPANS];	/* hi is the number of bits needed */

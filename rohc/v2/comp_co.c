@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Chooses and writes a compressed header. */
-#include "../crc.h"
+#include "../field/crc.h"
 #include "comp.h"
 
 #define V2_CHANGES_TOS		(ROHC_CHANGE_DSCP | ROHC_CHANGE_ECN)
@@ -28,7 +28,7 @@ static void v2_put_rtp_flags(struct hc_writer *w, const struct v2_control *ctl,
 			     const struct v2_job *job, u32 *value)
 {
 	u8 flags = job->th[UDP_LEN + RTP_FLAGS];
-	u32 unsure = job->unsure;
+	u32 unsure = job->pending;
 
 	value[F_MARKER] = job->value[F_MARKER];
 	value[F_FLAGS1_IND] = !!(unsure & V2_CHANGES_FLAGS1);
@@ -76,8 +76,8 @@ static noinline int v2_put_common(struct hc_writer *w, const struct v2_comp *ctx
 		[F_IP_ID_IND]	= v2_sequential(ctl) &&
 				  job->span[F_IP_ID].hi > V2_COMMON_IP_ID_BITS,
 		[F_OUTER_IND]	= ctl->chain.outer_ttl,
-		[F_TTL_IND]	= !!(job->unsure & ROHC_CHANGE_TTL),
-		[F_TOS_IND]	= !!(job->unsure & V2_CHANGES_TOS),
+		[F_TTL_IND]	= !!(job->pending & ROHC_CHANGE_TTL),
+		[F_TOS_IND]	= !!(job->pending & V2_CHANGES_TOS),
 		[F_DF]		= rohc_ip_df(job->ip),
 		[F_BEHAVIOR]	= ctl->chain.ip_id_behavior,
 		[F_REORDER]	= ctl->chain.reorder_ratio,
@@ -87,7 +87,7 @@ static noinline int v2_put_common(struct hc_writer *w, const struct v2_comp *ctx
 	if (ctl->rtp)
 		v2_put_rtp_flags(w, ctl, job, value);
 	else
-		v2_put_flags(w, ctl, job->unsure, value);
+		v2_put_flags(w, ctl, job->pending, value);
 
 	if (value[F_TOS_IND])
 		hc_put8(w, rohc_ip_tos(job->ip));
@@ -155,11 +155,11 @@ int v2_put_co(struct hc_writer *w, struct v2_comp *ctx, struct v2_job *job)
 	const u8 *start = w->pos;
 	int kind = 0;
 
-	ctl->chain.outer_tos = job->unsure & V2_CHANGES_OUTER;
+	ctl->chain.outer_tos = job->pending & V2_CHANGES_OUTER;
 	ctl->chain.outer_ttl = ctl->chain.outer_tos;
-	ctl->chain.long_seq = job->unsure & ROHC_CHANGE_SEQ_JUMP;
+	ctl->chain.long_seq = job->pending & ROHC_CHANGE_SEQ_JUMP;
 
-	if (likely(!(job->unsure & V2_CHANGES_COMMON_ONLY)))
+	if (likely(!(job->pending & V2_CHANGES_COMMON_ONLY)))
 		kind = v2_first_format(ctl->rtp, v2_sequential(ctl), v2_put_short,
 				       w, job, v2_needs(job, job->span[F_IP_ID].hi));
 	if (unlikely(!kind))

@@ -27,7 +27,7 @@ unsigned int v2_ip_id_bits(const struct v2_comp *ctx, const struct v2_job *job,
 		rohc_span_add(&span, (s16)(offset - rohc_ip_id_offset(behavior, ref->ip_id,
 								      ref->sn)));
 	}
-	return rohc_span_moved(span) ? v2_bits_for(span, V2_QUARTER) : 0;
+	return rohc_span_changed(span) ? v2_bits_for(span, V2_QUARTER) : 0;
 }
 
 /* The behaviour that the last step alone speaks for. */

@@ -45,7 +45,7 @@ static unsigned int v2_ts_bits(const struct rohc_comp *comp,
 unsigned int v2_scaled_ts_bits(const struct rohc_comp *comp,
 			       const struct v2_comp *ctx, const struct v2_job *job)
 {
-	if (job->unsure & V2_CHANGES_SCALING)
+	if (job->pending & V2_CHANGES_SCALING)
 		return V2_WHOLE;
 	return v2_ts_bits(comp, ctx, job, ctx->ctl.time_stride);
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The control fields: their initial values, and their CRC. */
-#include "../crc.h"
+#include "../field/crc.h"
 #include "v2.h"
 
 void v2_control_init(struct v2_control *ctl, const struct rohc_profile *profile)

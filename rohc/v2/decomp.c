@@ -38,9 +38,9 @@ static __always_inline void v2_watch_pace(struct v2_decomp *ctx,
 
 	ctx->unsteady -= !!ctx->unsteady;
 	if (unlikely(frame->kind == ROHC_KIND_PT_0_CRC7) ||
-	    (unlikely(rohc_ctx_paused(base, frame->now, ROHC_PAUSE / 2)) &&
+	    (unlikely(rohc_ctx_paused(base, frame->now, ROHC_PAUSE_INTERVALS / 2)) &&
 	     base->packets >= V2_STEADY_FROM_START / 2 &&
-	     (ahead >= V2_LATE / 2 ? frame->strong :
+	     (ahead >= V2_LATE / 2 ? frame->strong_crc :
 				     rohc_ctx_paused(base, frame->now, ahead + 2))))
 		ctx->unsteady = V2_STEADY_FROM_PAUSE;
 }
@@ -141,7 +141,7 @@ static __always_inline bool v2_get_short(const struct rohc_format *format,
 	out->crc = value[F_CRC3] | value[F_CRC7];
 	if (out->ctl.rtp)
 		v2_set_marker(th + UDP_LEN, value[F_MARKER]);
-	frame->strong = rohc_format_bits(format, F_CRC7);
+	frame->strong_crc = rohc_format_bits(format, F_CRC7);
 	frame->kind = format->kind;
 	return true;
 }
@@ -172,7 +172,7 @@ static enum rohc_drop v2_get_co(struct rohc_decomp *decomp,
 		if (!rohc_format_matches(&v2_co_common, frame->type))
 			return ROHC_DROP_MALFORMED;
 		v2_get_common(&frame->r, ctx, frame->type, decomp->header, out);
-		frame->strong = true;
+		frame->strong_crc = true;
 		frame->kind = ROHC_KIND_CO_COMMON;
 	}
 	rohc_chain_get_irregular(&frame->r, &ctx->layout, decomp->header, &ctl->chain);
@@ -203,13 +203,13 @@ enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
 
 	crc_ok = v2_verify(decomp, ctx, frame, &out, last);
 	if (unlikely(!crc_ok || out.ref.sn != last->sn + 1 ||
-		     rohc_decomp_wary(base, frame->now))) {
+		     rohc_decomp_needs_confirmation(base, frame->now))) {
 		why = v2_confirm(decomp, ctx, frame, &out, crc_ok);
 		if (why || frame->late)
 			return why;
 	}
 
-	if (likely(!out.long_form && rohc_chain_plain(&ctx->layout) &&
+	if (likely(!out.long_form && rohc_chain_is_single_ip(&ctx->layout) &&
 		   out.ctl.protocol != IPPROTO_UDPLITE))
 		v2_commit(ctx, frame, &out.ref);
 	else

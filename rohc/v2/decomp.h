@@ -7,8 +7,8 @@
 #ifndef _ROHC_V2_DECOMP_H
 #define _ROHC_V2_DECOMP_H
 
-#include "../crc.h"
-#include "../decomp.h"
+#include "../core/decomp.h"
+#include "../field/crc.h"
 #include "encodings.h"
 #include "v2.h"
 
@@ -151,7 +151,7 @@ static __always_inline bool v2_verify(struct rohc_decomp *decomp,
 				      struct v2_decoded *out, const struct v2_ref *ref)
 {
 	v2_resolve(out, ref, &ctx->layout, decomp->header, frame);
-	return out->crc == rohc_header_crc(frame->strong, decomp->header,
+	return out->crc == rohc_header_crc(frame->strong_crc, decomp->header,
 					   frame->header_len) &&
 	       (likely(!out->long_form) ||
 		out->control_crc == v2_control_crc(&out->ctl, &ctx->layout));

@@ -60,7 +60,7 @@ enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 	bool confirmed;
 
 	frame->kind = ROHC_KIND_CO_REPAIR;
-	frame->strong = true;
+	frame->strong_crc = true;
 	rohc_format_get(&v2_co_repair, frame->type, &frame->r, value);
 	if (value[F_RESERVED] || value[F_RESERVED2])
 		return ROHC_DROP_MALFORMED;
@@ -74,12 +74,12 @@ enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 
 	/* The static part may be that of the CID's last user. */
 	confirmed = rohc_frame_checksum_ok(decomp, frame, &ctx->layout);
-	if (!confirmed && base->checksummed &&
+	if (!confirmed && base->checksum_valid &&
 	    !v2_checksum_omitted(&out.ctl, decomp->header + ctx->layout.len) &&
-	    rohc_decomp_wary(&ctx->base, frame->now))
+	    rohc_decomp_needs_confirmation(&ctx->base, frame->now))
 		return ROHC_DROP_UNCONFIRMED;
 
-	base->checksummed = confirmed;
+	base->checksum_valid = confirmed;
 	v2_take_chain(decomp, ctx, frame, &out);
 	if (!ctx->answered || ctx->base.failures)
 		v2_ack(decomp, ctx, frame);
@@ -111,15 +111,15 @@ static enum rohc_drop v2_get_ir(struct rohc_decomp *decomp, struct rohc_chain *l
 static bool v2_same_chain(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 			  const struct rohc_frame *frame)
 {
-	struct hc_writer w = hc_writer(decomp->spare, sizeof(decomp->spare));
+	struct hc_writer w = hc_writer(decomp->scratch, sizeof(decomp->scratch));
 	const u8 *sent = frame->crc + 1;
 	unsigned int len;
 
 	rohc_chain_put(&w, ROHC_CHAIN_STATIC, &ctx->layout, ctx->header,
 		       &ctx->ctl.chain);
-	len = w.pos - decomp->spare;
+	len = w.pos - decomp->scratch;
 	return !w.failed && len <= frame->r.pos - sent &&
-	       !memcmp(decomp->spare, sent, len);
+	       !memcmp(decomp->scratch, sent, len);
 }
 
 static struct v2_decomp *v2_claim(struct rohc_decomp *decomp,
@@ -180,7 +180,7 @@ enum rohc_drop rohc_v2_decompress_ir(struct rohc_decomp *decomp,
 		ctx->settled = 0;
 		ctx->unsteady = V2_STEADY_FROM_START;
 	}
-	ctx->base.base.checksummed = rohc_frame_checksum_ok(decomp, frame, &layout);
+	ctx->base.base.checksum_valid = rohc_frame_checksum_ok(decomp, frame, &layout);
 	ctx->answered = false;
 	v2_take_chain(decomp, ctx, frame, &out);
 	v2_ack(decomp, ctx, frame);

@@ -29,7 +29,7 @@ static bool v2_plausible(const struct v2_doubt *s)
 
 	if (!(failures & 1)) {
 		/* The next MSN is all that a pause on a healthy link looks like. */
-		if (s->ahead == 1 || s->frame->strong)
+		if (s->ahead == 1 || s->frame->strong_crc)
 			return true;
 		if (v2_sn_checked(s))
 			return v2_in_window(s, s->ahead) || !v2_sequential(&s->out->ctl);
@@ -38,7 +38,7 @@ static bool v2_plausible(const struct v2_doubt *s)
 	/* One failure: a stray frame, or a damaged one if a checksum says so. */
 	return !(failures & 2) && !s->wrapped &&
 	       (s->ahead == 1 || (v2_in_window(s, s->ahead) &&
-				  (s->frame->strong || s->checked)));
+				  (s->frame->strong_crc || s->checked)));
 }
 
 /*
@@ -49,9 +49,9 @@ static bool v2_checksum_at_fault(struct v2_doubt *s)
 {
 	const struct rohc_decomp_ctx *base = &s->ctx->base;
 
-	if (base->failures & 1 || base->base.probation)
+	if (base->failures & 1 || base->base.reuse_countdown)
 		return false;
-	if (s->frame->strong)
+	if (s->frame->strong_crc)
 		return v2_in_window(s, s->ahead);
 	if (s->ahead != 1)
 		return !s->out->ctl.rtp && v2_plausible(s);
@@ -61,13 +61,13 @@ static bool v2_checksum_at_fault(struct v2_doubt *s)
 static enum rohc_drop v2_judge(struct v2_doubt *s, bool crc_ok)
 {
 	struct rohc_decomp_ctx *base = &s->ctx->base;
-	bool barred = base->base.state == ROHC_STATE_REPAIR && !s->frame->strong;
+	bool barred = base->base.state == ROHC_STATE_REPAIR && !s->frame->strong_crc;
 	bool plain_ok = crc_ok && v2_checksum_agrees(s);
 	enum rohc_drop why;
 
 	if (crc_ok && !barred && !v2_is_late(s->ctx, s->plain.sn) &&
 	    (plain_ok ? v2_plausible(s) : v2_checksum_at_fault(s))) {
-		base->base.checksummed &= plain_ok;
+		base->base.checksum_valid &= plain_ok;
 		return ROHC_DROP_NONE;
 	}
 	if (!barred && v2_may_be_late(s))
@@ -90,7 +90,7 @@ static void v2_insure(const struct v2_doubt *s)
 	struct rohc_decomp_ctx *base = &s->ctx->base;
 	struct rohc_feedback fb = { ROHC_NACK, base->msn, 14 };
 
-	if (s->frame->strong || base->failures & 1 || !s->decomp->cfg->feedback)
+	if (s->frame->strong_crc || base->failures & 1 || !s->decomp->cfg->feedback)
 		return;
 	if ((!v2_in_window(s, ahead) ||
 	     (s->wrapped && !s->ctx->unsteady && !v2_sn_checked(s))) &&
@@ -124,7 +124,7 @@ enum rohc_drop v2_confirm(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 	};
 	enum rohc_drop why;
 
-	s.checked = ctx->base.base.checksummed &&
+	s.checked = ctx->base.base.checksum_valid &&
 		    !v2_checksum_omitted(&out->ctl, decomp->header + ctx->layout.len);
 	s.wrapped = s.cycle && s.elapsed >= s.ahead + (s32)s.cycle / 2 &&
 		    s.elapsed > decomp->cfg->repetitions;

@@ -6,7 +6,7 @@
 #include <hc/bytes.h>
 #include <uapi/linux/rohc.h>
 
-#include "../lsb.h"
+#include "../field/lsb.h"
 
 #define V2_FEWEST_BITS	4
 #define V2_MOST_BITS	28

@@ -3,7 +3,8 @@
 #ifndef _ROHC_V2_FORMATS_H
 #define _ROHC_V2_FORMATS_H
 
-#include "../format.h"
+#include "../core/framework.h"
+#include "../field/format.h"
 
 enum v2_field {
 	/* with a span */

@@ -15,7 +15,7 @@ static const struct v2_ref *v2_predecessor(const struct v2_doubt *s, u32 sn)
 		s32 ahead = sn - ref->sn;
 
 		if (ahead > 0)
-			return v2_in_window(s, ahead) || s->frame->strong ? ref : NULL;
+			return v2_in_window(s, ahead) || s->frame->strong_crc ? ref : NULL;
 	}
 	return NULL;
 }
@@ -69,7 +69,7 @@ enum rohc_drop v2_confirm_very_late(struct v2_doubt *s, bool plain_ok)
 
 bool v2_may_be_very_late(const struct v2_doubt *s, bool plain_ok)
 {
-	if (plain_ok && (s->frame->strong || v2_sn_checked(s) || !v2_sn_matters(s)))
+	if (plain_ok && (s->frame->strong_crc || v2_sn_checked(s) || !v2_sn_matters(s)))
 		return false;
 	return s->cycle && !v2_in_window(s, s->ahead) && s->elapsed <= s->ahead / 2 &&
 	       v2_is_late(s->ctx, s->plain.sn - s->cycle);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The six profiles, and the packets that each takes. */
+#include "../profiles.h"
 #include "comp.h"
 
 #define V2_NARROW_HAS	(BIT(HC_PROFILE_V2_UDP) | BIT(HC_PROFILE_V2_ESP) | \
@@ -15,7 +16,7 @@ static unsigned int v2_chain_reach(const struct rohc_comp *comp,
 {
 	unsigned int count = 1;
 
-	if (rohc_chain_plain(chain) || !rohc_peer_is_narrow(comp, V2_NARROW_HAS))
+	if (rohc_chain_is_single_ip(chain) || !rohc_peer_is_librohc(comp, V2_NARROW_HAS))
 		return chain->count;
 	while (count < V2_NARROW_DEPTH && chain->type[count] <= ROHC_HEADER_IPV6)
 		count++;

@@ -177,7 +177,7 @@ static bool v2_verdict(struct v2_doubt *s)
 	struct v2_trial *trial = &s->ctx->trial;
 	u8 epoch = v2_epoch(s);
 
-	if (s->frame->strong)
+	if (s->frame->strong_crc)
 		trial->owed -= 7;
 	else if (!trial->patient || !trial->frames || epoch != trial->epoch)
 		trial->owed -= 3;

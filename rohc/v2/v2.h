@@ -6,9 +6,9 @@
 #ifndef _ROHC_V2_H
 #define _ROHC_V2_H
 
-#include "../chain.h"
-#include "../profile.h"
-#include "../rtp.h"
+#include "../chain/chain.h"
+#include "../chain/transport.h"
+#include "../core/profile.h"
 
 #define V2_IR			(ROHC_IR | 1)
 #define V2_TS_STRIDE_DEFAULT	160

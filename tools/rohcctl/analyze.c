@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* rohcctl analyze: what each scheme would save on a capture. */
-#include "../../rohc/chain.h"
+#include "../../rohc/chain/chain.h"
 #include "capture.h"
 
 /* Flows are counted in a table of fixed size, in which light ones give way. */

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import pytest
 
 TOP = Path(__file__).resolve().parents[3]
-sys.path.insert(0, str(TOP / "scripts"))
+sys.path.insert(0, str(TOP / "tools/rohc-fn"))
 
 
 class Outcome(NamedTuple):

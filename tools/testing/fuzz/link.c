@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Two codecs, the frames between them, and what must hold of each call. */
-#include "../../../rohc/framework.h"
+#include "../../../rohc/core/framework.h"
 #include "fuzz.h"
 
 bool tracing;

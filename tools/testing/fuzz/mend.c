@@ -2,9 +2,9 @@
 /* Sets the lengths and checksums of a packet, without which no profile takes it. */
 #include <hc/csum.h>
 
-#include "../../../rohc/chain.h"
-#include "../../../rohc/rtp.h"
-#include "../../../rohc/tunnel.h"
+#include "../../../rohc/chain/chain.h"
+#include "../../../rohc/chain/transport.h"
+#include "../../../rohc/chain/tunnel.h"
 #include "mend.h"
 
 static void set_sum(u8 *field, const u8 *data, unsigned int len, __wsum sum)

@@ -5,8 +5,8 @@
  */
 #include <linux/ppp_defs.h>
 
-#include "../../../rohc/chain.h"
-#include "../../../rohc/crc.h"
+#include "../../../rohc/chain/chain.h"
+#include "../../../rohc/field/crc.h"
 #include "script.h"
 
 u8 rigged;

@@ -10,8 +10,8 @@ include $(TOP)/sources.mk
 
 HOST_DIR := tools/testing/host
 HOST_CODECS := $(CODEC_SRCS) tools/compat/compat.c
-HOST_SUITES := $(filter-out kunit/netdev% kunit/sources% kunit/module% %.mod.c, \
-	$(patsubst $(TOP)/%,%,$(sort $(wildcard $(TOP)/kunit/*.c))))
+HOST_SUITES := $(filter-out kunit/netdev/%, \
+	$(patsubst $(TOP)/%,%,$(sort $(wildcard $(TOP)/kunit/*/*.c $(TOP)/kunit/*/*/*.c))))
 HOST_FLAGS := -std=gnu11 -g -Wall -Werror -D_GNU_SOURCE -MMD -MP -fno-strict-aliasing \
 	$(addprefix -I$(TOP)/,include tools/compat $(HOST_DIR) .)
 HOST_CC_native := $(CC) -O1 -fsanitize=address,undefined -fno-sanitize-recover=all

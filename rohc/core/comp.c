@@ -1,0 +1,259 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From an IP packet to a frame: picks the profile, and adds what all share. */
+#include "../field/crc.h"
+#include "comp.h"
+
+/* With feedback, refreshes only guard against a return path that has died. */
+#define ROHC_RARE_REFRESH_US		(60ULL * USEC_PER_SEC)
+#define ROHC_RARE_REFRESH_PACKETS	256
+
+/* Profiles for one protocol come before those that take anything. */
+static void rohc_comp_use(struct rohc_comp *comp, u32 profiles)
+{
+	unsigned int n = 0, any, id;
+
+	comp->profiles = profiles;
+	for (any = 0; any <= 1; any++) {
+		for (id = HC_PROFILE_UNCOMPRESSED + 1; id < HC_PROFILE_COUNT; id++) {
+			const struct rohc_profile *profile = rohc_profiles[id];
+
+			if (profile && profiles & BIT(id) &&
+			    any == !profile->protocol)
+				comp->order[n++] = profile;
+		}
+	}
+	comp->order[n] = NULL;
+}
+
+int rohc_comp_init(struct rohc_comp *comp, struct hc_codec *codec,
+		   const struct hc_config *cfg,
+		   struct rohc_feedback_queue *feedback,
+		   const hsiphash_key_t *secret)
+{
+	comp->cfg = cfg;
+	comp->feedback = feedback;
+	/* Over PPP a frame and its feedback have one size of CID (RFC 3241, 4). */
+	comp->large_cid = max(cfg->tx.max_cid, cfg->rx.max_cid) > HC_MAX_SMALL_CID;
+	feedback->large_cid = comp->large_cid;
+	comp->secret = *secret;
+	rohc_comp_use(comp, cfg->tx.profiles);
+	return rohc_flows_init(comp, codec) ?:
+	       rohc_unit_init(&comp->unit, cfg->tx.mrru);
+}
+
+void rohc_comp_destroy(struct rohc_comp *comp)
+{
+	rohc_unit_destroy(&comp->unit);
+	rohc_flows_destroy(comp);
+}
+
+/* Profiles that are new wait until the far end has had time to get them too. */
+void rohc_comp_configure(struct rohc_comp *comp, u64 grace_until)
+{
+	u32 wanted = comp->cfg->tx.profiles;
+
+	rohc_comp_use(comp, comp->created ? comp->profiles & wanted : wanted);
+	comp->grace_until = comp->profiles != wanted ? grace_until : 0;
+}
+
+void rohc_comp_end_grace(struct rohc_comp *comp, u64 now)
+{
+	if (!comp->grace_until || now < comp->grace_until)
+		return;
+	comp->grace_until = 0;
+	rohc_comp_use(comp, comp->cfg->tx.profiles);
+}
+
+u32 rohc_comp_check_checksum(struct rohc_comp_ctx *ctx,
+			     const struct rohc_packet *pkt, bool ir)
+{
+	unsigned int len = pkt->chain.len;
+	bool expected = ctx->base.checksum_valid;
+
+	ctx->base.checksum_valid = rohc_checksum_ok(&pkt->chain, pkt->data, len,
+						 pkt->data + len, pkt->len - len);
+	return !ir && expected && !ctx->base.checksum_valid ?
+	       ROHC_CHANGE_REFRESH : 0;
+}
+
+static const struct rohc_profile *rohc_classify(struct rohc_comp *comp,
+						struct rohc_packet *pkt)
+{
+	unsigned int max_header = comp->cfg->tx.max_header ?: ROHC_MAX_HEADER;
+	const struct rohc_profile *const *profile;
+
+	if (pkt->len > U16_MAX || !rohc_chain_parse(&pkt->chain, pkt->data, pkt->len))
+		return NULL;
+
+	for (profile = comp->order; *profile; profile++) {
+		u8 protocol = (*profile)->protocol;
+
+		if (protocol && protocol != pkt->chain.protocol)
+			continue;
+		pkt->src_port = 0;
+		pkt->dst_port = 0;
+		pkt->id = 0;
+		if ((*profile)->accepts(comp, pkt) &&
+		    pkt->header_len <= max_header)
+			return *profile;
+	}
+	return NULL;
+}
+
+static bool rohc_refresh_due(const struct rohc_comp_ctx *ctx,
+			     const struct hc_config *cfg, u64 now)
+{
+	u64 period = (u64)cfg->refresh_ms * USEC_PER_MSEC;
+	bool timeout = period && now - ctx->last_ir >= period;
+
+	if (ctx->feedback_seen)
+		return timeout && now - ctx->last_ir >= ROHC_RARE_REFRESH_US &&
+		       ctx->since_ir >= ROHC_RARE_REFRESH_PACKETS;
+	return timeout ||
+	       (cfg->refresh_packets && ctx->since_ir >= cfg->refresh_packets);
+}
+
+/* Makes room for the CID in the header at @start, and returns its new start. */
+static u8 *rohc_insert_cid(const struct rohc_comp *comp, u16 cid, u8 *start)
+{
+	unsigned int len = cid < 0x80 ? 1 : 2;
+	struct hc_writer w;
+
+	if (!comp->large_cid) {
+		if (cid)
+			*--start = ROHC_ADD_CID | cid;
+		return start;
+	}
+	w = hc_writer(start - len, len + 1);
+	hc_put8(&w, *start);
+	rohc_put_large_cid(&w, cid);
+	return start - len;
+}
+
+static void rohc_seal_ir(const struct rohc_profile *profile, const u8 *start,
+			 u8 *crc, const u8 *end)
+{
+	/* Profile 0x0000 has its CRC-8 end before the CRC. */
+	if (profile == &rohc_uncompressed_profile)
+		end = crc;
+	*crc = rohc_crc8(ROHC_CRC8_INIT, start, end - start);
+}
+
+static void rohc_comp_sent(struct rohc_comp_ctx *ctx, bool ir,
+			   const struct hc_packet *out, int saved)
+{
+	ctx->forced = 0;
+	ctx->since_ir++;
+	if (ir) {
+		ctx->since_ir = 1;
+		ctx->last_ir = out->now;
+	}
+	if (ctx->window.pending & ROHC_CHANGE_STATIC)
+		ctx->base.state = ROHC_STATE_INITIALIZING;
+	else
+		ctx->base.state = ctx->feedback_seen ? ROHC_STATE_ACKNOWLEDGED :
+					       ROHC_STATE_OPTIMISTIC;
+	rohc_ctx_account(&ctx->base, out->now, saved);
+}
+
+static __always_inline enum rohc_drop
+rohc_compress_with(struct rohc_comp *comp, const struct rohc_profile *profile,
+		   struct rohc_packet *pkt, struct hc_packet *out)
+{
+	u8 *header = comp->frame + sizeof(comp->frame) - ROHC_MAX_COMPRESSED;
+	struct hc_writer w = hc_writer(header, ROHC_MAX_COMPRESSED);
+	struct rohc_comp_ctx *ctx = rohc_flows_get(comp, profile, pkt);
+	unsigned int len;
+	u8 *start, type;
+	int kind, saved;
+
+	if (unlikely(!ctx))
+		return ROHC_DROP_NO_MEMORY;
+	if (unlikely(pkt->now < ctx->rejected_until))
+		return ROHC_DROP_PROFILE;
+
+	pkt->forced = ctx->forced;
+	if (rohc_refresh_due(ctx, comp->cfg, pkt->now))
+		pkt->forced |= ROHC_CHANGE_REFRESH;
+	kind = profile->compress(comp, ctx, pkt, &w);
+	if (unlikely(kind < 0 || w.failed))
+		goto unsent;
+
+	type = *header;
+	start = rohc_insert_cid(comp, ctx->base.cid, header);
+	if (unlikely(rohc_names_profile(type)))
+		rohc_seal_ir(profile, start, header + 2, w.pos);
+
+	out->head = start;
+	out->head_len = w.pos - start;
+	out->consumed = pkt->header_len;
+	out->profile = profile->id;
+	out->kind = kind;
+	saved = out->consumed - out->head_len;
+	len = hc_output_len(out);
+
+	if (unlikely(len > out->limit)) {
+		if (!rohc_unit_load(&comp->unit, out))
+			goto unsent;
+		rohc_unit_next(&comp->unit, out);
+	} else if (unlikely(comp->feedback->len)) {
+		len = rohc_feedback_take(comp->feedback, start,
+					 out->limit - len, out);
+		out->head -= len;
+		out->head_len += len;
+	}
+	rohc_comp_sent(ctx, rohc_is_ir(type), out, saved);
+	return ROHC_DROP_NONE;
+
+unsent:
+	/* The profile may count on this header, so the flow starts afresh. */
+	ctx->forced |= ROHC_CHANGE_STATIC;
+	return ROHC_DROP_TOO_BIG;
+}
+
+static noinline enum rohc_drop rohc_send_uncompressed(struct rohc_comp *comp,
+						      struct rohc_packet *pkt,
+						      struct hc_packet *out)
+{
+	if (!rohc_uncompressed_profile.accepts(comp, pkt))
+		return ROHC_DROP_NOT_IP;
+	return rohc_compress_with(comp, &rohc_uncompressed_profile, pkt, out);
+}
+
+static enum hc_frame rohc_comp_frame(const struct rohc_comp *comp)
+{
+	return comp->large_cid ? HC_FRAME_ROHC_LARGE : HC_FRAME_ROHC_SMALL;
+}
+
+enum rohc_drop rohc_compress(struct rohc_comp *comp, struct hc_packet *out)
+{
+	const struct rohc_profile *profile;
+	struct rohc_packet pkt;
+
+	if (unlikely(comp->grace_until))
+		rohc_comp_end_grace(comp, out->now);
+
+	out->frame = rohc_comp_frame(comp);
+	pkt.data = out->data;
+	pkt.len = out->len;
+	pkt.now = out->now;
+	profile = rohc_classify(comp, &pkt);
+	if (likely(profile && !rohc_compress_with(comp, profile, &pkt, out)))
+		return ROHC_DROP_NONE;
+	return rohc_send_uncompressed(comp, &pkt, out);
+}
+
+bool rohc_comp_emit(struct rohc_comp *comp, struct hc_packet *out)
+{
+	u8 *end = comp->frame + ROHC_FEEDBACK_QUEUE;
+
+	out->frame = rohc_comp_frame(comp);
+	out->kind = ROHC_KIND_SEGMENT;
+	if (rohc_unit_next(&comp->unit, out))
+		return true;
+
+	out->kind = ROHC_KIND_FEEDBACK;
+	out->head_len = rohc_feedback_take(comp->feedback, end, out->limit, out);
+	out->head = end - out->head_len;
+	return out->head_len;
+}

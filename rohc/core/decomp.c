@@ -1,0 +1,266 @@
+// SPDX-License-Identifier: GPL-2.0
+/* From a frame to an IP packet: finds the context, and leaves it the header. */
+#include "../field/crc.h"
+#include "decomp.h"
+
+int rohc_decomp_init(struct rohc_decomp *decomp, struct hc_codec *codec,
+		     const struct hc_config *cfg,
+		     struct rohc_feedback_queue *feedback)
+{
+	decomp->cfg = cfg;
+	decomp->feedback = feedback;
+	decomp->profiles = cfg->rx.profiles;
+	return rohc_table_init(&decomp->table, codec, HC_DECOMPRESSOR,
+			       cfg->rx.max_cid) ?:
+	       rohc_unit_init(&decomp->unit, cfg->rx.mrru);
+}
+
+void rohc_decomp_destroy(struct rohc_decomp *decomp)
+{
+	rohc_unit_destroy(&decomp->unit);
+	rohc_table_destroy(&decomp->table);
+}
+
+/*
+ * The far end may be told later than we are, so a profile that is taken away is
+ * still understood. Only its other version displaces it, after the grace.
+ */
+void rohc_decomp_configure(struct rohc_decomp *decomp, u64 grace_until)
+{
+	u32 wanted = decomp->cfg->rx.profiles;
+
+	if (!decomp->used)
+		decomp->profiles = 0;
+	decomp->profiles |= wanted & ~hc_profile_rivals(decomp->profiles);
+	decomp->grace_until = wanted & ~decomp->profiles ? grace_until : 0;
+}
+
+void rohc_decomp_end_grace(struct rohc_decomp *decomp, u64 now)
+{
+	u32 wanted = decomp->cfg->rx.profiles;
+
+	if (likely(!decomp->grace_until) || now < decomp->grace_until)
+		return;
+	decomp->grace_until = 0;
+	decomp->profiles &= ~hc_profile_rivals(wanted);
+	decomp->profiles |= wanted;
+}
+
+static const struct rohc_profile *rohc_decomp_profile(struct rohc_decomp *decomp,
+						      u8 octet, u64 now)
+{
+	u32 left;
+
+	rohc_decomp_end_grace(decomp, now);
+	if (!octet)
+		return &rohc_uncompressed_profile;
+	left = decomp->profiles & ~BIT(HC_PROFILE_UNCOMPRESSED);
+	for (; left; left &= left - 1)
+		if ((u8)hc_profiles[__ffs(left)].id == octet)
+			return rohc_profiles[__ffs(left)];
+	return NULL;
+}
+
+/* Whether the CRC-8 holds for a header that has been read to its end. */
+bool rohc_frame_crc8_ok(const struct rohc_frame *frame)
+{
+	return *frame->crc ==
+	       rohc_crc8_around(frame->start, frame->crc, frame->r.pos);
+}
+
+/**
+ * rohc_decomp_claim() - get the context for an IR that has proved valid
+ * @decomp: the decompressor
+ * @frame: the IR
+ * @flow: the flow it describes
+ * @size: of the profile's context
+ *
+ * Return: the present context if this is a refresh of its flow. If not, that
+ * ends and a zeroed one takes its place. On NULL nothing has changed, and the
+ * profile returns %ROHC_DROP_NO_MEMORY.
+ */
+struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
+					  const struct rohc_frame *frame,
+					  const struct hc_flow *flow,
+					  unsigned int size)
+{
+	struct rohc_ctx *old, *base;
+
+	if (frame->probe)
+		return NULL;
+	old = rohc_table_get(&decomp->table, frame->cid);
+	base = rohc_table_alloc(&decomp->table, frame->cid, size);
+	if (!base)
+		return NULL;
+	if (base != old || base->profile != frame->profile ||
+	    memcmp(&base->flow, flow, sizeof(*flow)))
+		rohc_table_install(&decomp->table, base, frame->cid,
+				   frame->profile, flow, frame->now);
+	decomp->used = true;
+	return container_of(base, struct rohc_decomp_ctx, base);
+}
+
+/* Reads the CID and the first octet, from the start of the header. */
+static __always_inline enum rohc_drop rohc_frame_open(struct rohc_frame *frame)
+{
+	struct hc_reader *r = &frame->r;
+
+	frame->cid = 0;
+	frame->type = hc_get8(r);
+	if (rohc_is_add_cid(frame->type)) {
+		if (frame->large_cid)
+			return ROHC_DROP_CID_SIZE;
+		frame->cid = frame->type & ~ROHC_ADD_CID_MASK;
+		frame->type = hc_get8(r);
+	} else if (frame->large_cid) {
+		frame->cid = rohc_get_large_cid(r);
+	}
+
+	if (unlikely(r->failed || rohc_is_add_cid(frame->type) ||
+		     rohc_is_feedback(frame->type) ||
+		     rohc_is_segment(frame->type)))
+		return ROHC_DROP_MALFORMED;
+	return ROHC_DROP_NONE;
+}
+
+/* Reads the profile and the CRC-8 of an IR or an IR-DYN. */
+static enum rohc_drop rohc_frame_open_ir(struct rohc_decomp *decomp,
+					 struct rohc_frame *frame)
+{
+	u8 octet = hc_get8(&frame->r);
+
+	frame->strong_crc = true;
+	frame->crc = hc_take(&frame->r, 1);
+	if (!frame->crc)
+		return ROHC_DROP_MALFORMED;
+	frame->profile = rohc_decomp_profile(decomp, octet, frame->now);
+	return frame->profile ? ROHC_DROP_NONE : ROHC_DROP_PROFILE;
+}
+
+/* Whether an IR that failed would pass with the other size of CID. */
+static noinline bool rohc_is_other_cid_size(struct rohc_decomp *decomp,
+					    const struct rohc_frame *failed)
+{
+	struct rohc_frame frame = *failed;
+
+	frame.r = hc_reader(frame.start, frame.r.end - frame.start);
+	frame.large_cid = !frame.large_cid;
+	frame.probe = true;
+	return !rohc_frame_open(&frame) && !rohc_frame_open_ir(decomp, &frame) &&
+	       frame.profile->decompress_ir(decomp, NULL, &frame) ==
+	       ROHC_DROP_NO_MEMORY;
+}
+
+static noinline enum rohc_drop rohc_decompress_ir(struct rohc_decomp *decomp,
+						  struct rohc_decomp_ctx *ctx,
+						  struct rohc_frame *frame)
+{
+	enum rohc_drop why = rohc_frame_open_ir(decomp, frame);
+
+	if (frame->cid >= decomp->table.size)
+		why = ROHC_DROP_CID;
+	if (!why)
+		why = frame->profile->decompress_ir(decomp, ctx, frame);
+	if (why && why != ROHC_DROP_NO_MEMORY &&
+	    rohc_is_other_cid_size(decomp, frame))
+		return ROHC_DROP_CID_SIZE;
+	return why;
+}
+
+static enum rohc_drop rohc_decompress_co(struct rohc_decomp *decomp,
+					 struct rohc_decomp_ctx *ctx,
+					 struct rohc_frame *frame)
+{
+	enum rohc_drop why;
+
+	if (unlikely(!ctx || ctx->base.state == ROHC_STATE_NO_CONTEXT))
+		return frame->cid < decomp->table.size ? ROHC_DROP_NO_CONTEXT :
+							 ROHC_DROP_CID;
+
+	/* The profile of an IR-DYN may differ; the context's decides on that. */
+	frame->profile = ctx->base.profile;
+	if (unlikely(frame->type == ROHC_IR_DYN)) {
+		why = rohc_frame_open_ir(decomp, frame);
+		if (why)
+			return why;
+	}
+	return ctx->base.profile->decompress(decomp, ctx, frame);
+}
+
+static __always_inline enum rohc_drop
+rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
+		       struct hc_packet *out)
+{
+	struct rohc_frame frame = {
+		.r = *r,
+		.start = r->pos,
+		.now = out->now,
+		.limit = out->limit,
+		.large_cid = rohc_large_cids(out, decomp->feedback->large_cid),
+	};
+	struct rohc_decomp_ctx *ctx;
+	enum rohc_drop why;
+
+	why = rohc_frame_open(&frame);
+	if (unlikely(why))
+		return why;
+
+	ctx = rohc_decomp_ctx(decomp, frame.cid);
+	why = rohc_is_ir(frame.type) ? rohc_decompress_ir(decomp, ctx, &frame) :
+				       rohc_decompress_co(decomp, ctx, &frame);
+	if (unlikely(why)) {
+		rohc_decomp_failed(decomp, ctx, &frame, why);
+		return why;
+	}
+
+	ctx = rohc_decomp_ctx(decomp, frame.cid);
+	if (unlikely(ctx->failures))
+		rohc_decomp_recovered(decomp, ctx, &frame);
+	rohc_ctx_account(&ctx->base, frame.now,
+			 frame.header_len - (frame.r.pos - frame.start));
+
+	out->head_len = frame.header_len;
+	out->consumed = out->len - hc_left(&frame.r);
+	out->profile = ctx->base.profile->id;
+	out->kind = frame.kind;
+	return ROHC_DROP_NONE;
+}
+
+static noinline enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decomp,
+						       struct hc_reader *r,
+						       struct hc_packet *out)
+{
+	enum rohc_drop why = rohc_unit_add(&decomp->unit, r, out->frame);
+	unsigned int payload_len;
+	u8 *packet;
+
+	out->kind = ROHC_KIND_SEGMENT;
+	out->consumed = out->len;
+	if (why || !hc_left(r))
+		return why;
+	if (hc_peek8(r) == ROHC_PADDING)
+		return ROHC_DROP_MALFORMED;
+	why = rohc_decompress(decomp, r, out);
+	if (why)
+		return why;
+
+	/* The payload lies in the unit, not in the frame: all is head. */
+	payload_len = out->len - out->consumed;
+	packet = decomp->unit.data + hc_left(r) - payload_len - out->head_len;
+	out->head = memcpy(packet, out->head, out->head_len);
+	out->head_len += payload_len;
+	out->consumed = out->len;
+	return ROHC_DROP_NONE;
+}
+
+/* Takes what follows the padding and the feedback of a frame, or a whole unit. */
+enum rohc_drop rohc_decompress(struct rohc_decomp *decomp, struct hc_reader *r,
+			       struct hc_packet *out)
+{
+	if (unlikely(rohc_is_segment(hc_peek8(r))) && r->pos != decomp->unit.data)
+		return rohc_decompress_segment(decomp, r, out);
+
+	/* Any other header ends a run of segments. */
+	decomp->unit.len = 0;
+	return rohc_decompress_header(decomp, r, out);
+}

@@ -1,0 +1,212 @@
+// SPDX-License-Identifier: GPL-2.0
+#include "../field/crc.h"
+#include "feedback.h"
+
+#define FEEDBACK_CODE		0x07
+#define FEEDBACK2_ACKTYPE	0xc000
+#define FEEDBACK2_MSN		0x3fff
+#define FEEDBACK2_MSN_BITS	14
+#define FEEDBACK2_CRC_AT	2
+
+/* The first octet of an option: its type, and the length of its data. */
+#define OPTION_REJECT		0x20
+#define OPTION_MSN_NOT_VALID	0x30
+#define OPTION_MSN		0x41	/* ROHC-TCP only */
+#define OPTION_CONTEXT_MEMORY	0x90
+#define OPTION_CLOCK_RESOLUTION	0xa1	/* ROHCv2 only */
+#define OPTION_BIT(option)	BIT((option) >> 4)
+
+/* Steps over the element at @r, and returns a reader of its CID and data. */
+static struct hc_reader rohc_element_body(struct hc_reader *r)
+{
+	unsigned int size = hc_get8(r) & FEEDBACK_CODE ?: hc_get8(r);
+	const u8 *body = hc_take(r, size);
+
+	return hc_reader(body ?: r->end, body ? size : 0);
+}
+
+/*
+ * Reads the element at @r, which fails if the frame is cut short. Returns false
+ * also if the element is whole but holds no CID and data.
+ */
+bool rohc_element_get(struct hc_reader *r, struct rohc_element *element,
+		      bool large_cid)
+{
+	struct hc_reader *data = &element->data;
+
+	element->start = r->pos;
+	*data = rohc_element_body(r);
+	element->body = data->pos;
+	element->cid = 0;
+
+	/* A lone octet is FEEDBACK-1, even if it looks like Add-CID. */
+	if (large_cid)
+		element->cid = rohc_get_large_cid(data);
+	else if (hc_left(data) > 1 && rohc_is_add_cid(hc_peek8(data)))
+		element->cid = hc_get8(data) & ~ROHC_ADD_CID_MASK;
+	return hc_left(data);
+}
+
+static bool rohc_feedback_get_options(struct hc_reader *r,
+				      struct rohc_feedback *fb, enum rohc_feedback_rules rules)
+{
+	bool rfc6846 = rules == ROHC_FEEDBACK_RFC6846;
+	u8 own = rfc6846 ? OPTION_MSN : OPTION_CLOCK_RESOLUTION, value = 0;
+	u32 seen = 0;
+
+	while (hc_left(r)) {
+		u8 option = hc_get8(r);
+
+		if (option == own) {
+			value = hc_get8(r);
+		} else if (option != OPTION_REJECT &&
+			   option != OPTION_MSN_NOT_VALID &&
+			   option != OPTION_CONTEXT_MEMORY) {
+			/* ROHC-TCP skips an unknown option; ROHCv2 discards all. */
+			if (!rfc6846)
+				return false;
+			hc_take(r, option & 0x0f);
+			continue;
+		}
+		if (seen & OPTION_BIT(option))
+			return false;
+		seen |= OPTION_BIT(option);
+	}
+
+	if (seen & OPTION_BIT(OPTION_MSN)) {
+		if (seen & OPTION_BIT(OPTION_MSN_NOT_VALID))
+			return false;
+		fb->msn = fb->msn << 2 | value >> 6;
+		fb->msn_bits += 2;
+	}
+	if (seen & OPTION_BIT(OPTION_MSN_NOT_VALID))
+		fb->msn_bits = 0;
+	fb->reject = seen & (OPTION_BIT(OPTION_REJECT) |
+			     OPTION_BIT(OPTION_CONTEXT_MEMORY));
+	fb->has_clock = seen & OPTION_BIT(OPTION_CLOCK_RESOLUTION);
+	fb->clock_resolution = fb->has_clock ? value : 0;
+	return !r->failed;
+}
+
+/* Returns false if the element is to be discarded. */
+bool rohc_feedback_get(const struct rohc_element *element,
+		       struct rohc_feedback *fb, enum rohc_feedback_rules rules)
+{
+	struct hc_reader r = element->data;
+	const u8 *crc;
+	u16 first;
+
+	if (hc_left(&r) == 1) {
+		*fb = (struct rohc_feedback){ ROHC_ACK, hc_get8(&r), 8 };
+		return true;
+	}
+
+	first = hc_get16(&r);
+	crc = hc_take(&r, 1);
+	if (!crc)
+		return false;
+	/* RFC 6846 can be read to cover the type and Size octets, or not. */
+	if (*crc != rohc_crc8_around(element->body, crc, r.end) &&
+	    (rules != ROHC_FEEDBACK_RFC6846 || *crc != rohc_crc8_around(element->start, crc, r.end)))
+		return false;
+
+	fb->type = FIELD_GET(FEEDBACK2_ACKTYPE, first);
+	fb->msn = first & FEEDBACK2_MSN;
+	fb->msn_bits = FEEDBACK2_MSN_BITS;
+	return fb->type <= ROHC_STATIC_NACK &&
+	       rohc_feedback_get_options(&r, fb, rules);
+}
+
+/**
+ * rohc_element_queue() - frame and queue a profile's feedback
+ * @queue: the queue
+ * @cid: the context
+ * @data: FEEDBACK-1 or FEEDBACK-2
+ * @len: at most %ROHC_FEEDBACK_MAX_DATA
+ * @crc_at: where in @data a CRC-8 over the CID and @data goes, if any
+ *
+ * Return: false if the queue is full or the peer has no credit.
+ */
+bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
+			const u8 *data, unsigned int len, int crc_at)
+{
+	u8 buf[2 + ROHC_MAX_CID_LEN + ROHC_FEEDBACK_MAX_DATA];
+	struct hc_writer w = hc_writer(buf + 2, sizeof(buf) - 2);
+	u8 *start = w.pos, *crc;
+	unsigned int size;
+
+	if (queue->large_cid)
+		rohc_put_large_cid(&w, cid);
+	else if (cid > HC_MAX_SMALL_CID)
+		return false;
+	else if (cid)
+		hc_put8(&w, ROHC_ADD_CID | cid);
+	crc = w.pos + crc_at;
+	hc_put(&w, data, len);
+	if (w.failed)
+		return false;
+	if (crc_at != ROHC_FEEDBACK_NO_CRC)
+		*crc = rohc_crc8_around(start, crc, w.pos);
+
+	size = w.pos - start;
+	if (size > FEEDBACK_CODE)
+		*--start = size;
+	*--start = ROHC_FEEDBACK | (size > FEEDBACK_CODE ? 0 : size);
+	size = w.pos - start;
+
+	if (size > queue->credit || size > sizeof(queue->data) - queue->len)
+		return false;
+	queue->credit -= size;
+	memcpy(queue->data + queue->len, start, size);
+	queue->len += size;
+	if (queue->codec->feedback_due)
+		queue->codec->feedback_due(queue->codec, start, size);
+	return true;
+}
+
+bool rohc_feedback_queue(struct rohc_feedback_queue *queue, u16 cid,
+			 const struct rohc_feedback *fb)
+{
+	u8 data[ROHC_FEEDBACK_MAX_DATA] = { fb->msn };
+	struct hc_writer w = hc_writer(data, sizeof(data));
+
+	if (fb->msn_bits == 8)
+		return rohc_element_queue(queue, cid, data, 1,
+					  ROHC_FEEDBACK_NO_CRC);
+
+	hc_put16(&w, FIELD_PREP(FEEDBACK2_ACKTYPE, fb->type) |
+		     (fb->msn & FEEDBACK2_MSN));
+	hc_put8(&w, 0);
+	if (fb->reject)
+		hc_put8(&w, OPTION_REJECT);
+	if (!fb->msn_bits)
+		hc_put8(&w, OPTION_MSN_NOT_VALID);
+	if (fb->has_clock)
+		hc_put16(&w, OPTION_CLOCK_RESOLUTION << 8 | fb->clock_resolution);
+	return rohc_element_queue(queue, cid, data, w.pos - data,
+				  FEEDBACK2_CRC_AT);
+}
+
+/*
+ * Moves as many elements as fit in @room to just before @end, counts them in
+ * @pkt, and returns their length.
+ */
+unsigned int rohc_feedback_take(struct rohc_feedback_queue *queue, u8 *end,
+				unsigned int room, struct hc_packet *pkt)
+{
+	struct hc_reader r = hc_reader(queue->data, min(queue->len, room));
+	unsigned int len = 0;
+
+	while (hc_left(&r)) {
+		rohc_element_body(&r);
+		if (r.failed)
+			break;
+		len = r.pos - queue->data;
+		pkt->feedback++;
+	}
+	memcpy(end - len, queue->data, len);
+	queue->len -= len;
+	memmove(queue->data, queue->data + len, queue->len);
+	pkt->feedback_len = len;
+	return len;
+}
