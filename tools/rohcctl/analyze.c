@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* rohcctl analyze: what each scheme would save on a capture. */
-#include "../../rohc/chain/chain.h"
 #include "capture.h"
+#include "headers.h"
 
 /* Flows are counted in a table of fixed size, in which light ones give way. */
 #define FLOW_SETS	1024
@@ -91,25 +91,6 @@ static struct hc_packet candidate_send(struct candidate *c, const struct record 
 	return sent;
 }
 
-static void flow_of(const struct record *record, struct hc_flow *flow)
-{
-	struct rohc_chain chain;
-	struct hc_reader r;
-
-	memset(flow, 0, sizeof(*flow));
-	if (!rohc_chain_parse(&chain, record->data, record->len))
-		return;
-	rohc_chain_flow(&chain, record->data, flow);
-	r = hc_reader(record->data + chain.len, record->len - chain.len);
-	if (chain.protocol == IPPROTO_ESP) {
-		flow->id = hc_get32(&r);
-	} else if (chain.protocol == IPPROTO_TCP || chain.protocol == IPPROTO_UDP ||
-		   chain.protocol == IPPROTO_UDPLITE) {
-		flow->src_port = hc_get16(&r);
-		flow->dst_port = hc_get16(&r);
-	}
-}
-
 static void count_packet(struct analysis *a, const struct record *record,
 			 const struct hc_packet *sent)
 {
@@ -123,7 +104,7 @@ static void count_packet(struct analysis *a, const struct record *record,
 	/* A packet that keeps its headers would look best of all. */
 	a->sizes[i] += sent->consumed > 1;
 
-	flow_of(record, &flow);
+	headers_flow(record->data, record->len, &flow);
 	set = &a->flows[hsiphash(&flow, sizeof(flow), &key) % FLOW_SETS * FLOW_WAYS];
 	count = set;
 	for (i = 0; i < FLOW_WAYS && memcmp(&set[i].flow, &flow, sizeof(flow)); i++)
