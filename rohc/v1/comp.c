@@ -1,38 +1,58 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Holds a packet against its references, has it written, and remembers it. */
+/*
+ * The ROHCv1 compressor's main path. It works out how many bits of each field a
+ * packet needs against the references in the window (section 4.5.2), has the
+ * header written, and updates the context.
+ */
 #include "comp.h"
 
-/* In R-mode, references lie this far apart, so that a long round trip fits the window. */
+/*
+ * In R-mode we send a new reference only after this many packets without a CRC,
+ * so that the window spans a long round trip.
+ */
 #define V1_RENEW_PACKETS	8
-/* R-0 has one more, which lasts until the new reference is acknowledged. */
+/*
+ * While only the SN changes, the new reference can wait until the SN needs more
+ * than this many bits. R-0 has six, and the spare one lasts until the ACK
+ * arrives.
+ */
 #define V1_RENEW_SN_BITS	5
-/* An SN this far back may still be in the feedback that is under way. */
+/*
+ * An SN at most this far behind the highest counts as repeated, because an ACK
+ * for its first use may still be under way.
+ */
 #define V1_REPEAT_REACH		256
-/* No header has so many bits of SN. */
+/* No compressed header has this many bits of SN, so needing them forces an IR-DYN. */
 #define V1_SN_TOO_MANY		15
 
-/* Ends the chain where compressed headers could no longer describe it. */
-static noinline void v1_cut_chain(struct rohc_packet *pkt, bool narrow)
+/*
+ * Ends the chain at the first header that the formats cannot describe, or that a
+ * @librohc peer cannot read. The rest of the packet becomes payload.
+ */
+static void v1_cut_chain(struct rohc_packet *pkt, bool librohc)
 {
 	struct rohc_chain *chain = &pkt->chain;
-	unsigned int levels = 0, items = 0, i;
+	unsigned int ip_levels = 0, items = 0, i;
 	bool has_ah = false;
 
 	for (i = 0; i < chain->count; i++) {
 		u8 type = chain->type[i];
 
 		if (type <= ROHC_HEADER_IPV6) {
-			if (++levels > V1_LEVELS)
+			if (++ip_levels > V1_IP_LEVELS)
 				break;
 			items = 0;
 			has_ah = false;
 		} else if (++items > V1_LIST_ITEMS || (type == ROHC_HEADER_AH && has_ah) ||
-			   (narrow && type > ROHC_HEADER_ROUTING)) {
+			   (librohc && type > ROHC_HEADER_ROUTING)) {
 			break;
 		}
 		has_ah |= type == ROHC_HEADER_AH;
 	}
-	/* GRE takes its protocol type from the IP header behind it. */
+	/*
+	 * GRE's protocol type is inferred from the next IP header, so GRE cannot
+	 * come last.
+	 */
 	rohc_chain_cut(chain, pkt->data, i - (chain->type[i - 1] == ROHC_HEADER_GRE));
 }
 
@@ -40,16 +60,16 @@ static bool v1_accepts_transport(struct rohc_comp *comp,
 				 const struct rohc_profile *profile,
 				 struct rohc_packet *pkt)
 {
-	u8 traits = v1_traits(profile);
+	u8 features = v1_features(profile);
 
-	if (traits & V1_RTP)
+	if (features & V1_RTP)
 		return rohc_rtp_accepts(comp, profile, pkt) &&
-		       !(pkt->data[pkt->chain.len + UDP_LEN] & RTP_CC && v1_narrow(comp));
-	if (traits & V1_UDP)
+		       !(pkt->data[pkt->chain.len + UDP_LEN] & RTP_CC && v1_peer_is_librohc(comp));
+	if (features & V1_UDP)
 		return rohc_udp_accepts(pkt);
 
-	pkt->header_len = pkt->chain.len + (traits & V1_ESP ? V1_ESP_LEN : 0);
-	if (traits & V1_ESP && pkt->header_len <= pkt->len)
+	pkt->header_len = pkt->chain.len + (features & V1_ESP ? V1_ESP_LEN : 0);
+	if (features & V1_ESP && pkt->header_len <= pkt->len)
 		pkt->id = get_unaligned_be32(pkt->data + pkt->chain.len + V1_ESP_SPI);
 	return true;
 }
@@ -60,7 +80,7 @@ static void v1_find_layout(struct v1_layout *layout, const struct rohc_packet *p
 
 	layout->len = pkt->header_len;
 	layout->transport = chain->len;
-	layout->levels = chain->inner ? 2 : 1;
+	layout->ip_levels = chain->inner ? 2 : 1;
 	layout->protocol = chain->protocol;
 	layout->plain = rohc_chain_is_single_ip(chain) &&
 			pkt->header_len <= chain->len + UDP_LEN + RTP_LEN;
@@ -68,7 +88,7 @@ static void v1_find_layout(struct v1_layout *layout, const struct rohc_packet *p
 	layout->at[1] = chain->inner;
 }
 
-static bool v1_needs_room(const struct rohc_packet *pkt)
+static bool v1_needs_lists(const struct rohc_packet *pkt)
 {
 	return pkt->chain.count > 1 + !!pkt->chain.inner ||
 	       pkt->header_len > pkt->chain.len + UDP_LEN + RTP_LEN;
@@ -78,37 +98,47 @@ bool rohc_v1_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
 		     struct rohc_packet *pkt)
 {
 	if (!rohc_chain_is_single_ip(&pkt->chain)) {
-		struct rohc_chain whole = pkt->chain;
+		struct rohc_chain full = pkt->chain;
 
-		/* Another profile may yet take what this one cannot. */
-		v1_cut_chain(pkt, v1_narrow(comp));
-		if (profile->protocol && pkt->chain.count != whole.count) {
-			pkt->chain = whole;
+		/*
+		 * A transport profile needs the full chain. Restore it for the
+		 * next profile.
+		 */
+		v1_cut_chain(pkt, v1_peer_is_librohc(comp));
+		if (profile->protocol && pkt->chain.count != full.count) {
+			pkt->chain = full;
 			return false;
 		}
 	}
-	/* An IR without a payload delivers nothing (section 5.7.7). */
+	/*
+	 * An IR without a payload delivers no packet (section 5.7.7), so we need
+	 * one.
+	 */
 	if (!v1_accepts_transport(comp, profile, pkt) || pkt->header_len >= pkt->len)
 		return false;
 	pkt->ctx_size = sizeof(struct v1_comp) +
-			(v1_needs_room(pkt) ? sizeof(struct v1_comp_room) :
-					      V1_SMALL_HEADER);
+			(v1_needs_lists(pkt) ? sizeof(struct v1_comp_storage) :
+					       V1_SMALL_HEADER);
 	return true;
 }
 
-static u8 v1_sn_bits(u8 traits, struct rohc_span span)
+static u8 v1_sn_bits(u8 features, struct rohc_span span)
 {
 	unsigned int k = 4;
 
-	/* Five bits, which ESP's headers may have, do not reach back as four do. */
-	if (unlikely(span.lo < 0) && traits & V1_ESP)
+	/*
+	 * With five bits, which ESP's formats offer, p is 0 and the interval
+	 * cannot reach backwards as it does with four. So a step back needs at
+	 * least six.
+	 */
+	if (unlikely(span.lo < 0) && features & V1_ESP)
 		k = 6;
-	while (k < V1_SN_TOO_MANY && !rohc_lsb_fits(span, k, v1_sn_p(traits, k)))
+	while (k < V1_SN_TOO_MANY && !rohc_lsb_fits(span, k, v1_sn_p(features, k)))
 		k++;
 	return k;
 }
 
-/* No header has fewer than five, if it has any. */
+/* Starts at five bits, because no format with a TS field has fewer. */
 static u8 v1_ts_bits(struct rohc_span span, bool timed)
 {
 	unsigned int k = 5;
@@ -118,10 +148,13 @@ static u8 v1_ts_bits(struct rohc_span span, bool timed)
 	return k;
 }
 
-/* How far the scaled timestamp may be from what the far end's clock suggests. */
-static noinline struct rohc_span v1_jitter(const struct rohc_comp *comp,
-					   const struct v1_comp *ctx,
-					   const struct v1_job *job)
+/*
+ * Returns how far the scaled TS may lie from the value that the decompressor
+ * estimates from its clock (section 4.5.4).
+ */
+static struct rohc_span v1_jitter(const struct rohc_comp *comp,
+				  const struct v1_comp *ctx,
+				  const struct v1_packet *cur)
 {
 	const struct rohc_window *win = &ctx->base.window;
 	struct rohc_span span = ROHC_SPAN_EMPTY;
@@ -131,8 +164,8 @@ static noinline struct rohc_span v1_jitter(const struct rohc_comp *comp,
 		DIV_ROUND_UP(comp->clock_resolution + comp->cfg->clock_resolution, ms);
 	for (age = 0; age < win->count; age++) {
 		const struct v1_ref *ref = &ctx->refs[rohc_window_slot(win, age)];
-		u32 error = (s32)(job->now.ts - ref->ts) / (s32)ctx->ctl.ts_stride -
-			    v1_strides_since(ref, job->now.time, ms);
+		u32 error = (s32)(cur->ref.ts - ref->ts) / (s32)ctx->ctl.ts_stride -
+			    v1_strides_since(ref, cur->ref.time, ms);
 
 		rohc_span_add(&span, error - slack);
 		rohc_span_add(&span, error + slack);
@@ -141,24 +174,27 @@ static noinline struct rohc_span v1_jitter(const struct rohc_comp *comp,
 }
 
 static void v1_measure_ts(const struct rohc_comp *comp, const struct v1_comp *ctx,
-			  struct v1_job *job, struct rohc_span sn,
+			  struct v1_packet *cur, struct rohc_span sn,
 			  struct rohc_span ts, bool follows)
 {
 	const u32 rescaled = V1_CHANGE_TS_STRIDE | V1_CHANGE_TS_OFFSET |
 			     V1_CHANGE_TIME_STRIDE;
-	struct v1_need *need = &job->need;
+	struct v1_need *need = &cur->need;
 	s32 stride = ctx->ctl.ts_stride;
 
-	need->marker = job->transport[UDP_LEN + RTP_TYPE] & RTP_MARKER;
-	need->ts_scaled = stride && !(job->pending & rescaled) && !v1_spill_restless(ctx);
+	need->marker = cur->transport[UDP_LEN + RTP_TYPE] & RTP_MARKER;
+	need->ts_scaled = stride && !(cur->pending & rescaled) && !v1_evicted_irregular(ctx);
 	need->ts_follows = follows && need->ts_scaled;
 
-	/* The RFCs leave open whether a timer applies to unscaled bits. */
+	/*
+	 * The RFCs leave open whether the timer applies to unscaled bits. So once
+	 * we have sent a TIME_STRIDE, an unscaled TS goes in full.
+	 */
 	if (unlikely(!need->ts_scaled))
-		need->ts = v1_spill_restless(ctx) || ctx->sends_time_stride ? 32 :
+		need->ts = v1_evicted_irregular(ctx) || ctx->sends_time_stride ? 32 :
 			   v1_ts_bits(ts, false);
 	else if (unlikely(ctx->ctl.time_stride))
-		need->ts = v1_ts_bits(v1_jitter(comp, ctx, job), true);
+		need->ts = v1_ts_bits(v1_jitter(comp, ctx, cur), true);
 	else if (follows)
 		need->ts = v1_ts_bits(sn, false);
 	else
@@ -166,166 +202,180 @@ static void v1_measure_ts(const struct rohc_comp *comp, const struct v1_comp *ct
 				      false);
 }
 
-/* @moved has the bits in which the offset is ahead of some reference. */
-static u8 v1_id_bits(const struct v1_comp *ctx, const struct v1_job *job,
+/* @moved is the OR of the IP-ID offset's distances from all references. */
+static u8 v1_id_bits(const struct v1_comp *ctx, const struct v1_packet *cur,
 		     unsigned int level, u16 moved)
 {
 	if (!v1_id_sequential(ctx->ctl.id_flags[level]))
 		return 0;
-	if (unlikely(job->pending & V1_AT(level, V1_CHANGE_ID_FLAGS)) || v1_spill_restless(ctx))
+	if (unlikely(cur->pending & V1_AT(level, V1_CHANGE_ID_FLAGS)) || v1_evicted_irregular(ctx))
 		return 16;
 	return fls(moved);
 }
 
+/*
+ * Sets @cur->need so that the header decodes against any reference that may be in
+ * use.
+ */
 static void v1_measure(const struct rohc_comp *comp, const struct v1_comp *ctx,
-		       struct v1_job *job)
+		       struct v1_packet *cur)
 {
 	const struct rohc_window *win = &ctx->base.window;
 	struct rohc_span sn = ROHC_SPAN_EMPTY, ts = sn;
-	const struct v1_ref *now = &job->now;
-	struct v1_need *need = &job->need;
+	const struct v1_ref *now = &cur->ref;
+	struct v1_need *need = &cur->need;
 	u16 outer = 0, inner = 0;
 	unsigned int age;
-	u32 strays = 0;
+	u32 ts_deviation = 0;
 
 	for (age = 0; age < win->count; age++) {
 		const struct v1_ref *ref = &ctx->refs[rohc_window_slot(win, age)];
 
 		rohc_span_add(&sn, now->sn - ref->sn);
 		rohc_span_add(&ts, now->ts - ref->ts);
-		strays |= now->ts - ref->ts - (now->sn - ref->sn) * ctx->ctl.ts_stride;
+		ts_deviation |= now->ts - ref->ts - (now->sn - ref->sn) * ctx->ctl.ts_stride;
 		outer |= now->id[0] - ref->id[0];
 		inner |= now->id[1] - ref->id[1];
 	}
-	if (unlikely(ctx->spill.used)) {
-		const struct v1_ref *oldest = v1_oldest(ctx, 0);
+	if (unlikely(ctx->evicted.used)) {
+		const struct v1_ref *oldest = v1_oldest_ref(ctx, 0);
 
-		rohc_span_add(&sn, now->sn - ctx->spill.first_sn);
+		rohc_span_add(&sn, now->sn - ctx->evicted.first_sn);
 		rohc_span_add(&ts, now->ts - oldest->ts +
-			      (oldest->sn - ctx->spill.first_sn) * ctx->ctl.ts_stride);
+			      (oldest->sn - ctx->evicted.first_sn) * ctx->ctl.ts_stride);
 	}
 
 	*need = (struct v1_need){ .ts_follows = true, .ts_scaled = true };
-	need->jumps = sn.lo < 1 || sn.hi > win->count;
-	need->sn = v1_sn_bits(job->traits, sn);
-	need->id = v1_id_bits(ctx, job, 0, outer);
+	need->sn_jumps = sn.lo < 1 || sn.hi > win->count;
+	need->sn = v1_sn_bits(cur->features, sn);
+	need->id = v1_id_bits(ctx, cur, 0, outer);
 	if (unlikely(v1_id_level(&ctx->ctl))) {
 		need->id2 = need->id;
-		need->id = v1_id_bits(ctx, job, 1, inner);
+		need->id = v1_id_bits(ctx, cur, 1, inner);
 	}
-	if (job->traits & V1_RTP)
-		v1_measure_ts(comp, ctx, job, sn, ts, !strays);
+	if (cur->features & V1_RTP)
+		v1_measure_ts(comp, ctx, cur, sn, ts, !ts_deviation);
 }
 
-static void v1_choose_crc(const struct v1_comp *ctx, struct v1_job *job)
+static void v1_choose_crc(const struct v1_comp *ctx, struct v1_packet *cur)
 {
-	struct v1_need *need = &job->need;
-	bool calm;
+	struct v1_need *need = &cur->need;
+	bool only_sn_changes;
 
 	if (likely(ctx->mode != ROHC_MODE_RELIABLE)) {
-		/* To the far end, a jump may be an outage or a late packet. */
-		need->crc7 = job->bad_checksum || ctx->repeats || need->jumps;
+		/*
+		 * The decompressor cannot tell a jump or a repeat of the SN from
+		 * an outage or a late packet, so these get the 7-bit CRC.
+		 */
+		need->crc7 = cur->bad_checksum || ctx->repeat_countdown || need->sn_jumps;
 		return;
 	}
-	calm = need->ts_follows && !need->id && !need->id2 && need->sn <= V1_RENEW_SN_BITS;
-	need->crc7 = job->bad_checksum || job->pending ||
-		     (ctx->since_update >= V1_RENEW_PACKETS && !calm);
+	/* In R-mode, only a header with a CRC updates the context (section 5.5.1.2). */
+	only_sn_changes = need->ts_follows && !need->id && !need->id2 &&
+			  need->sn <= V1_RENEW_SN_BITS;
+	need->crc7 = cur->bad_checksum || cur->pending ||
+		     (ctx->since_update >= V1_RENEW_PACKETS && !only_sn_changes);
 	need->no_crc = !need->crc7;
 }
 
-static noinline void v1_age_lists(struct v1_comp *ctx, const struct v1_job *job)
+static void v1_age_lists(struct v1_comp *ctx, const struct v1_packet *cur)
 {
 	unsigned int references = ctx->base.window.count, list;
 
 	for (list = 0; list < V1_LISTS; list++) {
-		if (job->changes & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC))
-			v1_list_doubt(v1_comp_list(ctx, list),
-				      job->pkt->forced & ~ROHC_CHANGE_REFRESH);
+		if (cur->changes & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC))
+			v1_list_mark_unknown(v1_comp_list(ctx, list),
+					     cur->pkt->forced & ~ROHC_CHANGE_REFRESH);
 		v1_list_age(v1_comp_list(ctx, list),
-			    ctx->spill.used ? U8_MAX + 1 : references);
+			    ctx->evicted.used ? U8_MAX + 1 : references);
 	}
 }
 
-static unsigned int v1_depth(const struct rohc_comp *comp, const struct v1_comp *ctx)
+static unsigned int v1_window_depth(const struct rohc_comp *comp, const struct v1_comp *ctx)
 {
 	return max_t(u8, comp->cfg->repetitions, ctx->loss + 1);
 }
 
 static void v1_add_reference(const struct rohc_comp *comp, struct v1_comp *ctx,
-			     const struct v1_job *job)
+			     const struct v1_packet *cur)
 {
-	unsigned int depth = v1_depth(comp, ctx);
+	unsigned int depth = v1_window_depth(comp, ctx);
 	struct rohc_window *win = &ctx->base.window;
 
-	if (unlikely(v1_secure(ctx, job->pending))) {
+	if (unlikely(v1_needs_ack(ctx, cur->pending))) {
 		depth = ROHC_WINDOW_SLOTS;
 		if (win->count == depth)
-			v1_spill_oldest(ctx);
+			v1_evict_oldest(ctx);
 	}
-	ctx->refs[rohc_window_push(win, job->now.sn, job->changes, depth)] = job->now;
+	ctx->refs[rohc_window_push(win, cur->ref.sn, cur->changes, depth)] = cur->ref;
 	ctx->since_update = 0;
-	if (unlikely(ctx->roomy))
-		v1_age_lists(ctx, job);
+	if (unlikely(ctx->has_lists))
+		v1_age_lists(ctx, cur);
 }
 
-/* Counts down the packets for which a repeated SN may be in the window. */
+/* Tracks for how many more packets a repeated SN may be in the window. */
 static void v1_note_repeats(struct v1_comp *ctx, u32 sn, unsigned int depth)
 {
-	if (unlikely(ctx->top_sn - sn < V1_REPEAT_REACH) && ctx->layout.levels) {
-		ctx->repeats = depth;
+	if (unlikely(ctx->top_sn - sn < V1_REPEAT_REACH) && ctx->layout.ip_levels) {
+		ctx->repeat_countdown = depth;
 		return;
 	}
 	ctx->top_sn = sn;
-	ctx->repeats -= !!ctx->repeats;
+	ctx->repeat_countdown -= !!ctx->repeat_countdown;
 }
 
-static void v1_remember(const struct rohc_comp *comp, struct v1_comp *ctx,
-			struct v1_job *job, int kind)
+static void v1_update_context(const struct rohc_comp *comp, struct v1_comp *ctx,
+			      struct v1_packet *cur, int kind)
 {
-	bool whole = kind == ROHC_KIND_IR || kind == ROHC_KIND_IR_DYN;
+	bool dynamic_chain = kind == ROHC_KIND_IR || kind == ROHC_KIND_IR_DYN;
 
-	/* Without RTP, the dynamic chain has no room for the mode. */
-	ctx->owed = 0;
-	if (unlikely(whole) && !(job->traits & V1_RTP) && v1_secure(ctx, job->pending)) {
-		ctx->owed = V1_CHANGE_MODE;
-		job->changes &= ~V1_CHANGE_MODE;
+	/*
+	 * Without RTP, the dynamic chain has no Mode field. So its ACK must not
+	 * end a transition, and the next packet has to announce the mode.
+	 */
+	ctx->deferred_changes = 0;
+	if (unlikely(dynamic_chain) && !(cur->features & V1_RTP) &&
+	    v1_needs_ack(ctx, cur->pending)) {
+		ctx->deferred_changes = V1_CHANGE_MODE;
+		cur->changes &= ~V1_CHANGE_MODE;
 	}
 
-	if (!whole && job->need.no_crc)
+	if (!dynamic_chain && cur->need.no_crc)
 		ctx->since_update++;
 	else
-		v1_add_reference(comp, ctx, job);
+		v1_add_reference(comp, ctx, cur);
 
-	ctx->last.sn = job->now.sn;
-	ctx->last.ts = job->now.ts;
-	if (unlikely(job->changes || ctx->roomy)) {
-		ctx->layout = job->layout;
-		memcpy(ctx->header, job->pkt->data, job->layout.len);
+	ctx->last.sn = cur->ref.sn;
+	ctx->last.ts = cur->ref.ts;
+	if (unlikely(cur->changes || ctx->has_lists)) {
+		ctx->layout = cur->layout;
+		memcpy(ctx->header, cur->pkt->data, cur->layout.len);
 	}
 }
 
-static void v1_job_start(struct v1_job *job, const struct v1_comp *ctx,
-			 const struct rohc_packet *pkt)
+static void v1_packet_init(struct v1_packet *cur, const struct v1_comp *ctx,
+			   const struct rohc_packet *pkt)
 {
 	const u8 *transport = pkt->data + pkt->chain.len;
 	u32 last = ctx->last.sn;
 
-	job->pkt = pkt;
-	job->transport = transport;
-	job->traits = v1_traits(ctx->base.base.profile);
-	job->cce = 0;
-	job->bad_checksum = false;
-	job->now.time = pkt->now;
-	job->now.ts = 0;
-	v1_find_layout(&job->layout, pkt);
+	cur->pkt = pkt;
+	cur->transport = transport;
+	cur->features = v1_features(ctx->base.base.profile);
+	cur->cce = 0;
+	cur->bad_checksum = false;
+	cur->ref.time = pkt->now;
+	cur->ref.ts = 0;
+	v1_find_layout(&cur->layout, pkt);
 
-	if (job->traits & V1_RTP) {
-		job->now.sn = last + (s16)(get_unaligned_be16(transport + UDP_LEN + RTP_SN) - last);
-		job->now.ts = get_unaligned_be32(transport + UDP_LEN + RTP_TS);
-	} else if (job->traits & V1_ESP) {
-		job->now.sn = get_unaligned_be32(transport + V1_ESP_SN);
+	if (cur->features & V1_RTP) {
+		cur->ref.sn = last + (s16)(get_unaligned_be16(transport + UDP_LEN + RTP_SN) - last);
+		cur->ref.ts = get_unaligned_be32(transport + UDP_LEN + RTP_TS);
+	} else if (cur->features & V1_ESP) {
+		cur->ref.sn = get_unaligned_be32(transport + V1_ESP_SN);
 	} else {
-		job->now.sn = (ctx->layout.levels ? last : rohc_window_msn(&ctx->base.window)) + 1;
+		cur->ref.sn = (ctx->layout.ip_levels ? last :
+			       rohc_window_msn(&ctx->base.window)) + 1;
 	}
 }
 
@@ -338,65 +388,72 @@ static u16 v1_id_offset(const struct v1_comp *ctx, unsigned int level, u32 sn)
 	return rohc_ip_id_offset(v1_id_order(flags), ctx->last.id[level], sn);
 }
 
+/* Writes a compressed header if one will do, and otherwise an IR or an IR-DYN. */
 static int v1_put(struct hc_writer *w, struct rohc_comp *comp, struct v1_comp *ctx,
-		  struct v1_job *job)
+		  struct v1_packet *cur)
 {
-	bool whole = job->pending & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC);
+	bool dynamic_chain = cur->pending & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC);
 	int kind = -ENOENT;
 
-	if (likely(!whole)) {
-		if (unlikely(job->traits & V1_LITE)) {
-			job->changes |= v1_watch_udp(ctx, job, false);
-			job->pending |= job->changes;
+	if (likely(!dynamic_chain)) {
+		if (unlikely(cur->features & V1_LITE)) {
+			cur->changes |= v1_udp_changes(ctx, cur, false);
+			cur->pending |= cur->changes;
 		}
-		v1_measure(comp, ctx, job);
-		v1_choose_crc(ctx, job);
-		kind = v1_put_co(w, ctx, job);
+		v1_measure(comp, ctx, cur);
+		v1_choose_crc(ctx, cur);
+		kind = v1_put_co(w, ctx, cur);
 	}
 	if (likely(kind >= 0))
 		return kind;
 
-	/* A 7-bit CRC stands in for a wrong checksum, but an IR-DYN's does not. */
-	if (job->bad_checksum) {
-		job->changes |= ROHC_CHANGE_REFRESH;
-		job->pending |= ROHC_CHANGE_REFRESH;
+	/*
+	 * The decompressor excuses a wrong transport checksum under a 7-bit CRC,
+	 * but not in an IR-DYN. So such a packet goes in an IR.
+	 */
+	if (cur->bad_checksum) {
+		cur->changes |= ROHC_CHANGE_REFRESH;
+		cur->pending |= ROHC_CHANGE_REFRESH;
 	}
-	if (job->traits & V1_UDP)
-		job->changes |= v1_watch_udp(ctx, job, true);
-	return v1_put_ir(w, ctx, job);
+	if (cur->features & V1_UDP)
+		cur->changes |= v1_udp_changes(ctx, cur, true);
+	return v1_put_ir(w, ctx, cur);
 }
 
 int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		     const struct rohc_packet *pkt, struct hc_writer *w)
 {
 	struct v1_comp *ctx = v1_comp(base);
-	struct v1_job job;
+	struct v1_packet cur;
 	int kind;
 
-	v1_job_start(&job, ctx, pkt);
-	v1_note_repeats(ctx, job.now.sn, v1_depth(comp, ctx));
-	job.changes = pkt->forced;
-	if (unlikely(!ctx->layout.levels)) {
-		ctx->roomy = v1_needs_room(pkt);
+	v1_packet_init(&cur, ctx, pkt);
+	v1_note_repeats(ctx, cur.ref.sn, v1_window_depth(comp, ctx));
+	cur.changes = pkt->forced;
+	if (unlikely(!ctx->layout.ip_levels)) {
+		ctx->has_lists = v1_needs_lists(pkt);
 		v1_start_mode(comp, ctx);
-		v1_watch_first(ctx, &job);
+		v1_init_control(ctx, &cur);
 	} else {
-		job.changes |= v1_watch(comp, ctx, &job);
+		cur.changes |= v1_find_changes(comp, ctx, &cur);
 	}
-	job.now.id[0] = v1_id_offset(ctx, 0, job.now.sn);
-	job.now.id[1] = v1_id_offset(ctx, 1, job.now.sn);
+	cur.ref.id[0] = v1_id_offset(ctx, 0, cur.ref.sn);
+	cur.ref.id[1] = v1_id_offset(ctx, 1, cur.ref.sn);
 
-	job.changes |= ctx->owed;
-	job.pending = job.changes | v1_pending(ctx);
-	/* The far end consults the checksum whenever the SN is not the next. */
-	if (likely(job.now.sn == ctx->last.sn + 1))
-		job.bad_checksum = rohc_comp_guard_checksum(base, pkt, job.pending);
+	cur.changes |= ctx->deferred_changes;
+	cur.pending = cur.changes | v1_pending(ctx);
+	/*
+	 * If the SN is not the next, the decompressor always verifies the
+	 * transport checksum, so we must check it too.
+	 */
+	if (likely(cur.ref.sn == ctx->last.sn + 1))
+		cur.bad_checksum = rohc_comp_guard_checksum(base, pkt, cur.pending);
 	else
-		job.changes |= rohc_comp_check_checksum(base, pkt,
-							job.pending & ROHC_CHANGE_IR);
-	job.pending |= job.changes;
+		cur.changes |= rohc_comp_check_checksum(base, pkt,
+							cur.pending & ROHC_CHANGE_IR);
+	cur.pending |= cur.changes;
 
-	kind = v1_put(w, comp, ctx, &job);
-	v1_remember(comp, ctx, &job, kind);
+	kind = v1_put(w, comp, ctx, &cur);
+	v1_update_context(comp, ctx, &cur, kind);
 	return kind;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The state of the ROHCv1 compressor. */
+/* The state of the ROHCv1 compressor, and the functions that its files share. */
 #ifndef _ROHC_V1_COMP_H
 #define _ROHC_V1_COMP_H
 
@@ -8,14 +8,15 @@
 #include "formats.h"
 #include "list.h"
 
-/* These come once for each level; V1_AT() moves them there. */
+/* These changes exist once for each IP level. V1_AT() shifts them to a level's bits. */
 enum v1_level_change {
 	V1_CHANGE_TOS		= ROHC_PROFILE_CHANGE(0),
 	V1_CHANGE_TTL		= ROHC_PROFILE_CHANGE(1),
 	V1_CHANGE_DF		= ROHC_PROFILE_CHANGE(2),
 	V1_CHANGE_ID_FLAGS	= ROHC_PROFILE_CHANGE(3),
 	V1_CHANGE_LIST		= ROHC_PROFILE_CHANGE(4),
-	V1_CHANGE_COUNTER	= ROHC_PROFILE_CHANGE(5),	/* it left the SN */
+	/* An AH or GRE sequence number did not step with the SN. */
+	V1_CHANGE_EXT_SEQ	= ROHC_PROFILE_CHANGE(5),
 };
 
 #define V1_LEVEL_BITS		6
@@ -23,95 +24,171 @@ enum v1_level_change {
 #define V1_AT(level, changes)	((changes) << V1_LEVEL_BITS * (level))
 
 #define V1_CHANGE_RTP_X		ROHC_PROFILE_CHANGE(12)
-#define V1_CHANGE_PT		ROHC_PROFILE_CHANGE(13)	/* or the padding bit */
+/* The payload type or the padding bit changed. */
+#define V1_CHANGE_PT		ROHC_PROFILE_CHANGE(13)
 #define V1_CHANGE_CSRC		ROHC_PROFILE_CHANGE(14)
 #define V1_CHANGE_TS_STRIDE	ROHC_PROFILE_CHANGE(15)
 #define V1_CHANGE_TIME_STRIDE	ROHC_PROFILE_CHANGE(16)
-#define V1_CHANGE_MODE		ROHC_PROFILE_CHANGE(17)	/* pending is C_TRANS = P */
+/* While this is pending, C_TRANS is P. */
+#define V1_CHANGE_MODE		ROHC_PROFILE_CHANGE(17)
 #define V1_CHANGE_TS_OFFSET	ROHC_PROFILE_CHANGE(18)
 #define V1_CHANGE_COVERAGE	ROHC_PROFILE_CHANGE(19)
-#define V1_CHANGE_COUNTER_HIGH	ROHC_PROFILE_CHANGE(20)	/* above its low 7 bits */
-#define V1_CHANGE_STUMBLE	ROHC_CHANGE_SEQ_JUMP	/* of the SN, in R-mode */
+/* An AH or GRE sequence number changed above its low 7 bits. */
+#define V1_CHANGE_EXT_SEQ_HIGH	ROHC_PROFILE_CHANGE(20)
+/* In R-mode, the SN did not rise by one. */
+#define V1_CHANGE_SN_JUMP	ROHC_CHANGE_SEQ_JUMP
 
 #define V1_CHANGES_RTP_FLAGS						\
 	(V1_CHANGE_RTP_X | V1_CHANGE_PT | V1_CHANGE_CSRC | V1_CHANGE_MODE | \
 	 V1_CHANGE_TS_STRIDE | V1_CHANGE_TIME_STRIDE)
-/* What only UOR-2 with extension 3 can tell. */
+/* Among compressed headers, only a UOR-2 with extension 3 can carry these changes. */
 #define V1_CHANGES_EXT3 \
 	(V1_CHANGES_RTP_FLAGS | V1_LEVEL_CHANGES | V1_AT(1, V1_LEVEL_CHANGES))
 
-/*
- * In R-mode a reference is good until a later one is acknowledged, which may
- * take longer than the window is deep. This sums up those that have left it.
+/**
+ * struct v1_evicted - a summary of the references that left a full window
+ * @used: the decompressor may still be using one of them
+ * @changes: the changes that some of them predate
+ * @first_sn: the SN of the oldest
+ * @settled_sn: from this SN on, the SN only rose and no change was sent
+ * @steady_sn: from this SN on, the TS and the IP-IDs also followed the SN
+ *
+ * In R-mode and during a mode transition, a reference stays valid until a later one
+ * is acknowledged (section 5.5.1.2). That may take more packets than the window has
+ * slots.
  */
-struct v1_spill {
+struct v1_evicted {
 	bool used;
-	u32 changes;		/* that some of them have not seen */
+	u32 changes;
 	u32 first_sn;
-	u32 settled_sn;		/* from here on, the SN rose and nothing changed */
-	u32 steady_sn;		/* and the TS and the IP-IDs followed it */
+	u32 settled_sn;
+	u32 steady_sn;
 };
 
+/**
+ * struct v1_comp - the compressor's context for one flow
+ * @base: the part that the framework manages
+ * @ctl: the control fields
+ * @last: the last packet's SN, TS and IP-IDs
+ * @deferred_changes: changes that the next packet must send as new
+ * @top_sn: the highest recent SN
+ * @repeat_countdown: not 0 while a repeated SN may be in the window
+ * @mode: C_MODE (section 5.6.1)
+ * @mode_inherited: @mode was taken from the channel, and no feedback has confirmed
+ *	it
+ * @has_lists: @header is the start of a &struct v1_comp_storage
+ * @sends_time_stride: TIME_STRIDE has been sent, so every dynamic chain carries it
+ * @since_update: the packets without a CRC since the last reference
+ * @loss: the largest LOSS option received (section 5.7.6.9)
+ * @jitter: the largest JITTER option received (section 5.7.6.8)
+ * @zero_checksum_run: the packets in a row with a UDP checksum of 0
+ * @coverage_run: the packets in a row with the same UDP-Lite coverage
+ * @last_coverage: the last coverage, or 1 if it equalled the length
+ * @id_vote: the evidence for another IP-ID behavior at each IP level
+ * @stride_vote: the evidence for another TS_STRIDE
+ * @timer_start: the packet from which TIME_STRIDE is being measured
+ * @evicted: the references that no longer fit in @refs
+ * @layout: the layout of @header
+ * @refs: the reference in each window slot, with IP-ID offsets for IP-IDs
+ * @header: the header of the last packet that changed something; with @has_lists,
+ *	of the last packet
+ */
 struct v1_comp {
 	struct rohc_comp_ctx base;
 	struct v1_control ctl;
 	struct v1_ref last;
-	u32 owed;		/* changes for the next packet */
+	u32 deferred_changes;
 	u32 top_sn;
-	u8 repeats;		/* not 0 if an SN was lately sent again */
-	u8 mode;		/* C_MODE */
-	bool inherited;		/* from the channel, and not confirmed yet */
-	bool roomy;		/* it has lists, and room for any header */
+	u8 repeat_countdown;
+	u8 mode;
+	bool mode_inherited;
+	bool has_lists;
 	bool sends_time_stride;
-	u8 since_update;	/* packets without a CRC */
-	u8 loss;		/* the far end's LOSS and JITTER options */
+	u8 since_update;
+	u8 loss;
 	u8 jitter;
-	u8 unchecked;		/* packets in a row with a UDP checksum of 0 */
-	u8 coverage_run;	/* packets in a row that agree on the coverage */
-	u16 last_coverage;	/* 1 if it was the length */
-	struct rohc_ip_id_vote id_vote[V1_LEVELS];
+	u8 zero_checksum_run;
+	u8 coverage_run;
+	u16 last_coverage;
+	struct rohc_ip_id_vote id_vote[V1_IP_LEVELS];
 	struct rohc_stride_vote stride_vote;
-	struct v1_ref anchor;	/* where the measuring of TIME_STRIDE began */
-	struct v1_spill spill;
+	struct v1_ref timer_start;
+	struct v1_evicted evicted;
 	struct v1_layout layout;
-	struct v1_ref refs[ROHC_WINDOW_SLOTS];	/* with offsets for IP-IDs */
-	u8 header[] __aligned(8);		/* of the last packet that mattered */
+	struct v1_ref refs[ROHC_WINDOW_SLOTS];
+	u8 header[] __aligned(8);
 };
 
-struct v1_comp_room {
+/**
+ * struct v1_comp_storage - the end of a compressor context that has lists
+ * @header: room for the longest header
+ * @lists: the state of each list
+ */
+struct v1_comp_storage {
 	u8 header[ROHC_MAX_HEADER];
 	struct v1_comp_list lists[V1_LISTS];
 };
 
-/* The bits that a header must have, so that it decodes against any reference. */
+/**
+ * struct v1_need - what a header must carry to decode against every reference
+ * @sn: the bits of SN
+ * @ts: the bits of TS, if any are sent
+ * @id: the bits of the IP-ID offset at v1_id_level()
+ * @id2: the bits of the outer IP-ID offset, if @id is the inner one
+ * @ts_follows: the TS follows from the SN, so it may be left out
+ * @ts_scaled: the TS can be sent scaled
+ * @sn_jumps: the SN skipped or went back somewhere in the window
+ * @marker: the RTP marker bit is set
+ * @crc7: the header must have the 7-bit CRC
+ * @no_crc: the header must have no CRC, so that it does not become a reference
+ */
 struct v1_need {
 	u8 sn;
-	u8 ts;			/* if any are sent */
-	u8 id;			/* of the level that base headers name */
-	u8 id2;			/* of the one around it */
-	bool ts_follows;	/* no bits will do as well */
+	u8 ts;
+	u8 id;
+	u8 id2;
+	bool ts_follows;
 	bool ts_scaled;
-	bool jumps;		/* the SN did, somewhere in the window */
+	bool sn_jumps;
 	bool marker;
 	bool crc7;
-	bool no_crc;		/* it is to be no reference */
+	bool no_crc;
 };
 
-/* What is known of the packet in hand. */
-struct v1_job {
+/**
+ * struct v1_packet - what the compressor knows of the current packet
+ * @pkt: the packet
+ * @transport: its transport header
+ * @changes: the changes that are new in this packet
+ * @pending: @changes, and the earlier ones that must still be repeated
+ * @features: the profile's &enum v1_feature flags
+ * @bad_checksum: its transport checksum is wrong, and the decompressor may verify
+ *	it
+ * @cce: the type octet of the CCE to send, or 0
+ * @ref: its LSB-encoded fields, with IP-ID offsets for IP-IDs
+ * @need: what its compressed header must carry
+ * @layout: the layout of its header
+ */
+struct v1_packet {
 	const struct rohc_packet *pkt;
 	const u8 *transport;
-	u32 changes;		/* new in this packet */
-	u32 pending;		/* those, and the pending ones */
-	u8 traits;
-	bool bad_checksum;	/* which the far end may count on */
-	u8 cce;			/* the type octet of a CCE, or 0 */
-	struct v1_ref now;	/* with offsets for IP-IDs */
+	u32 changes;
+	u32 pending;
+	u8 features;
+	bool bad_checksum;
+	u8 cce;
+	struct v1_ref ref;
 	struct v1_need need;
 	struct v1_layout layout;
 };
 
-/* The lengths of the fields that extension 3 adds to a base header. */
+/**
+ * struct v1_ext3 - what extension 3 adds to a base header
+ * @sn: the octets of SN
+ * @ts: the octets of TS
+ * @id: the octets of IP-ID
+ * @rtp_flags: the RTP header flags are present
+ */
 struct v1_ext3 {
 	u8 sn;
 	u8 ts;
@@ -127,17 +204,20 @@ static inline struct v1_comp *v1_comp(struct rohc_comp_ctx *base)
 static inline struct v1_comp_list *v1_comp_list(struct v1_comp *ctx,
 						unsigned int list)
 {
-	return &((struct v1_comp_room *)ctx->header)->lists[list];
+	return &((struct v1_comp_storage *)ctx->header)->lists[list];
 }
 
-static inline struct v1_list_place v1_job_list(const struct v1_job *job,
-					       unsigned int list)
+static inline struct v1_list_place v1_packet_list(const struct v1_packet *cur,
+						  unsigned int list)
 {
-	return (struct v1_list_place){ job->pkt->data, &job->layout, list };
+	return (struct v1_list_place){ cur->pkt->data, &cur->layout, list };
 }
 
-/* librohc reads no list but one of IPv6's headers in a dynamic chain. */
-static inline bool v1_narrow(const struct rohc_comp *comp)
+/*
+ * Returns whether the peer may be librohc. The only lists that it reads are IPv6
+ * extension headers in a dynamic chain.
+ */
+static inline bool v1_peer_is_librohc(const struct rohc_comp *comp)
 {
 	return rohc_peer_is_librohc(comp, BIT(HC_PROFILE_V1_UDP) | BIT(HC_PROFILE_V1_ESP) |
 					 BIT(HC_PROFILE_V1_IP));
@@ -145,41 +225,47 @@ static inline bool v1_narrow(const struct rohc_comp *comp)
 
 static inline u32 v1_pending(const struct v1_comp *ctx)
 {
-	return ctx->owed | ctx->base.window.pending | ctx->spill.changes;
+	return ctx->deferred_changes | ctx->base.window.pending | ctx->evicted.changes;
 }
 
-static inline const struct v1_ref *v1_oldest(const struct v1_comp *ctx, unsigned int skip)
+static inline const struct v1_ref *v1_oldest_ref(const struct v1_comp *ctx, unsigned int skip)
 {
 	const struct rohc_window *win = &ctx->base.window;
 
 	return &ctx->refs[rohc_window_slot(win, win->count - 1 - skip)];
 }
 
-/* Whether a spilled reference may have any TS and IP-IDs. */
-static inline bool v1_spill_restless(const struct v1_comp *ctx)
+/*
+ * Returns whether an evicted reference has a TS or IP-ID that cannot be derived
+ * from its SN. These fields must then be sent in full.
+ */
+static inline bool v1_evicted_irregular(const struct v1_comp *ctx)
 {
-	return unlikely(ctx->spill.steady_sn != ctx->spill.first_sn);
+	return unlikely(ctx->evicted.steady_sn != ctx->evicted.first_sn);
 }
 
-/* Only an acknowledgment retires a reference in R-mode, and between modes. */
-static inline bool v1_secure(const struct v1_comp *ctx, u32 pending)
+/*
+ * In R-mode and during a transition, only an ACK removes references from the
+ * window. This is the secure reference principle of section 5.5.
+ */
+static inline bool v1_needs_ack(const struct v1_comp *ctx, u32 pending)
 {
 	return ctx->mode == ROHC_MODE_RELIABLE || pending & V1_CHANGE_MODE;
 }
 
-/* watch.c */
-void v1_watch_first(struct v1_comp *ctx, struct v1_job *job);
-u32 v1_watch(struct rohc_comp *comp, struct v1_comp *ctx, struct v1_job *job);
-u32 v1_watch_udp(struct v1_comp *ctx, struct v1_job *job, bool whole);
+/* comp_changes.c */
+void v1_init_control(struct v1_comp *ctx, struct v1_packet *cur);
+u32 v1_find_changes(struct rohc_comp *comp, struct v1_comp *ctx, struct v1_packet *cur);
+u32 v1_udp_changes(struct v1_comp *ctx, struct v1_packet *cur, bool dynamic_chain);
 
 /* comp_ir.c, comp_co.c, comp_ext3.c */
-int v1_put_ir(struct hc_writer *w, struct v1_comp *ctx, const struct v1_job *job);
-int v1_put_co(struct hc_writer *w, struct v1_comp *ctx, const struct v1_job *job);
+int v1_put_ir(struct hc_writer *w, struct v1_comp *ctx, const struct v1_packet *cur);
+int v1_put_co(struct hc_writer *w, struct v1_comp *ctx, const struct v1_packet *cur);
 void v1_put_ext3(struct hc_writer *w, struct v1_comp *ctx,
-		 const struct v1_job *job, struct v1_ext3 ext, const u32 *value);
+		 const struct v1_packet *cur, struct v1_ext3 ext, const u32 *value);
 
 /* comp_feedback.c */
 void v1_start_mode(const struct rohc_comp *comp, struct v1_comp *ctx);
-void v1_spill_oldest(struct v1_comp *ctx);
+void v1_evict_oldest(struct v1_comp *ctx);
 
 #endif /* _ROHC_V1_COMP_H */

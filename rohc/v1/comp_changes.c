@@ -1,32 +1,37 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds what is new since a flow's last packet, and sets the control fields. */
+/* Finds what has changed since a flow's last packet, and chooses the control fields. */
 #include "comp.h"
 
-/* Up to these steps, an offset costs less than the whole IP-ID. */
+/* Up to these steps between packets, an offset costs less than the full IP-ID. */
 #define V1_ID_MAX_STEP		24
 #define V1_ID_MAX_STEP_RTP	48
-/* While IRs are sent, other control fields are a free choice. */
+/*
+ * A flow's first packets go in IRs anyway, so control fields change there at no
+ * cost.
+ */
 #define V1_EARLY_PACKETS	4
-/* So many checksums of 0 pay for the IR-DYNs that switch them off. */
-#define V1_UNCHECKED_RUN	24
-/* So many packets that agree on the coverage end its being sent. */
+/* After this many UDP checksums of 0, switching the field off is worth the IR-DYNs. */
+#define V1_ZERO_CHECKSUM_RUN	24
+/* After this many packets with the same coverage, we stop sending it. */
 #define V1_COVERAGE_RUN		8
-/* TIME_STRIDE is measured over so many strides. */
+/* TIME_STRIDE is measured over at least this many TS_STRIDEs. */
 #define V1_TIMED_STRIDES	64
 
-/* The payload types of G.711, whose timestamp counts octets (RFC 3551). */
+/* These are G.711's payload types, whose timestamp counts payload octets (RFC 3551). */
 #define RTP_PCMU		0
 #define RTP_PCMA		8
 
 /*
- * ROHC_IP_ID_ZERO stands for any constant. RFC 3095's own profiles have no flag for
- * that, and a decompressor that keeps to it would count such an IP-ID up.
+ * Here ROHC_IP_ID_ZERO stands for any constant IP-ID. The profiles of RFC 3095
+ * have no SID flag (RFC 4815, section 11), and their decompressor would count
+ * such an IP-ID up. So with them it is sent as random.
  */
-static u8 v1_id_flags(const struct v1_job *job, enum rohc_ip_id_behavior behavior)
+static u8 v1_id_flags(const struct v1_packet *cur, enum rohc_ip_id_behavior behavior)
 {
 	if (rohc_ip_id_sequential(behavior))
 		return behavior == ROHC_IP_ID_SWAPPED ? 0 : V1_NBO;
-	return V1_NBO | (behavior == ROHC_IP_ID_ZERO && job->traits & V1_RFC3843 ? V1_SID : V1_RND);
+	return V1_NBO |
+	       (behavior == ROHC_IP_ID_ZERO && cur->features & V1_RFC3843 ? V1_SID : V1_RND);
 }
 
 static enum rohc_ip_id_behavior v1_id_behavior(u8 flags)
@@ -41,30 +46,36 @@ static bool v1_early(const struct v1_comp *ctx)
 	return ctx->base.base.packets < V1_EARLY_PACKETS;
 }
 
-static noinline u32 v1_choose_id(struct v1_comp *ctx, const struct v1_job *job,
-				 unsigned int level, u16 id)
+static u32 v1_choose_id(struct v1_comp *ctx, const struct v1_packet *cur,
+			unsigned int level, u16 id)
 {
 	u8 old = ctx->ctl.id_flags[level], flags;
-	u16 max_step = job->traits & V1_RTP ? V1_ID_MAX_STEP_RTP : V1_ID_MAX_STEP;
+	u16 max_step = cur->features & V1_RTP ? V1_ID_MAX_STEP_RTP : V1_ID_MAX_STEP;
 	u16 last = ctx->last.id[level];
 
+	/*
+	 * The shared classifier knows only 0 as a constant, so present any
+	 * constant as 0.
+	 */
 	if (id == last) {
 		id = 0;
 		last = 0;
 	}
-	flags = v1_id_flags(job, rohc_ip_id_choose(&ctx->id_vote[level], v1_id_behavior(old),
+	flags = v1_id_flags(cur, rohc_ip_id_choose(&ctx->id_vote[level], v1_id_behavior(old),
 						   last, id, max_step, v1_early(ctx)));
 	if (flags == old)
 		return 0;
 	ctx->ctl.id_flags[level] = flags;
+	/* Extension 3 has no SID flag, so changing that takes a dynamic chain. */
 	return (flags ^ old) & V1_SID ? ROHC_CHANGE_DYNAMIC :
 					V1_AT(level, V1_CHANGE_ID_FLAGS);
 }
 
-static __always_inline u32 v1_watch_ip(struct v1_comp *ctx, const struct v1_job *job,
-				       unsigned int level)
+/* This is forced inline so that @level is a constant on the path of every packet. */
+static __always_inline u32 v1_ip_changes(struct v1_comp *ctx, const struct v1_packet *cur,
+					 unsigned int level)
 {
-	const u8 *ip = job->pkt->data + (level ? job->layout.at[level] : 0);
+	const u8 *ip = cur->pkt->data + (level ? cur->layout.at[level] : 0);
 	const u8 *old = ctx->header + (level ? ctx->layout.at[level] : 0);
 	u32 changes = 0;
 	u16 id;
@@ -81,191 +92,216 @@ static __always_inline u32 v1_watch_ip(struct v1_comp *ctx, const struct v1_job 
 	id = rohc_ipv4_id(ip);
 	if (ctx->ctl.id_flags[level] != V1_NBO || ctx->id_vote[level].lead ||
 	    (u16)(id - ctx->last.id[level] - 1) >= V1_ID_MAX_STEP)
-		changes |= v1_choose_id(ctx, job, level, id);
+		changes |= v1_choose_id(ctx, cur, level, id);
 	ctx->last.id[level] = id;
 	return changes;
 }
 
-static u32 v1_watch_counters(const struct v1_comp *ctx, const struct v1_job *job,
-			     unsigned int level)
+static u32 v1_ext_seq_changes(const struct v1_comp *ctx, const struct v1_packet *cur,
+			      unsigned int level)
 {
-	unsigned int counter, at, old_at;
+	unsigned int seq_type, at, old_at;
 	u32 changes = 0, seq, old;
 
-	for (counter = 0; counter < V1_COUNTERS; counter++) {
-		at = v1_counter_at(job->pkt->data, &job->layout, level, counter);
-		old_at = v1_counter_at(ctx->header, &ctx->layout, level, counter);
+	for (seq_type = 0; seq_type < V1_EXT_SEQS; seq_type++) {
+		at = v1_ext_seq_at(cur->pkt->data, &cur->layout, level, seq_type);
+		old_at = v1_ext_seq_at(ctx->header, &ctx->layout, level, seq_type);
 		if (!at || !old_at)
 			continue;
-		seq = get_unaligned_be32(job->pkt->data + at);
+		seq = get_unaligned_be32(cur->pkt->data + at);
 		old = get_unaligned_be32(ctx->header + old_at);
-		if (seq - old != job->now.sn - ctx->last.sn)
-			changes |= V1_AT(level, V1_CHANGE_COUNTER);
+		if (seq - old != cur->ref.sn - ctx->last.sn)
+			changes |= V1_AT(level, V1_CHANGE_EXT_SEQ);
 		if ((seq ^ old) >> 7)
-			changes |= V1_CHANGE_COUNTER_HIGH;
+			changes |= V1_CHANGE_EXT_SEQ_HIGH;
+		/*
+		 * Extension 3 carries at most 31 bits, so a new top bit needs the
+		 * item itself.
+		 */
 		if ((seq ^ old) >> 31)
 			changes |= V1_AT(level, V1_CHANGE_LIST);
 	}
 	return changes;
 }
 
-static bool v1_watch_list(struct v1_comp *ctx, const struct v1_job *job,
-			  unsigned int list)
+static bool v1_list_changed(struct v1_comp *ctx, const struct v1_packet *cur,
+			    unsigned int list)
 {
 	struct v1_list_place old = { ctx->header, &ctx->layout, list };
 
-	if (!v1_list_differs(v1_job_list(job, list), old))
+	if (!v1_list_differs(v1_packet_list(cur, list), old))
 		return false;
-	v1_list_learn(v1_comp_list(ctx, list), v1_job_list(job, list));
+	v1_list_new_generation(v1_comp_list(ctx, list), v1_packet_list(cur, list));
 	return true;
 }
 
-static noinline u32 v1_watch_lists(const struct rohc_comp *comp, struct v1_comp *ctx,
-				   const struct v1_job *job)
+static u32 v1_list_changes(const struct rohc_comp *comp, struct v1_comp *ctx,
+			   const struct v1_packet *cur)
 {
 	unsigned int level;
 	u32 changes = 0;
 
-	for (level = 0; level < job->layout.levels; level++) {
-		if (v1_watch_list(ctx, job, level))
-			changes |= v1_narrow(comp) ? ROHC_CHANGE_DYNAMIC :
-						     V1_AT(level, V1_CHANGE_LIST);
-		changes |= v1_watch_counters(ctx, job, level);
+	for (level = 0; level < cur->layout.ip_levels; level++) {
+		if (v1_list_changed(ctx, cur, level))
+			changes |= v1_peer_is_librohc(comp) ? ROHC_CHANGE_DYNAMIC :
+							      V1_AT(level, V1_CHANGE_LIST);
+		changes |= v1_ext_seq_changes(ctx, cur, level);
 	}
-	if (job->traits & V1_RTP && v1_watch_list(ctx, job, V1_CSRC_LIST))
+	if (cur->features & V1_RTP && v1_list_changed(ctx, cur, V1_CSRC_LIST))
 		changes |= V1_CHANGE_CSRC;
 	return changes;
 }
 
-static noinline u32 v1_watch_stride(struct v1_comp *ctx, const struct v1_job *job)
+static u32 v1_stride_changes(struct v1_comp *ctx, const struct v1_packet *cur)
 {
-	s32 sn_step = job->now.sn - ctx->last.sn, step = job->now.ts - ctx->last.ts;
+	s32 sn_step = cur->ref.sn - ctx->last.sn, step = cur->ref.ts - ctx->last.ts;
 	u32 old = ctx->ctl.ts_stride, stride;
 
-	/* A stride of 1 stands in while the timestamp has not moved. */
+	/* If no stride has been found by now, use 1, which scales any timestamp. */
 	stride = rohc_stride_choose(&ctx->stride_vote, old, sn_step, step,
 				    old == 1 || v1_early(ctx));
 	if (!stride && !v1_early(ctx))
 		stride = 1;
 	if (stride != old && stride <= V1_SDVL_MAX) {
 		ctx->ctl.ts_stride = stride;
-		ctx->anchor = job->now;
+		ctx->timer_start = cur->ref;
 		return V1_CHANGE_TS_STRIDE;
 	}
 
-	/* A wrap changes the offset too (RFC 4815, section 4.4.2). */
-	if (!old || step % (s32)old || (step < 0) != (job->now.ts < ctx->last.ts)) {
-		ctx->anchor = job->now;
+	/*
+	 * TS_OFFSET changes with a step that is no multiple of the stride, and
+	 * also when the TS wraps (RFC 4815, section 4.4.2).
+	 */
+	if (!old || step % (s32)old || (step < 0) != (cur->ref.ts < ctx->last.ts)) {
+		ctx->timer_start = cur->ref;
 		return V1_CHANGE_TS_OFFSET;
 	}
 	return 0;
 }
 
-static noinline u32 v1_watch_clock(const struct rohc_comp *comp,
-				   struct v1_comp *ctx, const struct v1_job *job)
+/*
+ * Measures TIME_STRIDE if both ends have a clock, and follows a change of over an
+ * eighth.
+ */
+static u32 v1_clock_changes(const struct rohc_comp *comp, struct v1_comp *ctx,
+			    const struct v1_packet *cur)
 {
 	u32 old = ctx->ctl.time_stride, stride = ctx->ctl.ts_stride, strides, ms;
-	bool told = ctx->sends_time_stride;
+	bool was_sent = ctx->sends_time_stride;
 
-	strides = stride ? (job->now.ts - ctx->anchor.ts) / stride : 0;
+	strides = stride ? (cur->ref.ts - ctx->timer_start.ts) / stride : 0;
 	if (!comp->clock_resolution || !comp->cfg->clock_resolution) {
 		ctx->ctl.time_stride = 0;
 	} else if (strides >= V1_TIMED_STRIDES && strides <= U16_MAX) {
-		ms = v1_strides_since(&ctx->anchor, job->now.time, 1);
+		ms = v1_strides_since(&ctx->timer_start, cur->ref.time, 1);
 		ms = (ms + strides / 2) / strides;
 		if (ms < old - old / 8 || ms > old + old / 8)
 			ctx->ctl.time_stride = ms;
-		ctx->anchor = job->now;
+		ctx->timer_start = cur->ref;
 	}
 
-	/* Even 0 is told once: the far end may have one from before a restart. */
+	/*
+	 * Even 0 is sent once, because the decompressor may hold a value from
+	 * before we restarted.
+	 */
 	ctx->sends_time_stride = true;
-	return told && ctx->ctl.time_stride == old ? 0 : V1_CHANGE_TIME_STRIDE;
+	return was_sent && ctx->ctl.time_stride == old ? 0 : V1_CHANGE_TIME_STRIDE;
 }
 
-static u32 v1_watch_rtp(const struct rohc_comp *comp, struct v1_comp *ctx,
-			const struct v1_job *job)
+static u32 v1_rtp_changes(const struct rohc_comp *comp, struct v1_comp *ctx,
+			  const struct v1_packet *cur)
 {
 	const u8 *old = ctx->header + ctx->layout.transport + UDP_LEN;
-	u16 flags = get_unaligned_be16(job->transport + UDP_LEN) ^ get_unaligned_be16(old);
+	u16 flags = get_unaligned_be16(cur->transport + UDP_LEN) ^ get_unaligned_be16(old);
 	u32 stride = ctx->ctl.ts_stride, changes = 0;
 
 	if (unlikely(flags & RTP_EXTENSION << 8))
 		changes |= V1_CHANGE_RTP_X;
 	if (unlikely(flags & (RTP_PAD << 8 | RTP_PAYLOAD_TYPE)))
 		changes |= V1_CHANGE_PT;
-	if (job->now.ts - ctx->last.ts != stride || job->now.ts < stride ||
+	if (cur->ref.ts - ctx->last.ts != stride || cur->ref.ts < stride ||
 	    !stride || ctx->stride_vote.lead)
-		changes |= v1_watch_stride(ctx, job);
+		changes |= v1_stride_changes(ctx, cur);
 	if (unlikely(comp->clock_resolution || ctx->ctl.time_stride))
-		changes |= v1_watch_clock(comp, ctx, job);
+		changes |= v1_clock_changes(comp, ctx, cur);
 	return changes;
 }
 
-u32 v1_watch(struct rohc_comp *comp, struct v1_comp *ctx, struct v1_job *job)
+u32 v1_find_changes(struct rohc_comp *comp, struct v1_comp *ctx, struct v1_packet *cur)
 {
-	u32 changes = v1_watch_ip(ctx, job, 0);
+	u32 changes = v1_ip_changes(ctx, cur, 0);
 
-	/* In R-mode, the far end would take a jump without a CRC for a late packet. */
-	if (unlikely(job->now.sn != ctx->last.sn + 1) && ctx->mode == ROHC_MODE_RELIABLE)
-		changes |= V1_CHANGE_STUMBLE;
-	if (unlikely(job->layout.levels > 1))
-		changes |= v1_watch_ip(ctx, job, 1);
-	if (unlikely(ctx->roomy))
-		changes |= v1_watch_lists(comp, ctx, job);
-	if (job->traits & V1_RTP)
-		changes |= v1_watch_rtp(comp, ctx, job);
-	if ((job->traits & (V1_UDP | V1_LITE)) != V1_UDP)
+	/*
+	 * R-0 and R-1 have no CRC, and the decompressor would take a jump in them
+	 * for a late packet. Recording it as a change forces a header with a CRC.
+	 */
+	if (unlikely(cur->ref.sn != ctx->last.sn + 1) && ctx->mode == ROHC_MODE_RELIABLE)
+		changes |= V1_CHANGE_SN_JUMP;
+	if (unlikely(cur->layout.ip_levels > 1))
+		changes |= v1_ip_changes(ctx, cur, 1);
+	if (unlikely(ctx->has_lists))
+		changes |= v1_list_changes(comp, ctx, cur);
+	if (cur->features & V1_RTP)
+		changes |= v1_rtp_changes(comp, ctx, cur);
+	if ((cur->features & (V1_UDP | V1_LITE)) != V1_UDP)
 		return changes;
 
-	/* Only a dynamic chain switches the checksum on or off. */
-	if (get_unaligned_be16(job->transport + UDP_CHECKSUM)) {
-		ctx->unchecked = 0;
+	/*
+	 * Only a dynamic chain can switch the UDP checksum on or off
+	 * (section 5.7).
+	 */
+	if (get_unaligned_be16(cur->transport + UDP_CHECKSUM)) {
+		ctx->zero_checksum_run = 0;
 		if (unlikely(!ctx->ctl.udp_checksum))
 			changes |= ROHC_CHANGE_DYNAMIC;
-	} else if (ctx->ctl.udp_checksum && ++ctx->unchecked >= V1_UNCHECKED_RUN) {
+	} else if (ctx->ctl.udp_checksum && ++ctx->zero_checksum_run >= V1_ZERO_CHECKSUM_RUN) {
 		changes |= ROHC_CHANGE_DYNAMIC;
 	}
 	return changes;
 }
 
 /* Guesses the control fields from a flow's first packet. */
-void v1_watch_first(struct v1_comp *ctx, struct v1_job *job)
+void v1_init_control(struct v1_comp *ctx, struct v1_packet *cur)
 {
-	const struct rohc_packet *pkt = job->pkt;
+	const struct rohc_packet *pkt = cur->pkt;
 	unsigned int level;
 	u8 type;
 
 	memset(ctx->ctl.id_flags, V1_RND, sizeof(ctx->ctl.id_flags));
-	for (level = 0; level < job->layout.levels; level++) {
-		const u8 *ip = pkt->data + job->layout.at[level];
+	for (level = 0; level < cur->layout.ip_levels; level++) {
+		const u8 *ip = pkt->data + cur->layout.at[level];
 
-		if (ctx->roomy)
-			v1_list_learn(v1_comp_list(ctx, level), v1_job_list(job, level));
+		if (ctx->has_lists)
+			v1_list_new_generation(v1_comp_list(ctx, level),
+					       v1_packet_list(cur, level));
 		if (!rohc_ip_is_v4(ip))
 			continue;
 		ctx->last.id[level] = rohc_ipv4_id(ip);
-		ctx->ctl.id_flags[level] = v1_id_flags(job, rohc_ip_id_first(rohc_ipv4_id(ip)));
+		ctx->ctl.id_flags[level] = v1_id_flags(cur, rohc_ip_id_first(rohc_ipv4_id(ip)));
 	}
-	if (!(job->traits & V1_RTP))
+	if (!(cur->features & V1_RTP))
 		return;
 
-	if (ctx->roomy)
-		v1_list_learn(v1_comp_list(ctx, V1_CSRC_LIST),
-			      v1_job_list(job, V1_CSRC_LIST));
-	ctx->anchor = job->now;
-	type = job->transport[UDP_LEN + RTP_TYPE] & RTP_PAYLOAD_TYPE;
+	if (ctx->has_lists)
+		v1_list_new_generation(v1_comp_list(ctx, V1_CSRC_LIST),
+				       v1_packet_list(cur, V1_CSRC_LIST));
+	ctx->timer_start = cur->ref;
+	type = cur->transport[UDP_LEN + RTP_TYPE] & RTP_PAYLOAD_TYPE;
 	if (type == RTP_PCMU || type == RTP_PCMA)
 		ctx->ctl.ts_stride = pkt->len - pkt->header_len;
 }
 
-/* RFC 4019, sections 5.2.2 and 5.4 */
-static u32 v1_watch_coverage(struct v1_comp *ctx, struct v1_job *job, bool whole)
+/*
+ * Chooses how the UDP-Lite coverage is sent, and which CCE announces that
+ * (RFC 4019, sections 5.2.2 and 5.4). A single exception goes in a CCE(), which
+ * leaves the context alone.
+ */
+static u32 v1_coverage_changes(struct v1_comp *ctx, struct v1_packet *cur, bool dynamic_chain)
 {
-	u16 coverage = get_unaligned_be16(job->transport + UDP_LENGTH);
-	bool is_length = coverage == job->pkt->len - job->layout.transport;
+	u16 coverage = get_unaligned_be16(cur->transport + UDP_LENGTH);
+	bool is_length = coverage == cur->pkt->len - cur->layout.transport;
 	u8 kind = is_length ? V1_COVERAGE_INFERRED : V1_COVERAGE_STATIC;
-	bool pending = job->pending & V1_CHANGE_COVERAGE;
+	bool pending = cur->pending & V1_CHANGE_COVERAGE;
 	struct v1_control *ctl = &ctx->ctl;
 	u16 pattern = is_length ? 1 : coverage;
 	bool fits, was_steady = ctx->coverage_run >= V1_COVERAGE_RUN;
@@ -275,20 +311,20 @@ static u32 v1_watch_coverage(struct v1_comp *ctx, struct v1_job *job, bool whole
 			    min(ctx->coverage_run + 1, V1_COVERAGE_RUN) : 0;
 	ctx->last_coverage = pattern;
 
-	if (whole) {
+	if (dynamic_chain) {
 		kind = is_length ? V1_COVERAGE_INFERRED : V1_COVERAGE_PRESENT;
 	} else if (ctl->coverage_kind == V1_COVERAGE_PRESENT) {
 		if (ctx->coverage_run < V1_COVERAGE_RUN)
 			kind = V1_COVERAGE_PRESENT;
 	} else if (!fits && was_steady && !pending) {
-		job->cce = V1_CCE;
+		cur->cce = V1_CCE;
 		return 0;
 	} else if (!fits) {
 		kind = V1_COVERAGE_PRESENT;
 	}
 
 	if (pending || kind != ctl->coverage_kind)
-		job->cce = kind == V1_COVERAGE_PRESENT ? V1_CCE_ON : V1_CCE_OFF;
+		cur->cce = kind == V1_COVERAGE_PRESENT ? V1_CCE_ON : V1_CCE_OFF;
 	if (kind == ctl->coverage_kind)
 		return 0;
 	ctl->coverage_kind = kind;
@@ -296,16 +332,19 @@ static u32 v1_watch_coverage(struct v1_comp *ctx, struct v1_job *job, bool whole
 	return V1_CHANGE_COVERAGE;
 }
 
-/* The control fields that a dynamic chain, if the header is @whole, sets by itself. */
-u32 v1_watch_udp(struct v1_comp *ctx, struct v1_job *job, bool whole)
+/*
+ * Updates the UDP control fields once the header type is known, because a
+ * @dynamic_chain sets them implicitly from the values that it carries.
+ */
+u32 v1_udp_changes(struct v1_comp *ctx, struct v1_packet *cur, bool dynamic_chain)
 {
 	bool had = ctx->ctl.udp_checksum;
 
-	if (job->traits & V1_LITE) {
+	if (cur->features & V1_LITE) {
 		ctx->ctl.udp_checksum = true;
-		return v1_watch_coverage(ctx, job, whole);
+		return v1_coverage_changes(ctx, cur, dynamic_chain);
 	}
-	if (whole)
-		ctx->ctl.udp_checksum = get_unaligned_be16(job->transport + UDP_CHECKSUM);
+	if (dynamic_chain)
+		ctx->ctl.udp_checksum = get_unaligned_be16(cur->transport + UDP_CHECKSUM);
 	return ctx->ctl.udp_checksum != had ? ROHC_CHANGE_DYNAMIC : 0;
 }

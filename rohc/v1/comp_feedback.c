@@ -1,12 +1,46 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The compressor's half of feedback and mode transitions, sections 5.6 and 5.7.6. */
+/*
+ * Takes feedback at the compressor (section 5.7.6), and changes modes (section 5.6).
+ *
+ * Each context is in one of three modes (section 4.4):
+ *
+ * U-mode  Unidirectional, in which a context starts. The compressor repeats each
+ *         change a fixed number of times, and refreshes the context periodically.
+ * O-mode  Optimistic. The formats are those of U-mode, but the decompressor
+ *         reports damage with a NACK, so the refreshes stop.
+ * R-mode  Reliable. Only headers with a 7- or 8-bit CRC update the context, and
+ *         the decompressor acknowledges them. The compressor repeats a change,
+ *         and keeps older references, until an ACK arrives. R-0 and R-1 have
+ *         no CRC at all.
+ *
+ * The decompressor chooses the mode, and names it in feedback that has a CRC.
+ * From U-mode to O-mode, that one message is the whole transition. Every other
+ * transition is a handshake, because packet types 0 and 1 have different formats
+ * in R-mode:
+ *
+ *   Compressor                                          Decompressor
+ *                  <---- ACK or NACK (new mode) ----    D_TRANS = I
+ *   C_MODE = new
+ *   C_TRANS = P    --- IR, IR-DYN or UOR-2 (new) -->    D_MODE = new
+ *                                                       D_TRANS = P
+ *   C_TRANS = D    <------- ACK (SN, new mode) -----
+ *                  ------ packet type 0 or 1 ------>    D_TRANS = D
+ *
+ * C_MODE is &v1_comp.mode, and C_TRANS is P while V1_CHANGE_MODE is pending. For
+ * that time we send only the formats that all modes share, and ignore requests
+ * for another mode. Each side repeats its step until it sees the next, so any
+ * message may be lost. decomp_feedback.c has the decompressor's side.
+ */
 #include "../field/crc.h"
 #include "comp.h"
 
-/* Before so many packets, a generated SN cannot have wrapped unseen. */
+/* A flow with fewer packets than this cannot have wrapped four bits of SN unnoticed. */
 #define V1_SN_CYCLE		16
-/* A larger step between spilled references would blur what an ACK names. */
-#define V1_SPILL_MAX_STEP	64
+/*
+ * After a larger SN step between evicted references, the few SN bits of an ACK
+ * could name the wrong one. Such a step counts as a change of the dynamic chain.
+ */
+#define V1_EVICTED_MAX_STEP	64
 
 /*
  * The six profiles share this entry of &rohc_comp.priv. It is 0 until the
@@ -16,17 +50,20 @@
 
 struct v1_feedback {
 	struct rohc_feedback common;
-	u8 mode;		/* 0 unless a CRC protects it */
+	u8 mode;		/* This is 0 unless a CRC protects it. */
 	u8 jitter;
 	u8 loss;
 };
 
-/* Whether the CRC options, which count as zero, all hold this @crc. */
+/*
+ * Returns whether every CRC option holds @crc, and that is the element's CRC with
+ * the options' values taken as zero (RFC 4815, sections 2.3 and 8.6).
+ */
 static bool v1_feedback_crc_ok(const struct rohc_element *element, u8 crc)
 {
 	struct hc_reader r = element->data;
 	const u8 *done = element->body, zero = 0;
-	u8 sum = ROHC_CRC8_INIT;
+	u8 computed = ROHC_CRC8_INIT;
 
 	hc_get16(&r);
 	while (hc_left(&r)) {
@@ -37,12 +74,13 @@ static bool v1_feedback_crc_ok(const struct rohc_element *element, u8 crc)
 			continue;
 		if (*data != crc)
 			return false;
-		sum = rohc_crc8(rohc_crc8(sum, done, data - done), &zero, 1);
+		computed = rohc_crc8(rohc_crc8(computed, done, data - done), &zero, 1);
 		done = r.pos;
 	}
-	return rohc_crc8(sum, done, r.end - done) == crc;
+	return rohc_crc8(computed, done, r.end - done) == crc;
 }
 
+/* Parses FEEDBACK-1 or FEEDBACK-2. Returns false if the element must be ignored. */
 static bool v1_feedback_get(const struct rohc_element *element, struct v1_feedback *fb)
 {
 	struct rohc_feedback *common = &fb->common;
@@ -103,53 +141,60 @@ static bool v1_feedback_get(const struct rohc_element *element, struct v1_feedba
 }
 
 /*
- * The far end may still be in R-mode for this CID (RFC 4815, section 7.2.1), and
- * would misread our short headers. So where it has ever asked for that mode, a
- * flow starts in the one that it last asked for, and waits to be heard.
+ * Chooses a new flow's mode. The decompressor may still be in R-mode for this CID
+ * (RFC 4815, section 7.2.1), and would misread UO-0 as R-0. So if it has ever
+ * asked for R-mode, the flow starts with a transition to the mode that it last
+ * asked for.
  */
 void v1_start_mode(const struct rohc_comp *comp, struct v1_comp *ctx)
 {
-	ctx->inherited = comp->priv[V1_CHANNEL_MODE];
+	ctx->mode_inherited = comp->priv[V1_CHANNEL_MODE];
 	ctx->mode = comp->priv[V1_CHANNEL_MODE] ?: ROHC_MODE_UNIDIRECTIONAL;
-	ctx->owed = ctx->inherited ? V1_CHANGE_MODE : 0;
+	ctx->deferred_changes = ctx->mode_inherited ? V1_CHANGE_MODE : 0;
 }
 
-/* The window is full, and its oldest reference is about to leave. */
-void v1_spill_oldest(struct v1_comp *ctx)
+/*
+ * Adds the oldest reference of a full window to the summary, before it is
+ * overwritten.
+ */
+void v1_evict_oldest(struct v1_comp *ctx)
 {
-	const struct v1_ref *oldest = v1_oldest(ctx, 0), *next = v1_oldest(ctx, 1);
+	const struct v1_ref *oldest = v1_oldest_ref(ctx, 0), *next = v1_oldest_ref(ctx, 1);
 	u32 changes = ctx->base.window.changes[next - ctx->refs];
-	struct v1_spill *spill = &ctx->spill;
+	struct v1_evicted *evicted = &ctx->evicted;
 
-	if (!spill->used)
-		*spill = (struct v1_spill){ true, 0, oldest->sn, oldest->sn, oldest->sn };
-	if (next->sn - oldest->sn - 1 >= V1_SPILL_MAX_STEP || changes & ROHC_CHANGE_STATIC)
+	if (!evicted->used)
+		*evicted = (struct v1_evicted){ true, 0, oldest->sn, oldest->sn, oldest->sn };
+	if (next->sn - oldest->sn - 1 >= V1_EVICTED_MAX_STEP || changes & ROHC_CHANGE_STATIC)
 		changes |= ROHC_CHANGE_DYNAMIC;
 	if (changes)
-		spill->settled_sn = next->sn;
-	spill->changes |= changes;
+		evicted->settled_sn = next->sn;
+	evicted->changes |= changes;
 	if (changes || memcmp(next->id, oldest->id, sizeof(next->id)) || ctx->ctl.time_stride ||
 	    next->ts - oldest->ts != (next->sn - oldest->sn) * ctx->ctl.ts_stride)
-		spill->steady_sn = next->sn;
+		evicted->steady_sn = next->sn;
 }
 
-/* The window has taken the acknowledgment already. */
-static void v1_spill_ack(struct v1_comp *ctx, const struct rohc_feedback *fb)
+/*
+ * Drops the evicted references that are older than the one @fb acknowledges. The
+ * framework has already applied the ACK to the window.
+ */
+static void v1_evicted_ack(struct v1_comp *ctx, const struct rohc_feedback *fb)
 {
-	struct v1_spill *spill = &ctx->spill;
-	u32 oldest = v1_oldest(ctx, 0)->sn;
+	struct v1_evicted *evicted = &ctx->evicted;
+	u32 oldest = v1_oldest_ref(ctx, 0)->sn;
 	u32 back = rohc_low_bits(oldest - fb->msn, fb->msn_bits);
 
-	if (back > oldest - spill->settled_sn) {
-		spill->changes &= ~ROHC_CHANGE_STATIC;
+	if (back > oldest - evicted->settled_sn) {
+		evicted->changes &= ~ROHC_CHANGE_STATIC;
 		return;
 	}
-	spill->used = back;
-	spill->changes = 0;
-	spill->first_sn = oldest - back;
-	spill->settled_sn = spill->first_sn;
-	if (back <= oldest - spill->steady_sn)
-		spill->steady_sn = spill->first_sn;
+	evicted->used = back;
+	evicted->changes = 0;
+	evicted->first_sn = oldest - back;
+	evicted->settled_sn = evicted->first_sn;
+	if (back <= oldest - evicted->steady_sn)
+		evicted->steady_sn = evicted->first_sn;
 }
 
 static void v1_change_mode(struct v1_comp *ctx, u8 mode)
@@ -158,14 +203,18 @@ static void v1_change_mode(struct v1_comp *ctx, u8 mode)
 			 mode != ROHC_MODE_OPTIMISTIC;
 
 	ctx->mode = mode;
-	if (!handshake && !ctx->inherited)
+	if (!handshake && !ctx->mode_inherited)
 		return;
-	ctx->owed |= V1_CHANGE_MODE;
-	/* The handshake counts on the far end's SN, which no CRC may have covered. */
-	if (v1_generates_sn(v1_traits(ctx->base.base.profile)) &&
+	ctx->deferred_changes |= V1_CHANGE_MODE;
+	/*
+	 * The handshake needs an ACK with the right SN. No CRC covers a generated
+	 * SN, so the decompressor's may be off by some wraps. An IR-DYN corrects
+	 * it.
+	 */
+	if (v1_generates_sn(v1_features(ctx->base.base.profile)) &&
 	    ctx->base.base.packets >= V1_SN_CYCLE &&
 	    !(v1_pending(ctx) & ROHC_CHANGE_STATIC))
-		ctx->owed |= ROHC_CHANGE_DYNAMIC;
+		ctx->deferred_changes |= ROHC_CHANGE_DYNAMIC;
 }
 
 bool rohc_v1_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
@@ -177,25 +226,28 @@ bool rohc_v1_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 
 	if (!v1_feedback_get(element, &fb))
 		return false;
-	/* Only a CRC may end a transition (RFC 4815, section 3.2). */
-	if (!fb.mode && v1_pending(ctx) & V1_CHANGE_MODE && !ctx->inherited)
+	/* Feedback without a CRC must not end a transition (RFC 4815, section 3.2). */
+	if (!fb.mode && v1_pending(ctx) & V1_CHANGE_MODE && !ctx->mode_inherited)
 		fb.common.msn_bits = 0;
-	/* It may be meant for the SN's first use, which has left the window. */
-	if (ctx->repeats && !v1_secure(ctx, v1_pending(ctx)))
+	/*
+	 * After a repeated SN, an ACK may be for its first use, so its SN is
+	 * ignored.
+	 */
+	if (ctx->repeat_countdown && !v1_needs_ack(ctx, v1_pending(ctx)))
 		fb.common.msn_bits = 0;
 
 	used = rohc_comp_apply_feedback(base, &fb.common, now);
-	if (used && fb.common.type == ROHC_ACK && fb.common.msn_bits && ctx->spill.used)
-		v1_spill_ack(ctx, &fb.common);
-	ctx->inherited &= !!(v1_pending(ctx) & V1_CHANGE_MODE);
-	if (!v1_secure(ctx, v1_pending(ctx)))
-		ctx->spill = (struct v1_spill){};
+	if (used && fb.common.type == ROHC_ACK && fb.common.msn_bits && ctx->evicted.used)
+		v1_evicted_ack(ctx, &fb.common);
+	ctx->mode_inherited &= !!(v1_pending(ctx) & V1_CHANGE_MODE);
+	if (!v1_needs_ack(ctx, v1_pending(ctx)))
+		ctx->evicted = (struct v1_evicted){};
 
 	if (fb.mode) {
 		if (fb.mode != ctx->mode &&
-		    (ctx->inherited || !(v1_pending(ctx) & V1_CHANGE_MODE))) {
+		    (ctx->mode_inherited || !(v1_pending(ctx) & V1_CHANGE_MODE))) {
 			v1_change_mode(ctx, fb.mode);
-			ctx->inherited = false;
+			ctx->mode_inherited = false;
 			used = true;
 		}
 		if (fb.mode == ROHC_MODE_RELIABLE || comp->priv[V1_CHANNEL_MODE])
@@ -205,7 +257,10 @@ bool rohc_v1_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		ctx->jitter = max(ctx->jitter, fb.jitter);
 		ctx->loss = max(ctx->loss, fb.loss);
 	}
-	/* In U-mode the far end sends no NACK, so the refreshes must go on. */
+	/*
+	 * In U-mode the decompressor sends no NACK, so the periodic refreshes
+	 * must go on.
+	 */
 	base->feedback_seen = ctx->mode != ROHC_MODE_UNIDIRECTIONAL;
 	return used;
 }

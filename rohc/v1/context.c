@@ -1,29 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What whole headers and extension 3 both do to a decompressor's context. */
+/*
+ * The updates and checks of a decompressor context that dynamic chains and
+ * compressed headers share.
+ */
 #include "decomp.h"
 
 /*
- * Grows @ctx if the header in hand needs that, and returns its new place. On NULL
- * nothing has changed.
+ * Grows @ctx if the current header has lists or is too long for it. Returns the
+ * context, which may have moved, or NULL without memory; nothing has changed
+ * then.
  */
-struct v1_decomp *v1_make_room(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-			       const struct v1_layout *layout, u8 traits)
+struct v1_decomp *v1_grow_context(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+				  const struct v1_layout *layout, u8 features)
 {
 	struct rohc_ctx *base = &ctx->base.base;
 
-	if (ctx->roomy || (layout->len <= V1_SMALL_HEADER &&
-			   !v1_has_lists(decomp->header, layout, traits)))
+	if (ctx->has_lists || (layout->len <= V1_SMALL_HEADER &&
+			       !v1_has_lists(decomp->header, layout, features)))
 		return ctx;
 	if (base->size < v1_decomp_size(true))
 		base = rohc_table_grow(&decomp->table, base, v1_decomp_size(true));
 	if (!base)
 		return NULL;
 	ctx = container_of(base, struct v1_decomp, base.base);
-	ctx->roomy = true;
+	ctx->has_lists = true;
 	return ctx;
 }
 
-/* In R-mode a list goes by its SN, otherwise by its generation (section 5.8.2.1). */
+/*
+ * Stores the lists that the frame carried. Later lists refer to one by its SN in
+ * R-mode, and otherwise by its gen_id (section 5.8.2.1).
+ */
 void v1_keep_lists(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		   const struct rohc_frame *frame, u32 sn, bool updates)
 {
@@ -31,35 +38,39 @@ void v1_keep_lists(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	struct v1_edits *edits = v1_edits(decomp);
 	unsigned int i;
 
-	for (i = 0; i < V1_LISTS && ctx->roomy; i++) {
+	for (i = 0; i < V1_LISTS && ctx->has_lists; i++) {
 		struct v1_list_source from = v1_source(ctx, frame, i);
 		struct v1_list *list = &edits->list[i];
 
 		if (!(edits->lists & BIT(i)))
 			continue;
 		if (reliable)
-			list->is.id = sn;
-		v1_list_keep(v1_held(ctx, i), list, &from,
+			list->gen.id = sn;
+		v1_list_keep(v1_decomp_list(ctx, i), list, &from,
 			     updates && (reliable || list->has_gen_id));
 	}
 }
 
-void v1_keep_counters(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
+/* Stores the offsets of the AH and GRE sequence numbers from @sn. */
+void v1_keep_ext_seqs(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		      const struct v1_layout *layout, u32 sn)
 {
-	unsigned int level, counter, at;
+	unsigned int level, seq_type, at;
 
 	for (level = 0; level <= v1_inner(layout) && !layout->plain; level++) {
-		for (counter = 0; counter < V1_COUNTERS; counter++) {
-			at = v1_counter_at(decomp->header, layout, level, counter);
+		for (seq_type = 0; seq_type < V1_EXT_SEQS; seq_type++) {
+			at = v1_ext_seq_at(decomp->header, layout, level, seq_type);
 			if (at)
-				ctx->counter_offset[level][counter] =
+				ctx->ext_seq_offset[level][seq_type] =
 					get_unaligned_be32(decomp->header + at) - sn;
 		}
 	}
 }
 
-/* Whether the header in hand should have a checksum that holds. UDP may switch it off. */
+/*
+ * Returns whether the current packet's transport checksum should verify. It
+ * should if the flow's last IR had a valid one, unless UDP has now set it to 0.
+ */
 bool v1_expects_checksum(const struct rohc_decomp *decomp, const struct v1_decomp *ctx,
 			 const struct v1_layout *layout)
 {

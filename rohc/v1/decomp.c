@@ -1,8 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads a compressed header, rebuilds the original, and takes it into the context. */
+/*
+ * The ROHCv1 decompressor's main path. It reads a compressed header, rebuilds and
+ * verifies the original, and updates the context.
+ *
+ * The functions that work on one format are forced inline, so that the format is a
+ * constant and the compiler reduces its table entry to a few shifts and masks. The
+ * steps that the repair paths share are forced inline to spare every packet a call.
+ */
 #include "decomp.h"
 
-/* A larger step of the IP-ID's offset is a jump, and says little of its drift. */
+/*
+ * A larger step of the IP-ID offset is a jump, and counts as only this much in
+ * the average.
+ */
 #define V1_DRIFT_MAX_STEP	64
 
 static __always_inline void v1_take_field(const struct rohc_format *format,
@@ -25,29 +35,29 @@ static __always_inline void v1_get_format(const struct rohc_format *format, u8 f
 }
 
 static __always_inline bool v1_try_base(const struct v1_base *base, struct rohc_frame *frame,
-					u8 first, u8 shape, struct v1_decoded *out)
+					u8 first, u8 ctx_type, struct v1_decoded *out)
 {
 	const struct rohc_format *format = &base->format;
 	u32 value[F_COUNT] = {};
 
-	if (!rohc_format_matches(format, first) || !(base->shapes & shape) ||
-	    (base->t_mask && !!(hc_peek8(&frame->r) & base->t_mask) != base->set))
+	if (!rohc_format_matches(format, first) || !(base->ctx_types & ctx_type) ||
+	    (base->t_mask && !!(hc_peek8(&frame->r) & base->t_mask) != base->ext_set))
 		return false;
 	v1_get_format(format, first, &frame->r, value, out);
 	out->marker = value[F_M];
 	out->extended = value[F_X];
 	out->crc = value[F_CRC3] | value[F_CRC7];
 	out->crc_bits = rohc_format_bits(format, F_CRC3) + rohc_format_bits(format, F_CRC7);
-	out->set = base->set;
+	out->ext_set = base->ext_set;
 	frame->kind = format->kind;
 	frame->strong_crc = rohc_format_bits(format, F_CRC7);
 	return true;
 }
 
 static __always_inline void v1_get_base(struct rohc_frame *frame, u8 first, u8 mode,
-					u8 shape, struct v1_decoded *out)
+					u8 ctx_type, struct v1_decoded *out)
 {
-	if (!v1_first_base(mode, v1_try_base, frame, first, shape, out))
+	if (!v1_first_base(mode, v1_try_base, frame, first, ctx_type, out))
 		hc_reject(&frame->r);
 }
 
@@ -62,7 +72,10 @@ static __always_inline bool v1_try_extension(const struct rohc_format *ext, stru
 	return true;
 }
 
-/* New RND flags in extension 3 decide the format of the UOR-2 in front of it. */
+/*
+ * If extension 3 changes an RND flag, the UOR-2 in front of it has the format
+ * that the new flags select (section 5.7.5.1). Both are then parsed again.
+ */
 static void v1_reread_base(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 			   struct rohc_frame *frame, u8 first, struct hc_reader rest,
 			   struct v1_decoded *out)
@@ -76,30 +89,35 @@ static void v1_reread_base(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		if (edit->present && rohc_ip_is_v4(ctx->header + ctx->state.layout.at[level]))
 			ctl.id_flags[level] = edit->flags & IP_FLAG_RND ? V1_RND : 0;
 	}
-	if (v1_shape(out->traits, &ctl) == v1_shape(out->traits, &ctx->state.ctl))
+	if (v1_context_type(out->features, &ctl) == v1_context_type(out->features, &ctx->state.ctl))
 		return;
 
 	memset(out->value, 0, sizeof(out->value));
 	memset(out->bits, 0, sizeof(out->bits));
 	frame->r = rest;
-	v1_get_base(frame, first, ctx->mode, v1_shape(out->traits, &ctl), out);
+	v1_get_base(frame, first, ctx->mode, v1_context_type(out->features, &ctl), out);
 	v1_get_ext3(decomp, ctx, frame, out);
 }
 
-/* @rest is the reader as it was behind the @first octet of the base header. */
-static noinline enum rohc_drop v1_get_extension(struct rohc_decomp *decomp,
-						struct v1_decomp *ctx,
-						struct rohc_frame *frame, u8 first,
-						const u8 *rest, struct v1_decoded *out)
+/*
+ * @rest points behind the base header's @first octet, in case that must be parsed
+ * again.
+ */
+static enum rohc_drop v1_get_extension(struct rohc_decomp *decomp,
+				       struct v1_decomp *ctx, struct rohc_frame *frame,
+				       u8 first, const u8 *rest, struct v1_decoded *out)
 {
-	if (v1_first_extension(out->set, v1_try_extension, &frame->r, out))
+	if (v1_first_extension(out->ext_set, v1_try_extension, &frame->r, out))
 		return ROHC_DROP_NONE;
 
 	v1_get_ext3(decomp, ctx, frame, out);
 	if (frame->strong_crc && !frame->r.failed)
 		v1_reread_base(decomp, ctx, frame, first,
 			       hc_reader(rest, frame->r.end - rest), out);
-	/* RFC 4815, section 4.2 */
+	/*
+	 * A header with Tsc = 0 and no TS bits must be discarded (RFC 4815,
+	 * section 4.2).
+	 */
 	if (frame->r.failed || (out->unscaled && !out->bits[F_TS]))
 		return ROHC_DROP_MALFORMED;
 	return v1_apply_ext3(decomp, ctx, frame, out);
@@ -111,9 +129,12 @@ static void v1_get_random_id(struct hc_reader *r, u8 *ip, u8 flags)
 		hc_get(r, ip + IPV4_ID, 2);
 }
 
-static noinline enum rohc_drop v1_get_levels(struct rohc_decomp *decomp,
-					     struct rohc_frame *frame,
-					     struct v1_decoded *out)
+/*
+ * Reads the random IP-IDs, AH data and GRE checksums that follow the base header
+ * (section 5.7).
+ */
+static enum rohc_drop v1_get_irregular(struct rohc_decomp *decomp,
+				       struct rohc_frame *frame, struct v1_decoded *out)
 {
 	const struct v1_layout *layout = &out->state->layout;
 	enum rohc_drop why = ROHC_DROP_NONE;
@@ -126,22 +147,28 @@ static noinline enum rohc_drop v1_get_levels(struct rohc_decomp *decomp,
 				 out->state->ctl.id_flags[level]);
 		v1_for_each_ext(ext, header, layout, level) {
 			part = v1_ext_irregular(header, ext);
-			if (!(out->sent_whole[level] & BIT(v1_ext_counter(ext.type))))
+			if (!(out->seqs_in_list[level] & BIT(v1_ext_seq_type(ext.type))))
 				hc_get(&frame->r, header + part.at, part.len);
 		}
 	}
 
-	/* Further levels come as in a dynamic chain (RFC 3843, section 3.2). */
-	if (level < layout->levels && !out->edited) {
+	/*
+	 * Levels beyond the second come as in a dynamic chain (RFC 3843,
+	 * section 3.2).
+	 */
+	if (level < layout->ip_levels && !out->edited) {
 		v1_edits(decomp)->state = *out->state;
 		out->state = &v1_edits(decomp)->state;
 	}
-	for (; level < layout->levels && !why; level++)
+	for (; level < layout->ip_levels && !why; level++)
 		why = v1_get_ip_dynamic(decomp, NULL, frame, level);
 	return why;
 }
 
-/* RFC 4019, section 5.5; the checksum is yet to be read. */
+/*
+ * Restores the UDP-Lite coverage (RFC 4019, section 5.5). The two checksum octets
+ * are still unread, so they are subtracted from the length.
+ */
 static void v1_get_coverage(struct hc_reader *r, u8 *udp, const struct v1_decoded *out)
 {
 	const struct v1_control *ctl = &out->state->ctl;
@@ -155,7 +182,10 @@ static void v1_get_coverage(struct hc_reader *r, u8 *udp, const struct v1_decode
 	put_unaligned_be16(coverage, udp + UDP_LENGTH);
 }
 
-/* Leaves all in &rohc_decomp.header that does not depend on the reference. */
+/*
+ * Parses the header, and puts every field that does not depend on the reference
+ * into &rohc_decomp.header.
+ */
 static __always_inline enum rohc_drop
 v1_parse(struct rohc_decomp *decomp, struct v1_decomp *ctx, struct rohc_frame *frame,
 	 struct v1_decoded *out)
@@ -165,13 +195,13 @@ v1_parse(struct rohc_decomp *decomp, struct v1_decomp *ctx, struct rohc_frame *f
 	u8 first = frame->type, *udp;
 	const u8 *rest;
 
-	if (unlikely(first >= V1_CCE) && out->traits & V1_LITE) {
+	if (unlikely(first >= V1_CCE) && out->features & V1_LITE) {
 		out->cce = first;
 		first = hc_get8(r);
 	}
 	v1_header_copy(decomp->header, out->last, ctx->state.layout.len);
 	rest = r->pos;
-	v1_get_base(frame, first, ctx->mode, v1_shape(out->traits, &ctx->state.ctl), out);
+	v1_get_base(frame, first, ctx->mode, v1_context_type(out->features, &ctx->state.ctl), out);
 	if (unlikely(out->extended)) {
 		why = v1_get_extension(decomp, ctx, frame, first, rest, out);
 		if (why)
@@ -181,12 +211,12 @@ v1_parse(struct rohc_decomp *decomp, struct v1_decomp *ctx, struct rohc_frame *f
 	if (likely(out->state->layout.plain)) {
 		v1_get_random_id(r, decomp->header, out->state->ctl.id_flags[0]);
 	} else {
-		why = v1_get_levels(decomp, frame, out);
+		why = v1_get_irregular(decomp, frame, out);
 		if (why)
 			return why;
 	}
 	udp = decomp->header + out->state->layout.transport;
-	if (unlikely(out->traits & V1_LITE)) {
+	if (unlikely(out->features & V1_LITE)) {
 		if (out->cce > V1_CCE && !out->crc_bits)
 			hc_reject(r);
 		v1_get_coverage(r, udp, out);
@@ -196,9 +226,8 @@ v1_parse(struct rohc_decomp *decomp, struct v1_decomp *ctx, struct rohc_frame *f
 	return rohc_frame_end(frame, out->state->layout.len);
 }
 
-static noinline u32 v1_decode_ts(const struct v1_decoded *out,
-				 const struct v1_control *ctl,
-				 const struct v1_ref *ref)
+static u32 v1_decode_ts(const struct v1_decoded *out, const struct v1_control *ctl,
+			const struct v1_ref *ref)
 {
 	u32 stride = out->unscaled ? 1 : ctl->ts_stride ?: 1, scaled = ref->ts / stride;
 	bool timed = ctl->time_stride && !out->unscaled;
@@ -234,12 +263,12 @@ static __always_inline void v1_rebuild_id(u8 *ip, const struct v1_ref *ref,
 	rohc_ipv4_set_id(ip, id);
 }
 
-static noinline void v1_rebuild_levels(u8 *header, const struct v1_decomp *ctx,
-				       const struct v1_ref *ref, struct v1_decoded *out)
+static void v1_rebuild_ip_levels(u8 *header, const struct v1_decomp *ctx,
+				 const struct v1_ref *ref, struct v1_decoded *out)
 {
 	const struct v1_layout *layout = &out->state->layout;
 	bool two = v1_inner(layout);
-	unsigned int level, counter, at;
+	unsigned int level, seq_type, at;
 
 	v1_rebuild_id(header, ref, 0, v1_id_level(&out->state->ctl) ||
 		      (two && out->bits[F_ID2]) ? F_ID2 : F_ID, out);
@@ -247,11 +276,13 @@ static noinline void v1_rebuild_levels(u8 *header, const struct v1_decomp *ctx,
 		v1_rebuild_id(header + layout->at[1], ref, 1, F_ID, out);
 
 	for (level = 0; level <= two; level++) {
-		for (counter = 0; counter < V1_COUNTERS; counter++) {
-			at = v1_counter_at(header, layout, level, counter);
-			if (at && !((out->sent_whole[level] | out->sent_low[level]) & BIT(counter)))
+		u8 sent = out->seqs_in_list[level] | out->seqs_as_lsb[level];
+
+		for (seq_type = 0; seq_type < V1_EXT_SEQS; seq_type++) {
+			at = v1_ext_seq_at(header, layout, level, seq_type);
+			if (at && !(sent & BIT(seq_type)))
 				put_unaligned_be32(out->ref.sn +
-						   ctx->counter_offset[level][counter],
+						   ctx->ext_seq_offset[level][seq_type],
 						   header + at);
 		}
 	}
@@ -269,15 +300,18 @@ static __always_inline void __v1_rebuild(struct rohc_decomp *decomp,
 	u8 *rtp = transport + UDP_LEN;
 	u32 sn;
 
-	sn = rohc_lsb_decode(ref->sn, out->value[F_SN], k, v1_sn_p(out->traits, k));
+	sn = rohc_lsb_decode(ref->sn, out->value[F_SN], k, v1_sn_p(out->features, k));
 	out->ref.sn = sn;
 	if (likely(layout->plain))
 		v1_rebuild_id(header, ref, 0, F_ID, out);
 	else
-		v1_rebuild_levels(header, ctx, ref, out);
+		v1_rebuild_ip_levels(header, ctx, ref, out);
 
-	if (out->traits & V1_RTP) {
-		/* New strides apply from the next header on (RFC 4815, section 8.11). */
+	if (out->features & V1_RTP) {
+		/*
+		 * New strides apply only from the next header on (RFC 4815,
+		 * section 8.11).
+		 */
 		u32 ts = out->bits[F_TS] ? v1_decode_ts(out, &ctx->state.ctl, ref) :
 			 ref->ts + (sn - ref->sn) * ctx->state.ctl.ts_stride;
 		u32 first = (get_unaligned_be16(rtp) & ~RTP_MARKER) |
@@ -285,17 +319,20 @@ static __always_inline void __v1_rebuild(struct rohc_decomp *decomp,
 
 		out->ref.ts = ts;
 		put_unaligned_be64((u64)(first << 16 | (u16)sn) << 32 | ts, rtp);
-	} else if (out->traits & V1_ESP) {
+	} else if (out->features & V1_ESP) {
 		put_unaligned_be32(sn, transport + V1_ESP_SN);
 	}
 
-	v1_infer(header, layout, out->traits, rohc_frame_packet_len(frame));
+	v1_infer(header, layout, out->features, rohc_frame_packet_len(frame));
 	out->crc_ok = !out->crc_bits ||
 		      out->crc == v1_crc(header, out->edited ? header : out->last, layout,
-					 out->traits, frame->strong_crc);
+					 out->features, frame->strong_crc);
 }
 
-/* Completes the header as it follows from @ref, and checks its CRC. */
+/*
+ * Decodes the LSB-encoded fields against @ref, completes the header and checks
+ * its CRC.
+ */
 void v1_rebuild(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
 		const struct rohc_frame *frame, const struct v1_ref *ref,
 		struct v1_decoded *out)
@@ -303,7 +340,7 @@ void v1_rebuild(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
 	__v1_rebuild(decomp, ctx, frame, ref, out);
 }
 
-/* RFC 4019, sections 5.3.2.2 and 5.3.2.3 */
+/* CCE(ON) and CCE(OFF) update the context (RFC 4019, sections 5.3.2.2 and 5.3.2.3). */
 static void v1_commit_coverage(const struct rohc_decomp *decomp, struct v1_control *ctl,
 			       const struct rohc_frame *frame,
 			       const struct v1_decoded *out)
@@ -319,6 +356,7 @@ static void v1_commit_coverage(const struct rohc_decomp *decomp, struct v1_contr
 		ctl->coverage_kind = V1_COVERAGE_STATIC;
 }
 
+/* Averages how far the IP-ID offset moves in a packet, for repairs after an outage. */
 static void v1_note_drift(struct v1_decomp *ctx, const struct v1_decoded *out)
 {
 	unsigned int level = v1_id_level(&ctx->state.ctl);
@@ -330,8 +368,11 @@ static void v1_note_drift(struct v1_decomp *ctx, const struct v1_decoded *out)
 	ctx->id_drift += (s32)((step << V1_DRIFT_SHIFT) - ctx->id_drift) >> 4;
 }
 
-/* Section 5.7.6.8, against the last reference only. */
-static noinline void v1_note_jitter(struct v1_decomp *ctx, const struct v1_decoded *out)
+/*
+ * Tracks the value for the JITTER option (section 5.7.6.8), against the last
+ * reference only.
+ */
+static void v1_note_jitter(struct v1_decomp *ctx, const struct v1_decoded *out)
 {
 	const struct v1_control *ctl = &ctx->state.ctl;
 	u32 error = (s32)(out->ref.ts - ctx->ref.ts) / (s32)(ctl->ts_stride ?: 1) -
@@ -351,26 +392,26 @@ static void v1_commit(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		v1_note_jitter(ctx, out);
 	if (likely(out->ref.sn == ctx->ref.sn + 1))
 		v1_note_drift(ctx, out);
-	ctx->before = ctx->ref;
+	ctx->prev_ref = ctx->ref;
 	ctx->ref = out->ref;
 	ctx->base.msn = out->ref.sn;
-	ctx->trials = 0;
+	ctx->candidates = 0;
 }
 
-static __always_inline void v1_decoded_start(struct v1_decoded *out,
-					     const struct v1_decomp *ctx,
-					     const u8 *last, u64 now)
+static void v1_decoded_start(struct v1_decoded *out, const struct v1_decomp *ctx,
+			     const u8 *last, u64 now)
 {
 	memset(out, 0, offsetof(struct v1_decoded, ref));
 	out->state = &ctx->state;
 	out->last = last;
-	out->traits = v1_traits(ctx->base.base.profile);
+	out->features = v1_features(ctx->base.base.profile);
 	out->mode = V1_NO_MODE;
 	out->ref = (struct v1_ref){ .time = now };
 }
 
-static noinline bool v1_follows_from(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-				     struct rohc_frame frame, const u8 *last)
+/* Returns whether @frame passes its CRC and checksum if the last header was @last. */
+static bool v1_decodes_from(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+			    struct rohc_frame frame, const u8 *last)
 {
 	struct v1_decoded out;
 
@@ -383,15 +424,16 @@ static noinline bool v1_follows_from(struct rohc_decomp *decomp, struct v1_decom
 }
 
 /*
- * librohc takes the fields of a UO-1-ID for lasting ones. They are adopted if the
- * next header fails without them, and passes with them.
+ * The extension 3 fields of a UO-1-ID apply to that header alone (RFC 4815,
+ * section 6.2), but librohc's compressor takes them to update the context. So we
+ * adopt them if the next header fails without them and passes with them.
  */
-static noinline void v1_weigh_aside(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-				    const struct rohc_frame *frame)
+static void v1_try_uo1_header(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+			      const struct rohc_frame *frame)
 {
-	if (!v1_follows_from(decomp, ctx, *frame, ctx->header) &&
-	    v1_follows_from(decomp, ctx, *frame, ctx->aside))
-		memcpy(ctx->header, ctx->aside, ctx->state.layout.len);
+	if (!v1_decodes_from(decomp, ctx, *frame, ctx->header) &&
+	    v1_decodes_from(decomp, ctx, *frame, ctx->uo1_header))
+		memcpy(ctx->header, ctx->uo1_header, ctx->state.layout.len);
 }
 
 enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
@@ -406,22 +448,22 @@ enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
 		return v1_decompress_ir_dyn(decomp, ctx, frame);
 	if (unlikely(!ctx->has_dynamic))
 		return ROHC_DROP_DAMAGED;
-	if (unlikely(ctx->has_aside))
-		v1_weigh_aside(decomp, ctx, frame);
+	if (unlikely(ctx->has_uo1_header))
+		v1_try_uo1_header(decomp, ctx, frame);
 	v1_decoded_start(&out, ctx, ctx->header, frame->now);
 	why = v1_parse(decomp, ctx, frame, &out);
 	if (unlikely(why))
 		return why;
 
 	__v1_rebuild(decomp, ctx, frame, &ctx->ref, &out);
-	if (unlikely(!out.crc_ok || out.ref.sn != ctx->last_sn + 1 || ctx->mode_unsure ||
+	if (unlikely(!out.crc_ok || out.ref.sn != ctx->last_sn + 1 || ctx->mode_unconfirmed ||
 		     rohc_decomp_needs_confirmation(base, frame->now))) {
 		why = v1_confirm(decomp, ctx, frame, &out);
 		if (why)
 			return why;
 	}
 
-	ctx->has_aside = false;
+	ctx->has_uo1_header = false;
 	if (unlikely(out.edited && out.crc_bits)) {
 		ctx = v1_commit_ext3(decomp, ctx, frame, &out);
 		if (!ctx)
@@ -434,6 +476,6 @@ enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
 	if (unlikely(ctx->transition || ctx->mode != decomp->cfg->mode ||
 		     (frame->strong_crc && ctx->mode == ROHC_MODE_RELIABLE)) &&
 	    decomp->cfg->feedback)
-		v1_answer(decomp, ctx, frame, out.bits[F_SN]);
+		v1_acknowledge(decomp, ctx, frame, out.bits[F_SN]);
 	return ROHC_DROP_NONE;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The state of the ROHCv1 decompressor. */
+/* The state of the ROHCv1 decompressor, and the functions that its files share. */
 #ifndef _ROHC_V1_DECOMP_H
 #define _ROHC_V1_DECOMP_H
 
@@ -7,99 +7,181 @@
 #include "formats.h"
 #include "list.h"
 
-/* The drift of the IP-ID's offset is kept in 1/256. */
+/* &v1_decomp.id_drift has this many fractional bits. */
 #define V1_DRIFT_SHIFT	8
-#define V1_MAX_TRIALS	3
-/* In place of the mode that a header announces. */
+#define V1_MAX_CANDIDATES	3
+/* This stands for the Mode field of a header that has none. */
 #define V1_NO_MODE	0xff
 
-/* D_TRANS, section 5.6.1 */
+/* The values of D_TRANS (section 5.6.1), and one of our own. */
 enum v1_transition {
 	V1_DONE,
 	V1_INITIATED,
 	V1_PENDING,
-	V1_OFFERED,	/* from U-mode to O-mode, which nothing confirms */
+	V1_OFFERED,	/* We went from U-mode to O-mode, and repeat the request. */
 };
 
-/* All that shapes a header, beside the last one's bytes. */
+/**
+ * struct v1_state - what is needed to parse a header, beside the last header's
+ *	octets
+ * @ctl: the control fields
+ * @layout: the layout of the uncompressed header
+ */
 struct v1_state {
 	struct v1_control ctl;
 	struct v1_layout layout;
 };
 
+/**
+ * struct v1_decomp - the decompressor's context for one flow
+ * @base: the part that the framework manages
+ * @ref: the reference, "ref 0" of section 5.3.2.2.5
+ * @prev_ref: the reference before it, "ref -1"
+ * @candidate: the references that a repair in progress is choosing from
+ * @last_sn: the last SN delivered, which in R-mode may be ahead of @ref
+ * @id_drift: the average step of the IP-ID offset in a packet; see %V1_DRIFT_SHIFT
+ * @candidates: the entries of @candidate that are in use
+ * @candidate_passes: the headers in a row that the candidates have decoded
+ *	correctly
+ * @mode: D_MODE (section 5.6.1)
+ * @target_mode: the mode that the current transition leads to
+ * @transition: D_TRANS, an &enum v1_transition
+ * @transition_acks: the ACKs sent in this step of the transition
+ * @declined_mode: a mode that the compressor has declined, or 0
+ * @jitter: the largest error of the timer seen so far, in strides
+ * @mode_unconfirmed: R-mode was kept across an IR, but the compressor may have
+ *	restarted in U-mode
+ * @has_dynamic: a dynamic chain has been received
+ * @has_uo1_header: @uo1_header is valid
+ * @has_lists: @header is the start of a &struct v1_decomp_storage
+ * @state: the control fields, and the layout of @header
+ * @ext_seq_offset: each AH and GRE sequence number minus the SN
+ * @uo1_header: the last header, if it came in a UO-1-ID whose extension 3 changed
+ *	fields
+ * @header: the header that the next one is built from
+ */
 struct v1_decomp {
 	struct rohc_decomp_ctx base;
 	struct v1_ref ref;
-	struct v1_ref before;	/* "ref -1" of section 5.3.2.2.5 */
-	struct v1_ref trial[V1_MAX_TRIALS];	/* where a repair might have the flow */
-	u32 last_sn;		/* delivered; in R-mode, ahead of the reference */
-	u32 id_drift;		/* of the offset in a packet, smoothed */
-	u8 trials;		/* how many of those are left */
-	u8 agreed;		/* headers that they have passed */
-	u8 mode;		/* D_MODE */
-	u8 target;		/* of the transition */
+	struct v1_ref prev_ref;
+	struct v1_ref candidate[V1_MAX_CANDIDATES];
+	u32 last_sn;
+	u32 id_drift;
+	u8 candidates;
+	u8 candidate_passes;
+	u8 mode;
+	u8 target_mode;
 	u8 transition;
-	u8 asked;		/* feedback sent in this step of it */
-	u8 declined;		/* a mode that the compressor will not take */
-	u8 jitter;		/* the most that was seen, in strides */
-	bool mode_unsure;	/* in R-mode: an IR has come from who knows whom */
+	u8 transition_acks;
+	u8 declined_mode;
+	u8 jitter;
+	bool mode_unconfirmed;
 	bool has_dynamic;
-	bool has_aside;
-	bool roomy;		/* it has lists, and room for any header */
+	bool has_uo1_header;
+	bool has_lists;
 	struct v1_state state;
-	u32 counter_offset[V1_LEVELS][V1_COUNTERS];	/* from the SN */
-	u8 aside[V1_SMALL_HEADER];	/* the last header, if a UO-1-ID edited it */
+	u32 ext_seq_offset[V1_IP_LEVELS][V1_EXT_SEQS];
+	u8 uo1_header[V1_SMALL_HEADER];
 	u8 header[] __aligned(8);
 };
 
-struct v1_decomp_room {
+/**
+ * struct v1_decomp_storage - the end of a decompressor context that has lists
+ * @header: room for the longest header
+ * @lists: the state of each list
+ */
+struct v1_decomp_storage {
 	u8 header[ROHC_MAX_HEADER];
 	struct v1_decomp_list lists[V1_LISTS];
 };
 
+/**
+ * struct v1_ip_edit - what extension 3 has sent for one IP level
+ * @present: the IP header flags were sent
+ * @flags: those flags, which say whether the next three fields are valid
+ * @tos: the Type of Service or Traffic Class
+ * @ttl: the Time to Live or Hop Limit
+ * @protocol: the Protocol or Next Header
+ * @seq_bits: how many bits of each &enum v1_ext_seq were sent: 0, 7 or 31
+ * @seq: the values of those bits
+ */
 struct v1_ip_edit {
 	bool present;
 	u8 flags;
 	u8 tos;
 	u8 ttl;
 	u8 protocol;
-	u8 counter_bits[V1_COUNTERS];
-	u32 counter[V1_COUNTERS];
+	u8 seq_bits[V1_EXT_SEQS];
+	u32 seq[V1_EXT_SEQS];
 };
 
-/* What a dynamic chain or extension 3 has sent; it lives in &rohc_decomp.scratch. */
+/**
+ * struct v1_edits - what a dynamic chain or extension 3 has sent
+ * @state: the context's state with the edits applied
+ * @lists: a bit for each entry of @list that was sent
+ * @has_rtp: the RTP header flags were sent
+ * @rtp_flags: those flags, which say whether the next three fields are valid
+ * @pt: the octet of R-P and the payload type
+ * @ts_stride: the new TS_STRIDE
+ * @time_stride: the new TIME_STRIDE
+ * @ip: the fields of each IP level
+ * @list: the received lists
+ *
+ * It lives in &rohc_decomp.scratch, so that the context stays unchanged until the
+ * header has been verified.
+ */
 struct v1_edits {
-	struct v1_state state;		/* the result */
-	u8 lists;			/* those that came, as a mask */
+	struct v1_state state;
+	u8 lists;
 	bool has_rtp;
 	u8 rtp_flags;
 	u8 pt;
 	u32 ts_stride;
 	u32 time_stride;
-	struct v1_ip_edit ip[V1_LEVELS];
+	struct v1_ip_edit ip[V1_IP_LEVELS];
 	struct v1_list list[V1_LISTS];
 };
 
-/* A compressed header, beside the bytes in &rohc_decomp.header. */
+/**
+ * struct v1_decoded - a parsed compressed header, beside the octets in
+ *	&rohc_decomp.header
+ * @state: the context's state, or the edited copy in &struct v1_edits
+ * @last: the header that this one is built from
+ * @value: the received bits of each LSB-encoded field
+ * @bits: how many bits each entry of @value has
+ * @features: the profile's &enum v1_feature flags
+ * @crc: the received CRC
+ * @crc_bits: its width: 0, 3 or 7
+ * @ext_set: the &enum v1_extension_set of the base header
+ * @mode: the Mode field, or %V1_NO_MODE
+ * @cce: the type octet of a CCE, or 0
+ * @seqs_in_list: for each IP level, a bit for each &enum v1_ext_seq that came in a
+ *	list item
+ * @seqs_as_lsb: likewise, for those that came as low bits
+ * @marker: the RTP marker bit
+ * @unscaled: the TS bits are not scaled
+ * @extended: an extension follows the base header
+ * @edited: it is extension 3, so &struct v1_edits is valid
+ * @crc_ok: the rebuilt header matches @crc; set by v1_rebuild()
+ * @ref: the decoded fields; set by v1_rebuild()
+ */
 struct v1_decoded {
 	const struct v1_state *state;
-	const u8 *last;		/* the header that it builds on */
+	const u8 *last;
 	u32 value[F_SPLIT];
 	u8 bits[F_SPLIT];
-	u8 traits;
+	u8 features;
 	u8 crc;
 	u8 crc_bits;
-	u8 set;
-	u8 mode;		/* that it announces */
+	u8 ext_set;
+	u8 mode;
 	u8 cce;
-	u8 sent_whole[V1_LEVELS];	/* the counters that came in a list */
-	u8 sent_low[V1_LEVELS];		/* and those that came as low bits */
+	u8 seqs_in_list[V1_IP_LEVELS];
+	u8 seqs_as_lsb[V1_IP_LEVELS];
 	bool marker;
 	bool unscaled;
 	bool extended;
-	bool edited;		/* by extension 3 */
-
-	/* set by v1_rebuild() */
+	bool edited;
 	bool crc_ok;
 	struct v1_ref ref;
 };
@@ -115,25 +197,25 @@ static inline struct v1_edits *v1_edits(struct rohc_decomp *decomp)
 	return (struct v1_edits *)decomp->scratch;
 }
 
-static inline unsigned int v1_decomp_size(bool roomy)
+static inline unsigned int v1_decomp_size(bool has_lists)
 {
 	return sizeof(struct v1_decomp) +
-	       (roomy ? sizeof(struct v1_decomp_room) : V1_SMALL_HEADER);
+	       (has_lists ? sizeof(struct v1_decomp_storage) : V1_SMALL_HEADER);
 }
 
-/* NULL if there is no @ctx, or if it has no lists. */
-static inline struct v1_decomp_list *v1_held(struct v1_decomp *ctx, unsigned int list)
+/* Returns the state of a list, or NULL if there is no @ctx or it has no lists. */
+static inline struct v1_decomp_list *v1_decomp_list(struct v1_decomp *ctx, unsigned int list)
 {
-	if (!ctx || !ctx->roomy)
+	if (!ctx || !ctx->has_lists)
 		return NULL;
-	return &((struct v1_decomp_room *)ctx->header)->lists[list];
+	return &((struct v1_decomp_storage *)ctx->header)->lists[list];
 }
 
 static inline struct v1_list_source v1_source(struct v1_decomp *ctx,
 					      const struct rohc_frame *frame,
 					      unsigned int list)
 {
-	return (struct v1_list_source){ frame, v1_held(ctx, list), list == V1_CSRC_LIST };
+	return (struct v1_list_source){ frame, v1_decomp_list(ctx, list), list == V1_CSRC_LIST };
 }
 
 static inline void v1_add_bits(struct v1_decoded *out, enum v1_field field,
@@ -143,16 +225,19 @@ static inline void v1_add_bits(struct v1_decoded *out, enum v1_field field,
 	out->bits[field] += bits;
 }
 
-/* Fills in the lengths and checksums of a packet of @len bytes. */
+/*
+ * Fills in the length fields and IPv4 header checksums of a packet of @len octets.
+ * It is forced inline because it runs for every packet.
+ */
 static __always_inline void v1_infer(u8 *header, const struct v1_layout *layout,
-				     u8 traits, unsigned int len)
+				     u8 features, unsigned int len)
 {
 	unsigned int level;
 
 	rohc_ip_infer(header, len);
-	for (level = 1; unlikely(level < layout->levels); level++)
+	for (level = 1; unlikely(level < layout->ip_levels); level++)
 		rohc_ip_infer(header + layout->at[level], len - layout->at[level]);
-	if ((traits & (V1_UDP | V1_LITE)) == V1_UDP)
+	if ((features & (V1_UDP | V1_LITE)) == V1_UDP)
 		put_unaligned_be16(len - layout->transport,
 				   header + layout->transport + UDP_LENGTH);
 }
@@ -178,11 +263,11 @@ struct v1_decomp *v1_commit_ext3(struct rohc_decomp *decomp, struct v1_decomp *c
 				 const struct v1_decoded *out);
 
 /* context.c */
-struct v1_decomp *v1_make_room(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-			       const struct v1_layout *layout, u8 traits);
+struct v1_decomp *v1_grow_context(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+				  const struct v1_layout *layout, u8 features);
 void v1_keep_lists(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		   const struct rohc_frame *frame, u32 sn, bool updates);
-void v1_keep_counters(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
+void v1_keep_ext_seqs(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		      const struct v1_layout *layout, u32 sn);
 bool v1_expects_checksum(const struct rohc_decomp *decomp, const struct v1_decomp *ctx,
 			 const struct v1_layout *layout);
@@ -195,7 +280,7 @@ enum rohc_drop v1_confirm(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 
 /* decomp_feedback.c */
 void v1_take_mode(struct v1_decomp *ctx, u8 mode);
-void v1_answer(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-	       const struct rohc_frame *frame, unsigned int sn_bits);
+void v1_acknowledge(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+		    const struct rohc_frame *frame, unsigned int sn_bits);
 
 #endif /* _ROHC_V1_DECOMP_H */

@@ -1,17 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Reads extension 3. Its fields are applied twice: to the header in hand, and
- * once that has proved right, to the one in the context.
+ * Reads extension 3 (sections 5.7.5 and 5.11.4). Its fields are applied twice:
+ * first to the header being rebuilt and, once that is verified, to the header in
+ * the context.
  */
 #include "decomp.h"
 
-static void v1_get_counter(struct hc_reader *r, struct v1_ip_edit *edit,
-			   enum v1_counter counter)
+static void v1_get_ext_seq(struct hc_reader *r, struct v1_ip_edit *edit,
+			   enum v1_ext_seq seq_type)
 {
 	bool is_long = hc_peek8(r) & 0x80;
 
-	edit->counter_bits[counter] = is_long ? 31 : 7;
-	edit->counter[counter] = is_long ? hc_get32(r) & ~BIT(31) : hc_get8(r);
+	edit->seq_bits[seq_type] = is_long ? 31 : 7;
+	edit->seq[seq_type] = is_long ? hc_get32(r) & ~BIT(31) : hc_get8(r);
 }
 
 static void v1_get_list(struct v1_edits *edits, struct v1_decomp *ctx,
@@ -39,12 +40,15 @@ static void v1_get_ip_fields(struct v1_edits *edits, struct v1_decomp *ctx,
 
 	ipx = edit->flags & IP_FLAG_IPX ? hc_get8(r) : 0;
 	if (ipx & IPX_AH_SEQ)
-		v1_get_counter(r, edit, V1_COUNTER_AH);
-	/* No list of ours holds ESP. */
+		v1_get_ext_seq(r, edit, V1_SEQ_AH);
+	/*
+	 * We accept no ESP header as a list item, so there is no such sequence
+	 * number.
+	 */
 	if (ipx & IPX_ESP_SEQ)
 		hc_reject(r);
 	if (ipx & IPX_GRE_SEQ)
-		v1_get_counter(r, edit, V1_COUNTER_GRE);
+		v1_get_ext_seq(r, edit, V1_SEQ_GRE);
 	if (ipx & IPX_LIST)
 		v1_get_list(edits, ctx, frame, level);
 }
@@ -55,7 +59,10 @@ static void v1_get_rtp_fields(struct v1_edits *edits, struct v1_decomp *ctx,
 	struct hc_reader *r = &frame->r;
 	u8 flags = hc_get8(r);
 
-	/* Only UO-1-ID lacks a marker of its own (RFC 4815, section 8.4). */
+	/*
+	 * Every base header but UO-1-ID has its own M bit, and the two must agree
+	 * (RFC 4815, section 8.4).
+	 */
 	if (frame->kind != ROHC_KIND_UO_1_ID && out->marker != !!(flags & RTP_FLAG_M))
 		hc_reject(r);
 	out->marker = flags & RTP_FLAG_M;
@@ -85,7 +92,7 @@ void v1_get_ext3(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	unsigned int inner = v1_inner(&ctx->state.layout), bits;
 	struct v1_edits *edits = v1_edits(decomp);
 	struct hc_reader *r = &frame->r;
-	bool rtp = out->traits & V1_RTP, ip2;
+	bool rtp = out->features & V1_RTP, ip2;
 	u8 flags = hc_get8(r);
 
 	memset(edits, 0, offsetof(struct v1_edits, list));
@@ -119,16 +126,20 @@ void v1_get_ext3(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		v1_get_rtp_fields(edits, ctx, frame, out);
 }
 
-/* Only the IP profile can take another protocol; a list overrides the field. */
+/*
+ * Applies the Protocol field, and returns whether it is acceptable. With
+ * extension headers, the list decides it instead. Only the IP-only profile's last
+ * level can change its protocol.
+ */
 static bool v1_edit_protocol(u8 *header, struct v1_layout *layout,
-			     unsigned int level, u8 protocol, u8 traits)
+			     unsigned int level, u8 protocol, u8 features)
 {
 	u8 *ip = header + layout->at[level];
 
 	if (v1_ext_first(header, layout, level).len ||
 	    protocol == v1_level_next(header, layout, level))
 		return true;
-	if (traits & (V1_UDP | V1_ESP) || level + 1 < layout->levels)
+	if (features & (V1_UDP | V1_ESP) || level + 1 < layout->ip_levels)
 		return false;
 	ip[v1_ip_next_offset(ip)] = protocol;
 	layout->protocol = protocol;
@@ -157,10 +168,10 @@ static void v1_edit_rtp(const struct v1_edits *edits, u8 *rtp)
 		rtp[RTP_TYPE] = edits->pt & RTP_PAYLOAD_TYPE;
 }
 
-/* Applies the fields, and those @lists that are in the mask, to a header. */
+/* Applies the received fields to @header, and the lists that have a bit in @lists. */
 static enum rohc_drop v1_edit(const struct v1_edits *edits, struct v1_decomp *ctx,
 			      const struct rohc_frame *frame, u8 lists, u8 *header,
-			      struct v1_state *state, u8 *sent_whole)
+			      struct v1_state *state, u8 *seqs_in_list)
 {
 	struct v1_layout *layout = &state->layout;
 	enum rohc_drop why;
@@ -172,7 +183,7 @@ static enum rohc_drop v1_edit(const struct v1_edits *edits, struct v1_decomp *ct
 		if (!(lists & BIT(i)))
 			continue;
 		why = v1_list_restore(&edits->list[i], &from, header, layout,
-				      i % V1_LEVELS, sent_whole + i % V1_LEVELS);
+				      i % V1_IP_LEVELS, seqs_in_list + i % V1_IP_LEVELS);
 		if (why)
 			return why;
 	}
@@ -182,7 +193,7 @@ static enum rohc_drop v1_edit(const struct v1_edits *edits, struct v1_decomp *ct
 		v1_edit_ip(edit, header + layout->at[i], &state->ctl.id_flags[i]);
 		if (edit->flags & IP_FLAG_PR &&
 		    !v1_edit_protocol(header, layout, i, edit->protocol,
-				      v1_traits(ctx->base.base.profile)))
+				      v1_features(ctx->base.base.profile)))
 			return ROHC_DROP_MALFORMED;
 	}
 	if (edits->has_rtp)
@@ -190,25 +201,28 @@ static enum rohc_drop v1_edit(const struct v1_edits *edits, struct v1_decomp *ct
 	return ROHC_DROP_NONE;
 }
 
-/* Low bits of a counter replace the reference's (RFC 4815, section 8.9). */
-static bool v1_edit_counters(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
+/*
+ * The received bits of an AH or GRE sequence number replace the low bits of the
+ * reference (RFC 4815, section 8.9). Returns false if there is no such header.
+ */
+static bool v1_edit_ext_seqs(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
 			     unsigned int level, struct v1_decoded *out)
 {
 	const struct v1_ip_edit *edit = &v1_edits(decomp)->ip[level];
 	unsigned int i, at, bits;
 	u32 last;
 
-	for (i = 0; i < V1_COUNTERS; i++) {
-		bits = edit->counter_bits[i];
+	for (i = 0; i < V1_EXT_SEQS; i++) {
+		bits = edit->seq_bits[i];
 		if (!bits)
 			continue;
-		at = v1_counter_at(decomp->header, &out->state->layout, level, i);
+		at = v1_ext_seq_at(decomp->header, &out->state->layout, level, i);
 		if (!at)
 			return false;
-		last = ctx->ref.sn + ctx->counter_offset[level][i];
-		put_unaligned_be32(last >> bits << bits | edit->counter[i],
+		last = ctx->ref.sn + ctx->ext_seq_offset[level][i];
+		put_unaligned_be32(last >> bits << bits | edit->seq[i],
 				   decomp->header + at);
-		out->sent_low[level] |= BIT(i);
+		out->seqs_as_lsb[level] |= BIT(i);
 	}
 	return true;
 }
@@ -223,43 +237,52 @@ enum rohc_drop v1_apply_ext3(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	edits->state = ctx->state;
 	out->state = &edits->state;
 	why = v1_edit(edits, ctx, frame, edits->lists, decomp->header, &edits->state,
-		      out->sent_whole);
+		      out->seqs_in_list);
 	for (level = 0; level <= v1_inner(&ctx->state.layout) && !why; level++)
-		if (!v1_edit_counters(decomp, ctx, level, out))
+		if (!v1_edit_ext_seqs(decomp, ctx, level, out))
 			why = ROHC_DROP_MALFORMED;
 	return why;
 }
 
-/* Returns the context, which may have moved, or NULL without memory. */
+/*
+ * Updates the context from a verified extension 3. Returns the context, which may
+ * have moved, or NULL without memory.
+ */
 struct v1_decomp *v1_commit_ext3(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 				 const struct rohc_frame *frame,
 				 const struct v1_decoded *out)
 {
 	const struct v1_edits *edits = v1_edits(decomp);
-	u8 lists = edits->lists, sent_whole[V1_LEVELS];
+	u8 lists = edits->lists, seqs_in_list[V1_IP_LEVELS];
 	unsigned int i;
 
-	ctx = v1_make_room(decomp, ctx, &edits->state.layout, out->traits);
+	ctx = v1_grow_context(decomp, ctx, &edits->state.layout, out->features);
 	if (!ctx)
 		return NULL;
 
-	/* The fields of a UO-1-ID hold for that header alone (RFC 4815, section 6.2). */
+	/*
+	 * The fields of a UO-1-ID apply to that header alone (RFC 4815,
+	 * section 6.2).
+	 */
 	if (frame->strong_crc) {
 		v1_take_mode(ctx, out->mode);
-		/* So does a list without a generation (section 5.8.2.1). */
+		/* Outside R-mode, so does a list without a gen_id (section 5.8.2.1). */
 		for (i = 0; i < V1_LISTS && ctx->mode != ROHC_MODE_RELIABLE; i++)
 			if (lists & BIT(i) && !edits->list[i].has_gen_id)
 				lists &= ~BIT(i);
-		v1_edit(edits, ctx, frame, lists, ctx->header, &ctx->state, sent_whole);
-	} else if (!ctx->roomy &&
+		v1_edit(edits, ctx, frame, lists, ctx->header, &ctx->state, seqs_in_list);
+	} else if (!ctx->has_lists &&
 		   (edits->has_rtp || edits->ip[v1_inner(&ctx->state.layout)].present)) {
-		memcpy(ctx->aside, decomp->header, ctx->state.layout.len);
-		ctx->has_aside = true;
+		memcpy(ctx->uo1_header, decomp->header, ctx->state.layout.len);
+		ctx->has_uo1_header = true;
 	}
 	v1_keep_lists(decomp, ctx, frame, out->ref.sn, frame->strong_crc);
-	v1_keep_counters(decomp, ctx, &edits->state.layout, out->ref.sn);
+	v1_keep_ext_seqs(decomp, ctx, &edits->state.layout, out->ref.sn);
 
-	/* A stride is of use only to later headers, so it is kept from a UO-1-ID too. */
+	/*
+	 * A stride affects only later headers, so it is kept from a UO-1-ID too.
+	 * TS_STRIDE is ignored beside a scaled TS (RFC 4815, section 4.6).
+	 */
 	if (edits->rtp_flags & RTP_FLAG_TSS && out->unscaled)
 		ctx->state.ctl.ts_stride = edits->ts_stride;
 	if (edits->rtp_flags & RTP_FLAG_TIS)

@@ -1,18 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads IR and IR-DYN, section 5.7.7. */
+/* Reads IR and IR-DYN headers (section 5.7.7), and sets up the context from them. */
 #include "decomp.h"
 
-/* What the chains yield, beside the header and &struct v1_edits. */
-struct v1_whole {
+/* What an IR or IR-DYN yields, beside the header and &struct v1_edits. */
+struct v1_ir {
 	struct v1_ref ref;
-	u8 traits;
+	u8 features;
 	u8 mode;
 	u8 rx;
 };
 
-static unsigned int v1_transport_len(u8 traits)
+static unsigned int v1_transport_len(u8 features)
 {
-	return (traits & (V1_UDP | V1_ESP) ? UDP_LEN : 0) + (traits & V1_RTP ? RTP_LEN : 0);
+	return (features & (V1_UDP | V1_ESP) ? UDP_LEN : 0) + (features & V1_RTP ? RTP_LEN : 0);
 }
 
 /* Appends an IP header, and returns the first octet of its static part. */
@@ -33,72 +33,75 @@ static u8 v1_get_ip_static(struct hc_reader *r, u8 *header, struct v1_layout *la
 		hc_get(r, ip + IPV6_ADDRS, 32);
 	}
 
-	layout->at[layout->levels++] = layout->transport;
+	layout->at[layout->ip_levels++] = layout->transport;
 	layout->transport += v1_ip_len(ip);
 	layout->protocol = ip[v1_ip_next_offset(ip)];
 	return first;
 }
 
-static_assert(V1_MAX_LEVELS * IPV6_LEN + UDP_LEN + RTP_LEN <= ROHC_MAX_HEADER);
+static_assert(V1_MAX_IP_LEVELS * IPV6_LEN + UDP_LEN + RTP_LEN <= ROHC_MAX_HEADER);
 
 static enum rohc_drop v1_get_static(struct rohc_frame *frame, u8 *header,
-				    struct v1_layout *layout, u8 traits)
+				    struct v1_layout *layout, u8 features)
 {
-	unsigned int most = traits & V1_RFC3843 ? V1_MAX_LEVELS : V1_LEVELS;
+	unsigned int most = features & V1_RFC3843 ? V1_MAX_IP_LEVELS : V1_IP_LEVELS;
 	struct hc_reader *r = &frame->r;
 	u8 first, *transport;
 
 	do {
-		if (layout->levels == most)
+		if (layout->ip_levels == most)
 			return ROHC_DROP_LIMIT;
 		first = v1_get_ip_static(r, header, layout);
 	} while (!r->failed && !(first & V1_STATIC_LAST) &&
 		 (layout->protocol == IPPROTO_IPIP || layout->protocol == IPPROTO_IPV6));
 
 	transport = header + layout->transport;
-	layout->len = layout->transport + v1_transport_len(traits);
-	layout->plain = layout->levels == 1;
-	memset(transport, 0, v1_transport_len(traits));
-	if (traits & (V1_UDP | V1_ESP)) {
+	layout->len = layout->transport + v1_transport_len(features);
+	layout->plain = layout->ip_levels == 1;
+	memset(transport, 0, v1_transport_len(features));
+	if (features & (V1_UDP | V1_ESP)) {
 		if (layout->protocol != frame->profile->protocol)
 			hc_reject(r);
 		hc_get(r, transport, 4);
 	}
-	if (traits & V1_RTP)
+	if (features & V1_RTP)
 		hc_get(r, transport + UDP_LEN + RTP_SSRC, 4);
 	return r->failed ? ROHC_DROP_MALFORMED : ROHC_DROP_NONE;
 }
 
 /*
- * librohc sends an empty list without a generation for IPv6 extension headers
- * that have not changed. Outside R-mode, such a list could not remove them from
- * the context anyway (section 5.8.2.1).
+ * librohc sends an empty list without a gen_id for IPv6 extension headers that
+ * have not changed. Outside R-mode such a list could not update the context
+ * anyway (section 5.8.2.1), so we read it as "unchanged".
  */
 static bool v1_list_left_out(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
 			     const struct rohc_frame *frame, unsigned int level)
 {
 	return ctx && frame->type == ROHC_IR_DYN && !hc_peek8(&frame->r) &&
-	       level < V1_LEVELS && ctx->mode != ROHC_MODE_RELIABLE &&
+	       level < V1_IP_LEVELS && ctx->mode != ROHC_MODE_RELIABLE &&
 	       rohc_ip_is_v6(decomp->header + v1_edits(decomp)->state.layout.at[level]);
 }
 
-/* Levels beyond the second have no table, so their lists are not kept. */
-static enum rohc_drop v1_get_whole_list(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+/*
+ * Reads and restores a list of a dynamic chain. Levels beyond the second have no
+ * translation table, so their lists are not kept.
+ */
+static enum rohc_drop v1_get_chain_list(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 					struct rohc_frame *frame, unsigned int level,
 					bool csrc)
 {
 	unsigned int number = csrc ? V1_CSRC_LIST : level;
 	struct v1_list_source from = { frame, NULL, csrc };
 	struct v1_edits *edits = v1_edits(decomp);
-	struct v1_list unkept, *list = &unkept;
-	u8 sent_whole;
+	struct v1_list temporary, *list = &temporary;
+	u8 seqs_in_list;
 
 	if (!csrc && v1_list_left_out(decomp, ctx, frame, level)) {
 		hc_get8(&frame->r);
 		return ROHC_DROP_NONE;
 	}
-	if (csrc || level < V1_LEVELS) {
-		from.held = v1_held(ctx, number);
+	if (csrc || level < V1_IP_LEVELS) {
+		from.held = v1_decomp_list(ctx, number);
 		list = &edits->list[number];
 		edits->lists |= BIT(number);
 	}
@@ -106,10 +109,10 @@ static enum rohc_drop v1_get_whole_list(struct rohc_decomp *decomp, struct v1_de
 	if (frame->r.failed)
 		return ROHC_DROP_MALFORMED;
 	return v1_list_restore(list, &from, decomp->header, &edits->state.layout, level,
-			       &sent_whole);
+			       &seqs_in_list);
 }
 
-/* Works on &rohc_decomp.header and the state in &struct v1_edits. */
+/* Reads one IP level's dynamic part into &rohc_decomp.header and &v1_edits.state. */
 enum rohc_drop v1_get_ip_dynamic(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 				 struct rohc_frame *frame, unsigned int level)
 {
@@ -124,13 +127,13 @@ enum rohc_drop v1_get_ip_dynamic(struct rohc_decomp *decomp, struct v1_decomp *c
 		flags = hc_get8(r);
 		rohc_ipv4_set_df(ip, flags & V1_DF);
 	}
-	if (level < V1_LEVELS)
+	if (level < V1_IP_LEVELS)
 		state->ctl.id_flags[level] = flags & (V1_RND | V1_NBO | V1_SID);
-	return v1_get_whole_list(decomp, ctx, frame, level, false);
+	return v1_get_chain_list(decomp, ctx, frame, level, false);
 }
 
 static enum rohc_drop v1_get_rtp_dynamic(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-					 struct rohc_frame *frame, struct v1_whole *out)
+					 struct rohc_frame *frame, struct v1_ir *out)
 {
 	struct v1_edits *edits = v1_edits(decomp);
 	u8 *rtp = decomp->header + edits->state.layout.transport + UDP_LEN;
@@ -145,7 +148,7 @@ static enum rohc_drop v1_get_rtp_dynamic(struct rohc_decomp *decomp, struct v1_d
 	out->ref.ts = get_unaligned_be32(rtp + RTP_TS);
 	/* The list's count overrides CC (RFC 4815, section 5.2). */
 	rtp[RTP_FLAGS] = first & (RTP_VERSION_MASK | RTP_PAD);
-	why = v1_get_whole_list(decomp, ctx, frame, 0, true);
+	why = v1_get_chain_list(decomp, ctx, frame, 0, true);
 
 	if (first & V1_DYNAMIC_RX) {
 		out->rx = hc_get8(r);
@@ -161,7 +164,7 @@ static enum rohc_drop v1_get_rtp_dynamic(struct rohc_decomp *decomp, struct v1_d
 }
 
 static enum rohc_drop v1_get_dynamic(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-				     struct rohc_frame *frame, struct v1_whole *out)
+				     struct rohc_frame *frame, struct v1_ir *out)
 {
 	struct v1_state *state = &v1_edits(decomp)->state;
 	struct hc_reader *r = &frame->r;
@@ -170,34 +173,37 @@ static enum rohc_drop v1_get_dynamic(struct rohc_decomp *decomp, struct v1_decom
 	u8 *transport;
 
 	state->ctl.id_flags[1] = V1_RND;
-	for (level = 0; level < state->layout.levels; level++) {
+	for (level = 0; level < state->layout.ip_levels; level++) {
 		why = v1_get_ip_dynamic(decomp, ctx, frame, level);
 		if (why)
 			return why;
-		if (level < V1_LEVELS)
+		if (level < V1_IP_LEVELS)
 			out->ref.id[level] = rohc_ipv4_id(decomp->header + state->layout.at[level]);
 	}
 
 	transport = decomp->header + state->layout.transport;
-	if (out->traits & V1_LITE)
+	if (out->features & V1_LITE)
 		hc_get(r, transport + UDP_LENGTH, 2);
-	if (out->traits & V1_UDP)
+	if (out->features & V1_UDP)
 		hc_get(r, transport + UDP_CHECKSUM, 2);
-	state->ctl.udp_checksum = out->traits & V1_LITE ||
-				  (out->traits & V1_UDP &&
+	state->ctl.udp_checksum = out->features & V1_LITE ||
+				  (out->features & V1_UDP &&
 				   get_unaligned_be16(transport + UDP_CHECKSUM));
 
-	if (out->traits & V1_RTP)
+	if (out->features & V1_RTP)
 		return v1_get_rtp_dynamic(decomp, ctx, frame, out);
-	out->ref.sn = out->traits & V1_ESP ? hc_get32(r) : hc_get16(r);
-	if (out->traits & V1_ESP)
+	out->ref.sn = out->features & V1_ESP ? hc_get32(r) : hc_get16(r);
+	if (out->features & V1_ESP)
 		put_unaligned_be32(out->ref.sn, transport + V1_ESP_SN);
 	return ROHC_DROP_NONE;
 }
 
-/* Fills in what follows from the length, once the chains are read. */
-static enum rohc_drop v1_finish(struct rohc_decomp *decomp, struct rohc_frame *frame,
-				u8 traits)
+/*
+ * Checks the CRC-8 once the chains are read, and fills in what follows from the
+ * length.
+ */
+static enum rohc_drop v1_finish_ir(struct rohc_decomp *decomp, struct rohc_frame *frame,
+				   u8 features)
 {
 	struct v1_state *state = &v1_edits(decomp)->state;
 	const struct v1_layout *layout = &state->layout;
@@ -208,17 +214,20 @@ static enum rohc_drop v1_finish(struct rohc_decomp *decomp, struct rohc_frame *f
 		return why;
 	if (!rohc_frame_crc8_ok(frame))
 		return ROHC_DROP_CRC;
-	v1_infer(decomp->header, layout, traits, len);
+	v1_infer(decomp->header, layout, features, len);
 
-	/* RFC 4019, section 5.2.2 */
+	/*
+	 * A dynamic chain sets CFP and CFI from its coverage (RFC 4019,
+	 * section 5.2.2).
+	 */
 	state->ctl.coverage_kind = V1_COVERAGE_INFERRED;
-	if (traits & V1_LITE && len - layout->transport !=
+	if (features & V1_LITE && len - layout->transport !=
 	    get_unaligned_be16(decomp->header + layout->transport + UDP_LENGTH))
 		state->ctl.coverage_kind = V1_COVERAGE_PRESENT;
 	return ROHC_DROP_NONE;
 }
 
-static void v1_describe(const u8 *header, const struct v1_layout *layout, u8 traits,
+static void v1_describe(const u8 *header, const struct v1_layout *layout, u8 features,
 			struct hc_flow *flow)
 {
 	const u8 *transport = header + layout->transport;
@@ -226,37 +235,40 @@ static void v1_describe(const u8 *header, const struct v1_layout *layout, u8 tra
 
 	v1_layout_chain(layout, &chain);
 	rohc_chain_flow(&chain, header, flow);
-	if (traits & V1_UDP) {
+	if (features & V1_UDP) {
 		flow->src_port = get_unaligned_be16(transport + UDP_SRC_PORT);
 		flow->dst_port = get_unaligned_be16(transport + UDP_DST_PORT);
 	}
-	if (traits & (V1_RTP | V1_ESP))
-		flow->id = get_unaligned_be32(transport + (traits & V1_RTP ?
+	if (features & (V1_RTP | V1_ESP))
+		flow->id = get_unaligned_be32(transport + (features & V1_RTP ?
 					      UDP_LEN + RTP_SSRC : V1_ESP_SPI));
 }
 
-static void v1_commit_whole(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-			    struct rohc_frame *frame, const struct v1_whole *out)
+static void v1_commit_ir(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+			 struct rohc_frame *frame, const struct v1_ir *out)
 {
 	ctx->state = v1_edits(decomp)->state;
 	memcpy(ctx->header, decomp->header, ctx->state.layout.len);
 	ctx->ref = out->ref;
-	ctx->before = out->ref;
+	ctx->prev_ref = out->ref;
 	ctx->last_sn = out->ref.sn;
 	ctx->base.msn = out->ref.sn;
-	ctx->trials = 0;
+	ctx->candidates = 0;
 	ctx->has_dynamic = true;
-	ctx->has_aside = false;
+	ctx->has_uo1_header = false;
 
 	v1_take_mode(ctx, out->mode);
 	v1_keep_lists(decomp, ctx, frame, out->ref.sn, true);
-	v1_keep_counters(decomp, ctx, &ctx->state.layout, out->ref.sn);
+	v1_keep_ext_seqs(decomp, ctx, &ctx->state.layout, out->ref.sn);
 	if (decomp->cfg->feedback)
-		v1_answer(decomp, ctx, frame, out->traits & V1_ESP ? 32 : 16);
+		v1_acknowledge(decomp, ctx, frame, out->features & V1_ESP ? 32 : 16);
 }
 
-/* An IR-DYN may keep only a prefix of the static chain (section 5.11.1). */
-static bool v1_shorten(struct v1_layout *layout, u8 from, u8 to)
+/*
+ * An IR-DYN may switch to a profile whose static chain is a prefix of the
+ * context's (section 5.11.1). Returns false for any other profile.
+ */
+static bool v1_shorten_chain(struct v1_layout *layout, u8 from, u8 to)
 {
 	if (!to || to & ~from & ~V1_RFC3843 || (to & V1_UDP && (from ^ to) & V1_LITE))
 		return false;
@@ -267,7 +279,7 @@ static bool v1_shorten(struct v1_layout *layout, u8 from, u8 to)
 enum rohc_drop v1_decompress_ir_dyn(struct rohc_decomp *decomp,
 				    struct v1_decomp *ctx, struct rohc_frame *frame)
 {
-	struct v1_whole out = { { .time = frame->now }, v1_traits(frame->profile), V1_NO_MODE };
+	struct v1_ir out = { { .time = frame->now }, v1_features(frame->profile), V1_NO_MODE };
 	struct v1_edits *edits = v1_edits(decomp);
 	struct v1_layout *layout = &edits->state.layout;
 	const struct rohc_profile *old = ctx->base.base.profile;
@@ -276,36 +288,43 @@ enum rohc_drop v1_decompress_ir_dyn(struct rohc_decomp *decomp,
 	frame->kind = ROHC_KIND_IR_DYN;
 	edits->state = ctx->state;
 	edits->lists = 0;
-	if (frame->profile != old && !v1_shorten(layout, v1_traits(old), out.traits))
+	if (frame->profile != old && !v1_shorten_chain(layout, v1_features(old), out.features))
 		return ROHC_DROP_NO_CONTEXT;
 	memcpy(decomp->header, ctx->header, layout->len);
-	why = v1_get_dynamic(decomp, ctx, frame, &out) ?: v1_finish(decomp, frame, out.traits);
+	why = v1_get_dynamic(decomp, ctx, frame, &out) ?: v1_finish_ir(decomp, frame, out.features);
 	if (why)
 		return why;
 
-	/* The CRC-8 does not cover the static part, which may be another flow's. */
+	/*
+	 * The CRC-8 does not cover the static part. If we missed the IRs of a new
+	 * flow on this CID, it is the old flow's, so after a gap the transport
+	 * checksum must confirm it.
+	 */
 	if (v1_expects_checksum(decomp, ctx, layout) &&
-	    ((u16)(out.ref.sn - ctx->last_sn) != 1 || rohc_decomp_needs_confirmation(&ctx->base, frame->now)) &&
+	    ((u16)(out.ref.sn - ctx->last_sn) != 1 ||
+	     rohc_decomp_needs_confirmation(&ctx->base, frame->now)) &&
 	    !v1_checksum_ok(decomp, frame, layout))
 		return ROHC_DROP_UNCONFIRMED;
 
-	ctx = v1_make_room(decomp, ctx, layout, out.traits);
+	ctx = v1_grow_context(decomp, ctx, layout, out.features);
 	if (!ctx)
 		return ROHC_DROP_NO_MEMORY;
 	if (frame->profile != old) {
 		ctx->base.base.profile = frame->profile;
-		v1_describe(decomp->header, layout, out.traits, &ctx->base.base.flow);
+		v1_describe(decomp->header, layout, out.features, &ctx->base.base.flow);
 		ctx->mode = ROHC_MODE_UNIDIRECTIONAL;
 		ctx->transition = V1_DONE;
-		ctx->mode_unsure = false;
+		ctx->mode_unconfirmed = false;
 	}
-	v1_commit_whole(decomp, ctx, frame, &out);
+	v1_commit_ir(decomp, ctx, frame, &out);
 	return ROHC_DROP_NONE;
 }
 
 /*
  * A CID keeps its mode from flow to flow (RFC 4815, section 7.2.1), but a
- * compressor that has restarted does not know that. Its UO-0 would pass for R-0.
+ * restarted compressor is in U-mode, and its UO-0 would be misread as R-0. So
+ * unless the IR continues the old SN, R-mode needs confirmation, or ends if we
+ * would not ask for it.
  */
 static void v1_inherit_mode(const struct hc_config *cfg, struct v1_decomp *ctx,
 			    u8 mode, bool same_sender)
@@ -313,12 +332,15 @@ static void v1_inherit_mode(const struct hc_config *cfg, struct v1_decomp *ctx,
 	ctx->mode = mode;
 	if (mode != ROHC_MODE_RELIABLE || same_sender)
 		return;
-	ctx->mode_unsure = cfg->feedback && cfg->mode == ROHC_MODE_RELIABLE;
-	if (!ctx->mode_unsure)
+	ctx->mode_unconfirmed = cfg->feedback && cfg->mode == ROHC_MODE_RELIABLE;
+	if (!ctx->mode_unconfirmed)
 		ctx->mode = ROHC_MODE_UNIDIRECTIONAL;
 }
 
-/* An IR without a dynamic chain only confirms a flow, or starts half of one. */
+/*
+ * An IR without a dynamic chain delivers no packet. It leaves a complete context
+ * alone, and gives a new one its static part.
+ */
 static void v1_commit_static(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 			     struct rohc_frame *frame)
 {
@@ -334,48 +356,51 @@ enum rohc_drop rohc_v1_decompress_ir(struct rohc_decomp *decomp,
 				     struct rohc_decomp_ctx *base,
 				     struct rohc_frame *frame)
 {
-	struct v1_whole out = { { .time = frame->now }, v1_traits(frame->profile), V1_NO_MODE };
+	struct v1_ir out = { { .time = frame->now }, v1_features(frame->profile), V1_NO_MODE };
 	struct v1_decomp *ctx = base && base->base.profile == frame->profile ?
 				v1_decomp(base) : NULL;
 	u8 mode = ctx ? ctx->mode : ROHC_MODE_UNIDIRECTIONAL;
 	struct v1_edits *edits = v1_edits(decomp);
 	struct v1_state *state = &edits->state;
-	bool dynamic = frame->type & V1_IR_DYNAMIC, roomy;
+	bool dynamic = frame->type & V1_IR_DYNAMIC, has_lists;
 	struct hc_flow flow;
 	enum rohc_drop why;
 
 	frame->kind = ROHC_KIND_IR;
 	*state = (struct v1_state){ .ctl.ts_stride = 1 };
 	edits->lists = 0;
-	why = v1_get_static(frame, decomp->header, &state->layout, out.traits);
+	why = v1_get_static(frame, decomp->header, &state->layout, out.features);
 	if (!why && dynamic)
 		why = v1_get_dynamic(decomp, ctx, frame, &out);
-	why = why ?: v1_finish(decomp, frame, out.traits);
+	why = why ?: v1_finish_ir(decomp, frame, out.features);
 	if (why)
 		return why;
 
-	v1_describe(decomp->header, &state->layout, out.traits, &flow);
-	roomy = state->layout.len > V1_SMALL_HEADER ||
-		v1_has_lists(decomp->header, &state->layout, out.traits);
-	base = rohc_decomp_claim(decomp, frame, &flow, v1_decomp_size(roomy));
+	v1_describe(decomp->header, &state->layout, out.features, &flow);
+	has_lists = state->layout.len > V1_SMALL_HEADER ||
+		    v1_has_lists(decomp->header, &state->layout, out.features);
+	base = rohc_decomp_claim(decomp, frame, &flow, v1_decomp_size(has_lists));
 	if (!base)
 		return ROHC_DROP_NO_MEMORY;
 	ctx = v1_decomp(base);
-	ctx->roomy |= roomy;
+	ctx->has_lists |= has_lists;
 	v1_inherit_mode(decomp->cfg, ctx, mode,
-			ctx->has_dynamic && v1_generates_sn(out.traits) &&
+			ctx->has_dynamic && v1_generates_sn(out.features) &&
 			(u16)(out.ref.sn - ctx->last_sn) <= ROHC_WINDOW_SLOTS);
 	if (!dynamic) {
 		v1_commit_static(decomp, ctx, frame);
 		return ROHC_DROP_NONE;
 	}
 
-	/* A refresh leaves alone what it does not send (RFC 4815, section 6.3). */
+	/*
+	 * An IR for a known flow keeps the strides that it omits (RFC 4815,
+	 * section 6.3).
+	 */
 	if (ctx->has_dynamic && !(out.rx & V1_RX_TSS))
 		state->ctl.ts_stride = ctx->state.ctl.ts_stride;
 	if (!(out.rx & V1_RX_TIS))
 		state->ctl.time_stride = ctx->state.ctl.time_stride;
 	base->base.checksum_valid = v1_checksum_ok(decomp, frame, &state->layout);
-	v1_commit_whole(decomp, ctx, frame, &out);
+	v1_commit_ir(decomp, ctx, frame, &out);
 	return ROHC_DROP_NONE;
 }

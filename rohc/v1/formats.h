@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The base headers and extensions of sections 5.7.1 to 5.7.5, 5.11.3 and 5.11.4. */
+/*
+ * The formats of base headers and extensions (sections 5.7.1 to 5.7.5, 5.11.3 and
+ * 5.11.4).
+ */
 #ifndef _ROHC_V1_FORMATS_H
 #define _ROHC_V1_FORMATS_H
 
@@ -8,11 +11,14 @@
 #include "v1.h"
 
 enum v1_field {
-	/* An extension adds low bits to these. */
+	/*
+	 * These fields may be split: an extension appends their low bits
+	 * (section 4.5.7).
+	 */
 	F_SN,
 	F_TS,
 	F_ID,
-	F_ID2,		/* of the outer header */
+	F_ID2,		/* This is IP-ID2, of the outer IP header. */
 	F_SPLIT,
 
 	F_M = F_SPLIT,
@@ -23,15 +29,18 @@ enum v1_field {
 	F_COUNT
 };
 
-/* A context has one of the first three shapes. */
-enum v1_shape {
-	FOR_RTP		= BIT(0),	/* without an IP-ID to compress */
+/* A context has one of the first three types, which decides the formats it may use. */
+enum v1_context_type {
+	FOR_RTP		= BIT(0),	/* No IP-ID is compressed. */
 	FOR_RTP_ID	= BIT(1),
 	FOR_OTHERS	= BIT(2),
 	FOR_ALL		= FOR_RTP | FOR_RTP_ID | FOR_OTHERS,
 };
 
-/* What extensions 0 to 2 hold. The first two are also the values of T. */
+/*
+ * The meanings of +T and -T in extensions 0 to 2 (section 5.7.5). The first two
+ * are also the values of the T bit.
+ */
 enum v1_extension_set {
 	EXT_ID_FIRST,
 	EXT_TS_FIRST,
@@ -40,10 +49,17 @@ enum v1_extension_set {
 	EXT_SETS
 };
 
+/**
+ * struct v1_base - the format of a base header
+ * @ctx_types: the &enum v1_context_type flags of the contexts that use it
+ * @ext_set: the &enum v1_extension_set of an extension behind it
+ * @t_mask: the T bit in the second octet, or 0 if it is not there
+ * @format: its discriminator and fields
+ */
 struct v1_base {
-	u8 shapes;
-	u8 set;
-	u8 t_mask;	/* where T lies, if in the second octet */
+	u8 ctx_types;
+	u8 ext_set;
+	u8 t_mask;
 	struct rohc_format format;
 };
 
@@ -57,7 +73,10 @@ struct v1_base {
 #define CRC3	ROHC_RAW(F_CRC3, 3)
 #define CRC7	ROHC_RAW(F_CRC7, 7)
 
-/* Shortest first, since the compressor takes the first that fits. */
+/*
+ * Each table starts with its shortest format, because the compressor takes the
+ * first that fits.
+ */
 static const struct v1_base v1_uo_bases[] __maybe_unused = {
 	{ FOR_ALL, 0, 0, { ROHC_KIND_UO_0, 0b0, 1, { SN(4), CRC3 } } },
 	{ FOR_RTP_ID, EXT_ID_FIRST, 0,
@@ -88,7 +107,7 @@ static const struct v1_base v1_uor_bases[] __maybe_unused = {
 	  { ROHC_KIND_UOR_2, 0b110, 3, { TS(6), M, SN(6), X, CRC7 } } },
 };
 
-/* Extensions 0, 1 and 2 */
+/* The formats of extensions 0, 1 and 2. */
 static const struct rohc_format v1_extensions[EXT_SETS][3] __maybe_unused = {
 	[EXT_ID_FIRST] = {
 		{ 0, 0b00, 2, { SN(3), ID(3) } },
@@ -122,7 +141,10 @@ static const struct rohc_format v1_extensions[EXT_SETS][3] __maybe_unused = {
 #undef CRC3
 #undef CRC7
 
-/* rohc_first_of() for the base headers of a @mode, and for a @set of extensions. */
+/*
+ * These apply rohc_first_of() to the base headers of a @mode, or to a @set of
+ * extensions.
+ */
 #define v1_first_base(mode, ...)						\
 	(((mode) == ROHC_MODE_RELIABLE ? rohc_first_of(v1_r_bases, __VA_ARGS__) :	\
 					 rohc_first_of(v1_uo_bases, __VA_ARGS__)) ?:	\
@@ -133,25 +155,25 @@ static const struct rohc_format v1_extensions[EXT_SETS][3] __maybe_unused = {
 	 (set) == EXT_TS_ONLY ? rohc_first_of(v1_extensions[EXT_TS_ONLY], __VA_ARGS__) :	\
 	 rohc_first_of(v1_extensions[EXT_ID_ONLY], __VA_ARGS__))
 
-static inline enum v1_shape v1_shape(u8 traits, const struct v1_control *ctl)
+static inline enum v1_context_type v1_context_type(u8 features, const struct v1_control *ctl)
 {
-	if (!(traits & V1_RTP))
+	if (!(features & V1_RTP))
 		return FOR_OTHERS;
 	return ctl->id_flags[0] & ctl->id_flags[1] & V1_RND ? FOR_RTP : FOR_RTP_ID;
 }
 
-/* The first octet of extension 3 */
+/* The first octet of extension 3 (sections 5.7.5 and 5.11.4). */
 #define EXT3_TYPE	0xc0
 #define EXT3_S		0x20
 #define EXT3_R_TS	0x10	/* with RTP */
 #define EXT3_TSC	0x08	/* with RTP */
-#define EXT3_MODE	0x18	/* without */
+#define EXT3_MODE	0x18	/* without RTP */
 #define EXT3_I		0x04
 #define EXT3_IP		0x02
 #define EXT3_RTP	0x01	/* with RTP */
-#define EXT3_IP2	0x01	/* without */
+#define EXT3_IP2	0x01	/* without RTP */
 
-/* Its IP header flags */
+/* The inner and outer IP header flags of extension 3. */
 #define IP_FLAG_TOS	0x80
 #define IP_FLAG_TTL	0x40
 #define IP_FLAG_DF	0x20
@@ -159,10 +181,10 @@ static inline enum v1_shape v1_shape(u8 traits, const struct v1_control *ctl)
 #define IP_FLAG_IPX	0x08
 #define IP_FLAG_NBO	0x04
 #define IP_FLAG_RND	0x02
-#define IP_FLAG_IP2	0x01	/* inner, with RTP */
-#define IP_FLAG_I2	0x01	/* outer */
+#define IP_FLAG_IP2	0x01	/* in the inner flags, with RTP */
+#define IP_FLAG_I2	0x01	/* in the outer flags */
 
-/* Its RTP header flags */
+/* The RTP header flags of extension 3. */
 #define RTP_FLAG_MODE	0xc0
 #define RTP_FLAG_PT	0x20
 #define RTP_FLAG_M	0x10
@@ -170,9 +192,9 @@ static inline enum v1_shape v1_shape(u8 traits, const struct v1_control *ctl)
 #define RTP_FLAG_CSRC	0x04
 #define RTP_FLAG_TSS	0x02
 #define RTP_FLAG_TIS	0x01
-#define RTP_PT_PAD	0x80	/* beside the payload type */
+#define RTP_PT_PAD	0x80	/* R-P, in the octet of the payload type */
 
-/* Its IP extension headers field, section 5.8.5.1 */
+/* The flags of extension 3's IP extension headers field (section 5.8.5.1). */
 #define IPX_LIST	0x80
 #define IPX_AH_SEQ	0x40
 #define IPX_ESP_SEQ	0x20

@@ -1,9 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds the way through uncompressed headers, and codes variable-length values. */
+/*
+ * Walks uncompressed headers, and codes self-describing variable-length values
+ * (section 4.5.6).
+ */
 #include "../field/lsb.h"
 #include "ext.h"
 
-/* From a header's first two octets; 0 for one that no list can hold. */
+/*
+ * Returns an extension header's length from its first two octets, or 0 if no list
+ * can hold it.
+ */
 unsigned int v1_ext_len(u8 type, u8 first, u8 second)
 {
 	const u8 start[] = { first, second };
@@ -43,7 +49,10 @@ struct v1_ext v1_ext_first(const u8 *header, const struct v1_layout *layout,
 			 v1_level_end(layout, level), ip[v1_ip_next_offset(ip)]);
 }
 
-/* GRE has no next header octet, but is always the last of its level. */
+/*
+ * GRE has no Next Header octet, but it ends its level, so the type read from it
+ * is unused.
+ */
 struct v1_ext v1_ext_next(const u8 *header, const struct v1_layout *layout,
 			  unsigned int level, struct v1_ext ext)
 {
@@ -51,7 +60,7 @@ struct v1_ext v1_ext_next(const u8 *header, const struct v1_layout *layout,
 			 header[ext.at]);
 }
 
-/* The protocol behind a level's extension headers. */
+/* Returns the protocol that follows a level's extension headers. */
 u8 v1_level_next(const u8 *header, const struct v1_layout *layout,
 		 unsigned int level)
 {
@@ -64,23 +73,23 @@ u8 v1_level_next(const u8 *header, const struct v1_layout *layout,
 	return next;
 }
 
-/* Where a level has this sequence number, or 0. */
-unsigned int v1_counter_at(const u8 *header, const struct v1_layout *layout,
-			   unsigned int level, enum v1_counter counter)
+/* Returns the offset of a level's AH or GRE sequence number, or 0 if it has none. */
+unsigned int v1_ext_seq_at(const u8 *header, const struct v1_layout *layout,
+			   unsigned int level, enum v1_ext_seq seq_type)
 {
 	struct v1_ext ext;
 
 	v1_for_each_ext(ext, header, layout, level) {
-		if (counter == V1_COUNTER_AH && ext.type == IPPROTO_AH)
+		if (seq_type == V1_SEQ_AH && ext.type == IPPROTO_AH)
 			return ext.at + AH_SEQ;
-		if (counter == V1_COUNTER_GRE && ext.type == IPPROTO_GRE &&
+		if (seq_type == V1_SEQ_GRE && ext.type == IPPROTO_GRE &&
 		    header[ext.at] & GRE_HAS_SEQ)
 			return ext.at + gre_seq(header + ext.at);
 	}
 	return 0;
 }
 
-/* The part of @ext that every compressed header carries, which may be empty. */
+/* Returns the part of @ext that every compressed header carries, which may be empty. */
 struct v1_ext v1_ext_irregular(const u8 *header, struct v1_ext ext)
 {
 	if (ext.type == IPPROTO_AH)
@@ -90,14 +99,14 @@ struct v1_ext v1_ext_irregular(const u8 *header, struct v1_ext ext)
 	return (struct v1_ext){};
 }
 
-bool v1_has_lists(const u8 *header, const struct v1_layout *layout, u8 traits)
+bool v1_has_lists(const u8 *header, const struct v1_layout *layout, u8 features)
 {
 	unsigned int level;
 
-	for (level = 0; level < layout->levels; level++)
+	for (level = 0; level < layout->ip_levels; level++)
 		if (v1_ext_first(header, layout, level).len)
 			return true;
-	return traits & V1_RTP &&
+	return features & V1_RTP &&
 	       layout->len > layout->transport + UDP_LEN + RTP_LEN;
 }
 
@@ -105,11 +114,11 @@ bool v1_has_lists(const u8 *header, const struct v1_layout *layout, u8 traits)
 void v1_layout_chain(const struct v1_layout *layout, struct rohc_chain *chain)
 {
 	chain->len = layout->transport;
-	chain->inner = layout->at[layout->levels - 1];
+	chain->inner = layout->at[layout->ip_levels - 1];
 	chain->protocol = layout->protocol;
 }
 
-/* Sends the low bits of @value that @len octets hold. */
+/* Writes as many low bits of @value as a self-describing value of @len octets holds. */
 void v1_sdvl_put_bits(struct hc_writer *w, u32 value, unsigned int len)
 {
 	static const u32 prefix[] = { 0, 0, 0x8000, 0xc00000, 0xe0000000 };

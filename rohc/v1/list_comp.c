@@ -1,8 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Sends lists in the generic scheme, and leaves out the items that are known. */
+/*
+ * Compresses lists. We send only the generic scheme (section 5.8.6.1), and leave
+ * out the items that the decompressor knows.
+ */
 #include "list.h"
 
-/* A CSRC goes as an extension header of 4 octets whose type is its first. */
+/*
+ * A CSRC is treated as a 4-octet extension header whose type is its first octet,
+ * so that one loop serves both kinds of list.
+ */
 static struct v1_ext v1_csrc_at(struct v1_list_place at, unsigned int offset)
 {
 	if (offset >= at.layout->len)
@@ -27,16 +33,16 @@ static struct v1_ext v1_item_next(struct v1_list_place at, struct v1_ext item)
 #define v1_for_each_item(item, at) \
 	for (item = v1_item_first(at); item.len; item = v1_item_next(at, item))
 
-/* AH and GRE change with each packet, so a list always has them whole. */
-static bool v1_item_counts(struct v1_list_place at, struct v1_ext item)
+/* AH and GRE change with each packet, so a list always sends these items in full. */
+static bool v1_item_has_seq(struct v1_list_place at, struct v1_ext item)
 {
-	return at.list != V1_CSRC_LIST && v1_ext_counts(item.type);
+	return at.list != V1_CSRC_LIST && v1_ext_has_seq(item.type);
 }
 
 static bool v1_items_differ(const u8 *a, const u8 *b, struct v1_ext item,
-			    bool counts)
+			    bool has_seq)
 {
-	if (!counts)
+	if (!has_seq)
 		return memcmp(a + 1, b + 1, item.len - 1);
 	if (item.type == IPPROTO_AH)
 		return memcmp(a + 1, b + 1, AH_SEQ - 1);
@@ -44,7 +50,10 @@ static bool v1_items_differ(const u8 *a, const u8 *b, struct v1_ext item,
 	       (a[0] & GRE_HAS_KEY && memcmp(a + gre_key(a), b + gre_key(a), 4));
 }
 
-/* Sequence numbers, checksums and authentication data make no difference. */
+/*
+ * Compares two lists, but not their sequence numbers, checksums or authentication
+ * data.
+ */
 bool v1_list_differs(struct v1_list_place a, struct v1_list_place b)
 {
 	struct v1_ext item, other = v1_item_first(b);
@@ -52,18 +61,18 @@ bool v1_list_differs(struct v1_list_place a, struct v1_list_place b)
 	v1_for_each_item(item, a) {
 		if (item.len != other.len || item.type != other.type ||
 		    v1_items_differ(a.header + item.at, b.header + other.at, item,
-				    v1_item_counts(a, item)))
+				    v1_item_has_seq(a, item)))
 			return true;
 		other = v1_item_next(b, other);
 	}
 	return other.len;
 }
 
-/* The item's index, which may be new, or -ENOSPC. */
+/* Returns the item's index, after adding it to the table if it is new, or -ENOSPC. */
 static int v1_list_index(struct v1_comp_list *list, struct v1_list_place at,
 			 struct v1_ext item)
 {
-	unsigned int len = v1_item_counts(at, item) ? 1 : item.len, index;
+	unsigned int len = v1_item_has_seq(at, item) ? 1 : item.len, index;
 	const u8 *rest = at.header + item.at + 1;
 	u8 *stored;
 
@@ -83,7 +92,8 @@ static int v1_list_index(struct v1_comp_list *list, struct v1_list_place at,
 	return list->indexes++;
 }
 
-static bool v1_list_number(struct v1_comp_list *list, struct v1_list_place at)
+/* Looks up the index of every item. Returns false if the table is full. */
+static bool v1_list_assign_indexes(struct v1_comp_list *list, struct v1_list_place at)
 {
 	struct v1_ext item;
 	int index;
@@ -108,19 +118,25 @@ static u16 v1_list_present(const struct v1_comp_list *list)
 	return present;
 }
 
-/* Starts a generation. A table that is full starts afresh. */
-void v1_list_learn(struct v1_comp_list *list, struct v1_list_place at)
+/*
+ * Starts a new generation with the list @at. If the table is full, it is emptied
+ * first.
+ */
+void v1_list_new_generation(struct v1_comp_list *list, struct v1_list_place at)
 {
 	list->gen_id++;
-	if (v1_list_number(list, at))
+	if (v1_list_assign_indexes(list, at))
 		return;
 	list->table.used = 0;
 	list->indexes = 0;
-	v1_list_doubt(list, true);
-	v1_list_number(list, at);
+	v1_list_mark_unknown(list, true);
+	v1_list_assign_indexes(list, at);
 }
 
-/* Counts a packet. An item is known once all of the @references have had it. */
+/*
+ * Counts one more reference that had the current list. An item is known once it
+ * has been in as many in a row as the window has @references.
+ */
 void v1_list_age(struct v1_comp_list *list, unsigned int references)
 {
 	u16 present = v1_list_present(list);
@@ -134,15 +150,19 @@ void v1_list_age(struct v1_comp_list *list, unsigned int references)
 	}
 }
 
-/* The far end may have lost its table, and gets only the present items anew. */
-void v1_list_doubt(struct v1_comp_list *list, bool present_too)
+/*
+ * A dynamic chain may start a new table at the decompressor, and carries only the
+ * current items. So all others become unknown, and with @present_too those do as
+ * well.
+ */
+void v1_list_mark_unknown(struct v1_comp_list *list, bool present_too)
 {
 	list->known &= present_too ? 0 : v1_list_present(list);
 	if (present_too)
 		memset(list->sent, 0, sizeof(list->sent));
 }
 
-/* Section 5.8.4.4. In the generic scheme it names the header behind it. */
+/* Writes a GRE item, whose first octet names the header behind it (section 5.8.4.4). */
 static void v1_put_gre(struct hc_writer *w, const u8 *h, unsigned int len)
 {
 	hc_put8(w, gre_next(h));
@@ -173,7 +193,7 @@ static void v1_put_indexes(struct hc_writer *w, const struct v1_comp_list *list,
 	}
 }
 
-/* Sends the items that are not @known, a mask by index. */
+/* Writes the list. @known has a bit for each index whose item may be left out. */
 void v1_list_put(struct hc_writer *w, const struct v1_comp_list *list,
 		 struct v1_list_place at, bool gen_id, u16 known)
 {
@@ -183,7 +203,7 @@ void v1_list_put(struct hc_writer *w, const struct v1_comp_list *list,
 	u16 sent = 0;
 
 	v1_for_each_item(item, at) {
-		if (v1_item_counts(at, item) || !(known & BIT(list->index[i])))
+		if (v1_item_has_seq(at, item) || !(known & BIT(list->index[i])))
 			sent |= BIT(i);
 		i++;
 	}
@@ -196,7 +216,7 @@ void v1_list_put(struct hc_writer *w, const struct v1_comp_list *list,
 	v1_for_each_item(item, at) {
 		const u8 *h = at.header + item.at;
 
-		if (v1_item_counts(at, item) && item.type == IPPROTO_GRE) {
+		if (v1_item_has_seq(at, item) && item.type == IPPROTO_GRE) {
 			v1_put_gre(w, h, item.len);
 		} else if (sent & 1) {
 			hc_put8(w, item.type);

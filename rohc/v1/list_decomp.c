@@ -1,29 +1,36 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads lists in all four schemes, and puts their items into a header. */
+/*
+ * Reads lists in all four encoding schemes (section 5.8.6), and restores their
+ * items.
+ */
 #include "../core/decomp.h"
 #include "list.h"
 
 #define MASK_LONG	0x80
 #define GRE_VERSION	0x07
 
-/* The XIs of a list, whose items follow them. */
+/* The XIs of a list, each widened to the 8-bit form. */
 struct v1_xis {
 	unsigned int count;
 	u8 xi[V1_LIST_ITEMS];
 };
 
+/* An insertion or removal bit mask. */
 struct v1_mask {
-	u16 bits;		/* the first is the highest */
+	u16 bits;		/* The first item has the highest bit. */
 	unsigned int len;
 };
 
-/* GRE's first octet is its own type, or that of the header behind it. */
+/*
+ * A GRE item may start with its own type or, as in section 5.8.4.4, with that of
+ * the IP header behind it. Both are accepted.
+ */
 static u8 v1_item_type(u8 first)
 {
 	return first == IPPROTO_IPIP || first == IPPROTO_IPV6 ? IPPROTO_GRE : first;
 }
 
-/* The length of the restored item at @r, or 0 if it is of no known kind. */
+/* Returns the uncompressed length of the item at @r, or 0 if its type is unknown. */
 static unsigned int v1_item_restored_len(struct hc_reader r, bool csrc)
 {
 	u8 type = v1_item_type(hc_get8(&r)), second = hc_get8(&r);
@@ -35,13 +42,16 @@ static unsigned int v1_item_restored_len(struct hc_reader r, bool csrc)
 	return v1_ext_len(type, second, second);
 }
 
-/* Steps over an item, and returns a reader of it. */
+/* Steps over an item, and returns a reader that covers just that item. */
 static struct hc_reader v1_item_take(struct hc_reader *r, bool csrc)
 {
 	unsigned int len = v1_item_restored_len(*r, csrc);
 	struct hc_reader item = *r;
 
-	/* GRE has lost two octets of its fixed part, and two beside the checksum. */
+	/*
+	 * A GRE item omits the protocol type, and the reserved octets behind a
+	 * checksum.
+	 */
 	if (len && !csrc && v1_item_type(hc_get8(&item)) == IPPROTO_GRE)
 		len -= hc_get8(&item) & GRE_HAS_CHECKSUM ? 4 : 2;
 	item.pos = r->pos;
@@ -58,11 +68,11 @@ static struct hc_reader v1_list_item(const struct v1_list *list, unsigned int i,
 
 	if (list->at[i])
 		return v1_item_take(&r, from->csrc);
-	return from->held ? v1_table_get(&from->held->table, list->is.index[i]) :
+	return from->held ? v1_table_get(&from->held->table, list->gen.index[i]) :
 			    hc_reader(r.pos, 0);
 }
 
-/* Up to one of them may have come in the @first octet. */
+/* In the insertion schemes, the first 4-bit XI is in the list's @first octet. */
 static void v1_get_xis(struct hc_reader *r, struct v1_xis *xis, u8 first)
 {
 	unsigned int skipped = !!(first & LIST_INSERTS), i;
@@ -87,7 +97,7 @@ static struct v1_mask v1_get_mask(struct hc_reader *r)
 	return (struct v1_mask){ hc_get8(r) << 9, 7 };
 }
 
-/* Items beyond a mask stay as they are (RFC 4815, section 5.3). */
+/* Past its end a mask reads as 0, so later items stay (RFC 4815, section 5.3). */
 static bool v1_mask_next(struct v1_mask *mask)
 {
 	bool set = mask->bits & BIT(15);
@@ -102,7 +112,10 @@ static void v1_get_reference(struct hc_reader *r, struct v1_generation *ref,
 	u8 id = hc_get8(r);
 	unsigned int i;
 
-	/* A context without tables has seen only empty lists. */
+	/*
+	 * A context without tables has seen only empty lists, so the reference is
+	 * empty.
+	 */
 	if (!held)
 		return;
 	for (i = 0; i < held->generations; i++) {
@@ -141,8 +154,8 @@ void v1_list_get(struct hc_reader *r, struct v1_list *list,
 	u8 first = hc_get8(r);
 
 	list->has_gen_id = first & LIST_GP;
-	list->is.id = list->has_gen_id ? hc_get8(r) : 0;
-	list->is.count = 0;
+	list->gen.id = list->has_gen_id ? hc_get8(r) : 0;
+	list->gen.count = 0;
 	if (first & (LIST_REMOVES | LIST_INSERTS)) {
 		v1_get_reference(r, &ref, from->held);
 		if (first & LIST_REMOVES)
@@ -159,35 +172,35 @@ void v1_list_get(struct hc_reader *r, struct v1_list *list,
 	for (i = 0; i < ref.count + xis.count && !r->failed; i++) {
 		list->at[i] = 0;
 		if (v1_mask_next(&inserted)) {
-			list->is.index[i] = xis.xi[new] & XI_INDEX;
+			list->gen.index[i] = xis.xi[new] & XI_INDEX;
 			if (xis.xi[new++] & XI_SENT)
 				list->at[i] = v1_item_take(r, from->csrc).pos -
 					      from->frame->start;
 		} else if (old < ref.count) {
-			list->is.index[i] = ref.index[old++];
+			list->gen.index[i] = ref.index[old++];
 		} else {
 			hc_reject(r);
 		}
-		list->is.count++;
+		list->gen.count++;
 	}
 	if (r->pos - from->frame->start > U16_MAX)
 		hc_reject(r);
 }
 
-/* The length of the restored list, or an errno. */
+/* Returns the length of the restored list, or an errno if it cannot be restored. */
 static int v1_list_measure(const struct v1_list *list,
 			   const struct v1_list_source *from, bool ip_follows)
 {
 	unsigned int len = 0, i;
 	bool has_ah = false;
 
-	for (i = 0; i < list->is.count; i++) {
+	for (i = 0; i < list->gen.count; i++) {
 		struct hc_reader item = v1_list_item(list, i, from);
 		u8 type = from->csrc ? 0 : v1_item_type(hc_peek8(&item));
 
 		if (!hc_left(&item))
 			return -ENOENT;
-		if (type == IPPROTO_GRE && (!ip_follows || i + 1 < list->is.count))
+		if (type == IPPROTO_GRE && (!ip_follows || i + 1 < list->gen.count))
 			return -EINVAL;
 		if (type == IPPROTO_AH && has_ah)
 			return -E2BIG;
@@ -210,29 +223,32 @@ static void v1_restore_gre(struct hc_reader *item, u8 *h, u8 next)
 	hc_get(item, h + gre_key(h), hc_left(item));
 }
 
-/* Writes the headers behind @ip, and returns the counters that came in the frame. */
+/*
+ * Writes the extension headers behind @ip. Returns a bit for each &enum
+ * v1_ext_seq whose header was sent in the frame.
+ */
 static u8 v1_restore_exts(const struct v1_list *list,
 			  const struct v1_list_source *from, u8 *ip, u8 next)
 {
-	u8 *link = ip + v1_ip_next_offset(ip), *h = ip + v1_ip_len(ip), whole = 0;
+	u8 *link = ip + v1_ip_next_offset(ip), *h = ip + v1_ip_len(ip), seqs_in_list = 0;
 	unsigned int i;
 
-	for (i = 0; i < list->is.count; i++) {
+	for (i = 0; i < list->gen.count; i++) {
 		struct hc_reader item = v1_list_item(list, i, from);
 
 		*link = v1_item_type(hc_get8(&item));
-		if (list->at[i] && v1_ext_counts(*link))
-			whole |= BIT(v1_ext_counter(*link));
+		if (list->at[i] && v1_ext_has_seq(*link))
+			seqs_in_list |= BIT(v1_ext_seq_type(*link));
 		if (*link == IPPROTO_GRE) {
 			v1_restore_gre(&item, h, next);
-			return whole;
+			return seqs_in_list;
 		}
 		link = h;
 		h += 1 + hc_left(&item);
 		hc_get(&item, link + 1, hc_left(&item));
 	}
 	*link = next;
-	return whole;
+	return seqs_in_list;
 }
 
 static void v1_restore_csrcs(const struct v1_list *list,
@@ -240,8 +256,8 @@ static void v1_restore_csrcs(const struct v1_list *list,
 {
 	unsigned int i;
 
-	rtp[RTP_FLAGS] = (rtp[RTP_FLAGS] & ~RTP_CC) | list->is.count;
-	for (i = 0; i < list->is.count; i++) {
+	rtp[RTP_FLAGS] = (rtp[RTP_FLAGS] & ~RTP_CC) | list->gen.count;
+	for (i = 0; i < list->gen.count; i++) {
 		struct hc_reader item = v1_list_item(list, i, from);
 
 		hc_get(&item, rtp + RTP_LEN + 4 * i, 4);
@@ -253,19 +269,19 @@ static void v1_restore_csrcs(const struct v1_list *list,
  * @list: the new list
  * @from: where its items are, and whether they are CSRCs
  * @header: has room for the result, which is at most %ROHC_MAX_HEADER long
- * @layout: follows the change
- * @level: whose extension headers they are
- * @sent_whole: gets the level's counters that came with the list, as a mask
+ * @layout: the layout of @header, which is updated
+ * @level: the IP level, if the items are extension headers
+ * @seqs_in_list: gets a bit for each &enum v1_ext_seq whose header was sent
  *
- * Return: why the list is unusable; nothing has changed then.
+ * Return: %ROHC_DROP_NONE, or why the list is unusable; nothing has changed then.
  */
 enum rohc_drop v1_list_restore(const struct v1_list *list,
 			       const struct v1_list_source *from, u8 *header,
 			       struct v1_layout *layout, unsigned int level,
-			       u8 *sent_whole)
+			       u8 *seqs_in_list)
 {
 	unsigned int start = layout->transport + UDP_LEN + RTP_LEN, end = layout->len;
-	int len = v1_list_measure(list, from, level + 1 < layout->levels), growth;
+	int len = v1_list_measure(list, from, level + 1 < layout->ip_levels), growth;
 	u8 *ip = header + layout->at[level], next = v1_level_next(header, layout, level);
 
 	if (len < 0)
@@ -287,34 +303,40 @@ enum rohc_drop v1_list_restore(const struct v1_list *list,
 	}
 
 	layout->transport += growth;
-	for (end = level + 1; end < layout->levels; end++)
+	for (end = level + 1; end < layout->ip_levels; end++)
 		layout->at[end] += growth;
-	*sent_whole = v1_restore_exts(list, from, ip, next);
+	*seqs_in_list = v1_restore_exts(list, from, ip, next);
 	return ROHC_DROP_NONE;
 }
 
-/* Takes the items that were sent into the table, once the header has proved right. */
+/*
+ * Stores the items that were sent and, if @as_reference, the list itself. Call
+ * this only after the header has been verified.
+ */
 void v1_list_keep(struct v1_decomp_list *held, const struct v1_list *list,
 		  const struct v1_list_source *from, bool as_reference)
 {
 	unsigned int i;
 
-	for (i = 0; i < list->is.count; i++) {
+	for (i = 0; i < list->gen.count; i++) {
 		struct hc_reader item = v1_list_item(list, i, from);
 		unsigned int len = hc_left(&item);
 
 		if (list->at[i])
-			hc_get(&item, v1_table_put(&held->table, list->is.index[i], len),
+			hc_get(&item, v1_table_put(&held->table, list->gen.index[i], len),
 			       len);
 	}
 	if (!as_reference)
 		return;
 
-	/* It takes the place of its own generation, or else of the oldest. */
+	/*
+	 * The list replaces one with the same identifier, or the oldest if there
+	 * is no room.
+	 */
 	for (i = 0; i < held->generations && i < V1_GENERATIONS - 1; i++)
-		if (held->generation[i].id == list->is.id)
+		if (held->generation[i].id == list->gen.id)
 			break;
 	held->generations = max_t(unsigned int, held->generations, i + 1);
-	memmove(held->generation + 1, held->generation, i * sizeof(list->is));
-	held->generation[0] = list->is;
+	memmove(held->generation + 1, held->generation, i * sizeof(list->gen));
+	held->generation[0] = list->gen;
 }

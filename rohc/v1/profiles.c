@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The six profiles are one engine with different traits. */
+/*
+ * Defines the six ROHCv1 profiles, which share all code and differ only in their
+ * features.
+ */
 #include "../profiles.h"
 #include "v1.h"
 
-const u8 v1_profile_traits[HC_PROFILE_COUNT] = {
+const u8 v1_profile_features[HC_PROFILE_COUNT] = {
 	[HC_PROFILE_V1_RTP]		= V1_UDP | V1_RTP,
 	[HC_PROFILE_V1_UDP]		= V1_UDP,
 	[HC_PROFILE_V1_ESP]		= V1_ESP,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The translation tables of list compression, section 5.8.1. */
+/* Stores the items of a translation table by index (section 5.8.1). */
 #include "list.h"
 
 enum {
@@ -30,7 +30,7 @@ static void v1_table_remove(struct v1_table *table, unsigned int at)
 	memmove(table->pool + at, table->pool + at + size, table->used - at);
 }
 
-/* The reader is empty if there is no such item. */
+/* Returns a reader of the item, which is empty if the table has no such index. */
 struct hc_reader v1_table_get(const struct v1_table *table, u8 index)
 {
 	unsigned int at = v1_table_find(table, index);
@@ -48,7 +48,10 @@ bool v1_table_has_room(const struct v1_table *table, unsigned int len)
 
 static_assert(ROHC_MAX_HEADER + V1_LIST_ITEMS * RECORD_ITEM <= V1_TABLE_POOL);
 
-/* Room for an item of at most %ROHC_MAX_HEADER, if need be at the cost of the oldest. */
+/*
+ * Returns room for an item of at most %ROHC_MAX_HEADER octets. If the table is
+ * full, the oldest items are evicted.
+ */
 u8 *v1_table_put(struct v1_table *table, u8 index, unsigned int len)
 {
 	unsigned int at = v1_table_find(table, index);

@@ -1,7 +1,10 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What both sides of the ROHCv1 profiles share. Section numbers in this folder
- * are those of RFC 3095, unless another is named.
+ * The types and helpers that the ROHCv1 compressor and decompressor share.
+ *
+ * Section numbers in this folder are those of RFC 3095, unless another RFC is
+ * named. An IP level is one IP header with its extension headers, as in RFC 3843,
+ * section 3.2. The outermost is level 0.
  */
 #ifndef _ROHC_V1_H
 #define _ROHC_V1_H
@@ -10,26 +13,31 @@
 #include "../chain/transport.h"
 #include "../core/profile.h"
 
-enum v1_trait {
-	V1_UDP		= BIT(0),	/* or UDP-Lite */
+/* These flags say how the six profiles differ. */
+enum v1_feature {
+	V1_UDP		= BIT(0),	/* The flow has a UDP or UDP-Lite header. */
 	V1_LITE		= BIT(1),
 	V1_RTP		= BIT(2),
 	V1_ESP		= BIT(3),
-	/* Constant IP-IDs, more than two IP headers, and declined modes */
+	/*
+	 * The profile has constant IP-IDs, any number of IP levels, and may
+	 * decline a mode.
+	 */
 	V1_RFC3843	= BIT(4),
 };
 
-extern const u8 v1_profile_traits[HC_PROFILE_COUNT];
+extern const u8 v1_profile_features[HC_PROFILE_COUNT];
 
-/* 0 for a profile of another family. */
-static inline u8 v1_traits(const struct rohc_profile *profile)
+/* Returns the &enum v1_feature flags, which are 0 for a profile of another family. */
+static inline u8 v1_features(const struct rohc_profile *profile)
 {
-	return v1_profile_traits[profile->id];
+	return v1_profile_features[profile->id];
 }
 
-static inline bool v1_generates_sn(u8 traits)
+/* Without RTP or ESP, the compressor makes up the SN (section 5.11). */
+static inline bool v1_generates_sn(u8 features)
 {
-	return !(traits & (V1_RTP | V1_ESP));
+	return !(features & (V1_RTP | V1_ESP));
 }
 
 enum {
@@ -38,52 +46,81 @@ enum {
 	V1_ESP_LEN = 8,
 };
 
-/* A level is an IP header and its extension headers. Compressed headers name two. */
-#define V1_LEVELS	2
-#define V1_MAX_LEVELS	12
-/* A context has room for this much, until it meets a list or a longer header. */
+/*
+ * A compressed header can describe two IP levels. A received static chain may
+ * have more.
+ */
+#define V1_IP_LEVELS	2
+#define V1_MAX_IP_LEVELS	12
+/* A context stores this much header until it meets a list or a longer header. */
 #define V1_SMALL_HEADER	(2 * IPV6_LEN + UDP_LEN + RTP_LEN)
 
+/**
+ * struct v1_layout - where the parts of an uncompressed header lie
+ * @len: the length of all headers that the profile compresses
+ * @transport: the offset of what follows the last IP level
+ * @ip_levels: the number of IP levels; 0 in a context that has seen no packet
+ * @protocol: the protocol that follows the last IP level
+ * @plain: there is one IP header, and no extension header or CSRC
+ * @at: the offset of each level's IP header
+ */
 struct v1_layout {
 	u16 len;
 	u16 transport;
-	u8 levels;
-	u8 protocol;		/* behind the last level */
-	bool plain;		/* one IP header, and no list */
-	u16 at[V1_MAX_LEVELS];
+	u8 ip_levels;
+	u8 protocol;
+	bool plain;
+	u16 at[V1_MAX_IP_LEVELS];
 };
 
-/* The flags of IPv4's dynamic part, section 5.7.7.4 and RFC 3843, section 3.3 */
+/* The flags of IPv4's dynamic part (section 5.7.7.4; RFC 3843, section 3.3). */
 #define V1_DF		0x80
-#define V1_RND		0x40	/* also stands for IPv6, and for a missing level */
+#define V1_RND		0x40	/* We also set it for IPv6 and for an absent level. */
 #define V1_NBO		0x20
 #define V1_SID		0x10
 
-/* What RFC 4019's CFP and CFI amount to. */
+/* The states that the flags CFP and CFI encode (RFC 4019, section 5.1). */
 enum v1_coverage {
 	V1_COVERAGE_INFERRED,
 	V1_COVERAGE_STATIC,
 	V1_COVERAGE_PRESENT,
 };
 
+/**
+ * struct v1_control - the context fields that steer compression but are in no
+ *	uncompressed header
+ * @ts_stride: TS_STRIDE (section 4.5.3), or 0 if there is none
+ * @time_stride: TIME_STRIDE in ms (section 4.5.4), or 0 without timer-based
+ *	compression
+ * @id_flags: %V1_RND, %V1_NBO and %V1_SID for each IP level
+ * @udp_checksum: every compressed header carries the UDP checksum
+ * @coverage_kind: an &enum v1_coverage, for UDP-Lite
+ * @coverage: the checksum coverage, while it is %V1_COVERAGE_STATIC
+ */
 struct v1_control {
 	u32 ts_stride;
-	u32 time_stride;	/* ms */
-	u8 id_flags[V1_LEVELS];
+	u32 time_stride;
+	u8 id_flags[V1_IP_LEVELS];
 	bool udp_checksum;
 	u8 coverage_kind;
 	u16 coverage;
 };
 
-/* The fields that are sent as low bits, as some packet had them. */
+/**
+ * struct v1_ref - one packet's values of the LSB-encoded fields (section 4.5.1)
+ * @sn: the SN, extended so that it counts on where 16 bits wrap
+ * @ts: the unscaled RTP timestamp
+ * @time: when the packet was handled, in microseconds
+ * @id: the IP-ID of each IP level, or its offset where the owner says so
+ */
 struct v1_ref {
-	u32 sn;			/* counts on where 16 bits wrap */
+	u32 sn;
 	u32 ts;
-	u32 time;		/* microseconds */
-	u16 id[V1_LEVELS];
+	u32 time;
+	u16 id[V1_IP_LEVELS];
 };
 
-/* IR, section 5.7.7 */
+/* The flags of an IR and its chains (section 5.7.7). */
 #define V1_IR_DYNAMIC		0x01
 #define V1_STATIC_LAST		0x80	/* RFC 3843, section 3.1 */
 #define V1_DYNAMIC_RX		0x10
@@ -92,12 +129,12 @@ struct v1_ref {
 #define V1_RX_TIS		0x02
 #define V1_RX_TSS		0x01
 
-/* RFC 4019, section 5.3.2 */
+/* The type octets of CCE(), CCE(ON) and CCE(OFF) (RFC 4019, section 5.3.2). */
 #define V1_CCE			0xf9
 #define V1_CCE_ON		0xfa
 #define V1_CCE_OFF		0xfb
 
-/* FEEDBACK-2, section 5.7.6. An option's first octet has its type and length. */
+/* FEEDBACK-2 (section 5.7.6). An option is named by its octet of type and length. */
 #define V1_FEEDBACK_TYPE	0xc000
 #define V1_FEEDBACK_MODE	0x3000
 #define V1_FEEDBACK_SN		0x0fff
@@ -124,17 +161,20 @@ static inline unsigned int v1_ip_next_offset(const u8 *ip)
 static inline unsigned int v1_level_end(const struct v1_layout *layout,
 					unsigned int level)
 {
-	return level + 1 < layout->levels ? layout->at[level + 1] :
-					    layout->transport;
+	return level + 1 < layout->ip_levels ? layout->at[level + 1] :
+					       layout->transport;
 }
 
-/* The level that extension 3 calls inner. */
+/* Returns the level that extension 3 calls the inner IP header. */
 static inline unsigned int v1_inner(const struct v1_layout *layout)
 {
-	return layout->levels > 1;
+	return layout->ip_levels > 1;
 }
 
-/* The level whose IP-ID a base header carries; with RND set there, none does. */
+/*
+ * Returns the level whose IP-ID a base header carries. If that level has RND set,
+ * base headers carry no IP-ID (section 5.7.5.1).
+ */
 static inline unsigned int v1_id_level(const struct v1_control *ctl)
 {
 	return !(ctl->id_flags[1] & V1_RND);
@@ -150,10 +190,13 @@ static inline enum rohc_ip_id_behavior v1_id_order(u8 flags)
 	return flags & V1_NBO ? ROHC_IP_ID_SEQUENTIAL : ROHC_IP_ID_SWAPPED;
 }
 
-/* The intervals of section 5.7, and of RFC 4815, section 4.3. */
-static inline s32 v1_sn_p(u8 traits, unsigned int k)
+/*
+ * These two return the shift p of the interpretation interval for @k bits
+ * (sections 5.7 and 5.11; RFC 4815, section 4.3).
+ */
+static inline s32 v1_sn_p(u8 features, unsigned int k)
 {
-	if (v1_generates_sn(traits))
+	if (v1_generates_sn(features))
 		return -1;
 	return k <= 4 ? 1 : BIT(k - 5) - 1;
 }
@@ -163,14 +206,17 @@ static inline s32 v1_ts_p(bool timed, unsigned int k)
 	return BIT(k - (timed ? 1 : 2)) - 1;
 }
 
-/* How many strides the clock has moved since @ref, section 4.5.4. */
+/* Returns how many TIME_STRIDEs have passed since @ref (section 4.5.4). */
 static inline u32 v1_strides_since(const struct v1_ref *ref, u32 now,
 				   u32 time_stride)
 {
 	return (now - ref->time) / (u32)USEC_PER_MSEC / time_stride;
 }
 
-/* Self-describing variable-length values, section 4.5.6: the bits in @len octets. */
+/*
+ * Returns the bits that a self-describing value of @len octets holds
+ * (section 4.5.6).
+ */
 static inline unsigned int v1_sdvl_bits(unsigned int len)
 {
 	return len == 4 ? 29 : 7 * len;
@@ -185,13 +231,14 @@ unsigned int v1_sdvl_peek_len(const struct hc_reader *r);
 u32 v1_sdvl_get(struct hc_reader *r);
 u8 v1_level_next(const u8 *header, const struct v1_layout *layout,
 		 unsigned int level);
-bool v1_has_lists(const u8 *header, const struct v1_layout *layout, u8 traits);
+bool v1_has_lists(const u8 *header, const struct v1_layout *layout, u8 features);
 void v1_layout_chain(const struct v1_layout *layout, struct rohc_chain *chain);
 
 /* crc.c */
 u8 v1_crc(const u8 *header, const u8 *same, const struct v1_layout *layout,
-	  u8 traits, bool crc7);
+	  u8 features, bool crc7);
 
+/* The two commonest lengths are spelt out, so that they are copied without a call. */
 static inline void v1_header_copy(u8 *to, const u8 *from, unsigned int len)
 {
 	if (len == IPV4_LEN + UDP_LEN + RTP_LEN)
@@ -202,7 +249,7 @@ static inline void v1_header_copy(u8 *to, const u8 *from, unsigned int len)
 		memcpy(to, from, len);
 }
 
-/* The profiles' operations */
+/* The operations of &struct rohc_profile, which all six profiles share. */
 bool rohc_v1_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
 		     struct rohc_packet *pkt);
 int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,

@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A flow whose every field a test can set, on a ROHCv1 link with a way back. */
+/*
+ * The ROHCv1 suites' fixture: a flow whose every field a test can set, on a link
+ * with feedback.
+ */
 #ifndef _KUNIT_ROHCV1_H
 #define _KUNIT_ROHCV1_H
 
@@ -23,6 +26,18 @@ enum v1t_ext {
 	V1T_GRE = BIT(5),
 };
 
+/**
+ * struct v1t_ip - one IP level of the test flow
+ * @v6: it is IPv6 rather than IPv4
+ * @df: IPv4's Don't Fragment flag
+ * @tos: the Type of Service or Traffic Class
+ * @ttl: the Time to Live or Hop Limit
+ * @id: the IP-ID
+ * @exts: the &enum v1t_ext flags of its extension headers
+ * @option: a value within the destination options
+ * @ah_seq: AH's sequence number
+ * @gre_seq: GRE's sequence number
+ */
 struct v1t_ip {
 	bool v6;
 	bool df;
@@ -30,22 +45,40 @@ struct v1t_ip {
 	u8 ttl;
 	u16 id;
 	u8 exts;
-	u8 option;	/* in the destination options */
+	u8 option;
 	u32 ah_seq;
 	u32 gre_seq;
 };
 
+/**
+ * struct v1t_flow - the fields of the test flow's next packet
+ * @profile: the profile that must compress it
+ * @ip_levels: the entries of @ip that are in use
+ * @ip: the IP levels, outermost first
+ * @checksum: the UDP or UDP-Lite checksum is filled in
+ * @bad_checksum: one bit of that checksum is flipped
+ * @coverage: the UDP-Lite coverage, where 1 stands for the length
+ * @sn: the RTP or ESP sequence number
+ * @ts: the RTP timestamp
+ * @ssrc: the RTP SSRC
+ * @rtp_flags: RTP's P and X bits
+ * @pt: the RTP payload type
+ * @marker: the RTP marker bit
+ * @csrcs: the number of CSRCs
+ * @csrc: the low octet of each CSRC
+ * @payload_len: the length of the payload
+ */
 struct v1t_flow {
 	enum hc_profile profile;
-	unsigned int levels;
+	unsigned int ip_levels;
 	struct v1t_ip ip[3];
 	bool checksum;
 	bool bad_checksum;
-	u16 coverage;	/* 1 stands for the length */
+	u16 coverage;
 	u32 sn;
 	u32 ts;
 	u32 ssrc;
-	u8 rtp_flags;	/* P and X */
+	u8 rtp_flags;
 	u8 pt;
 	bool marker;
 	u8 csrcs;
@@ -53,20 +86,39 @@ struct v1t_flow {
 	u16 payload_len;
 };
 
+/**
+ * struct v1t_reply - feedback on its way to the compressor
+ * @len: its length, or 0 if there is none
+ * @data: its octets
+ */
 struct v1t_reply {
 	u8 len;
 	u8 data[63];
 };
 
+/**
+ * struct v1t - the state of one test
+ * @l: the link with both codecs
+ * @f: the flow
+ * @header_len: the header length of the packet last built
+ * @dynamic: for each octet of that header, whether it is CRC-DYNAMIC
+ * @step: the number of packets so far
+ * @delay: the delay of feedback, in packets
+ * @replies: the number of feedback frames so far
+ * @lost_reply: the feedback frame to lose, counted from 1, or 0
+ * @kind: the &enum rohc_kind of the last header sent
+ * @back: the feedback in transit, indexed by the step of its arrival
+ * @spare: the last feedback sent; tests also use it as scratch space
+ */
 struct v1t {
 	struct scheme_link l;
 	struct v1t_flow f;
 	unsigned int header_len;
-	bool dynamic[ROHC_MAX_HEADER];	/* CRC-DYNAMIC, by octet */
+	bool dynamic[ROHC_MAX_HEADER];
 	unsigned int step;
-	unsigned int delay;		/* of feedback, in packets */
-	unsigned int replies;		/* so far */
-	unsigned int lost_reply;	/* counted from 1 */
+	unsigned int delay;
+	unsigned int replies;
+	unsigned int lost_reply;
 	u8 kind;
 	struct v1t_reply back[V1T_MAX_DELAY + 1];
 	struct scheme_bytes spare;
@@ -93,7 +145,7 @@ void v1t_expect(struct v1t *t, const char *hex, enum v1t_crc crc, unsigned int c
 enum rohc_drop v1t_inject(struct v1t *t, const char *hex, enum v1t_crc crc,
 			  unsigned int crc_at);
 void v1t_reply(struct v1t *t, struct scheme_bytes *to, const char *hex, bool crc);
-bool v1t_tell(struct v1t *t, const char *hex, bool crc);
+bool v1t_inject_feedback(struct v1t *t, const char *hex, bool crc);
 
 #define v1t_accept(t, ...) \
 	KUNIT_ASSERT_EQ((t)->l.test, v1t_inject(t, __VA_ARGS__), ROHC_DROP_NONE)

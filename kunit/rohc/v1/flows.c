@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Builds packets and frames for the ROHCv1 suites, with CRCs of its own. */
+/*
+ * Builds packets and frames for the ROHCv1 suites. It computes the CRCs
+ * independently of the codec.
+ */
 #include "fixture.h"
 
 struct v1t *v1t_new(struct kunit *test)
@@ -21,7 +24,10 @@ struct v1t *v1t_new(struct kunit *test)
 	return t;
 }
 
-/* A new link with one flow of G.711's pace. @mode 0 means no feedback. */
+/*
+ * Opens a new link with one flow at G.711's packet rate. A @mode of 0 means no
+ * feedback.
+ */
 void v1t_start(struct v1t *t, enum hc_profile profile, int mode)
 {
 	unsigned int i;
@@ -30,7 +36,7 @@ void v1t_start(struct v1t *t, enum hc_profile profile, int mode)
 	t->l.cfg.mode = mode ?: ROHC_MODE_UNIDIRECTIONAL;
 	scheme_open(&t->l);
 	t->f = (struct v1t_flow){
-		.profile = profile, .levels = 1, .coverage = 1, .sn = 0x100,
+		.profile = profile, .ip_levels = 1, .coverage = 1, .sn = 0x100,
 		.ts = 160 * 1000, .ssrc = 0x11223344, .payload_len = 160,
 	};
 	for (i = 0; i < ARRAY_SIZE(t->f.ip); i++)
@@ -73,14 +79,14 @@ static u8 *v1t_add(struct v1t *t, u32 value, unsigned int len, bool dynamic)
 	return at;
 }
 
-static void v1t_put_sum(u8 *at, __wsum sum)
+static void v1t_put_checksum(u8 *at, __wsum sum)
 {
 	__sum16 folded = csum_fold(sum);
 
 	memcpy(at, &folded, 2);
 }
 
-/* These return where the type of the next header goes. */
+/* This and v1t_add_ext() return where the type of the next header goes. */
 static u8 *v1t_add_ip(struct v1t *t, const struct v1t_ip *ip)
 {
 	u8 *next;
@@ -137,7 +143,7 @@ static u8 *v1t_add_level(struct v1t *t, const struct v1t_ip *ip, u8 protocol)
 		v1t_add(t, ip->gre_seq, 4, true);
 	}
 	if (mine)
-		v1t_put_sum(mine + 2, csum_partial(mine, 8, 0));
+		v1t_put_checksum(mine + 2, csum_partial(mine, 8, 0));
 	return start;
 }
 
@@ -170,7 +176,7 @@ static void v1t_add_transport(struct v1t *t)
 		v1t_add(t, 0xcc000000 | f->csrc[i], 4, false);
 }
 
-static void v1t_seal_udp(struct v1t *t, const u8 *ip, u8 *udp, u8 protocol)
+static void v1t_finish_udp(struct v1t *t, const u8 *ip, u8 *udp, u8 protocol)
 {
 	unsigned int len = t->l.in.data + t->l.in.len - udp;
 	u16 field = protocol == IPPROTO_UDP || t->f.coverage == 1 ? len : t->f.coverage;
@@ -178,11 +184,12 @@ static void v1t_seal_udp(struct v1t *t, const u8 *ip, u8 *udp, u8 protocol)
 	put_unaligned_be16(field, udp + 4);
 	if (!t->f.checksum)
 		return;
-	v1t_put_sum(udp + 6, csum_partial(udp, field ?: len, hc_pseudo_csum(ip, protocol, len)));
+	v1t_put_checksum(udp + 6,
+			 csum_partial(udp, field ?: len, hc_pseudo_csum(ip, protocol, len)));
 	udp[7] ^= t->f.bad_checksum;
 }
 
-/* Makes @t->l.in from @t->f. */
+/* Builds the packet @t->l.in from the fields in @t->f. */
 void v1t_build(struct v1t *t)
 {
 	const struct v1t_flow *f = &t->f;
@@ -191,8 +198,8 @@ void v1t_build(struct v1t *t)
 	unsigned int i, left;
 
 	b->len = 0;
-	for (i = 0; i < f->levels; i++)
-		ip[i] = v1t_add_level(t, &f->ip[i], i + 1 == f->levels ? protocol :
+	for (i = 0; i < f->ip_levels; i++)
+		ip[i] = v1t_add_level(t, &f->ip[i], i + 1 == f->ip_levels ? protocol :
 				      f->ip[i + 1].v6 ? IPPROTO_IPV6 : IPPROTO_IPIP);
 	transport = b->data + b->len;
 	v1t_add_transport(t);
@@ -200,17 +207,17 @@ void v1t_build(struct v1t *t)
 	memset(b->data + b->len, 0x55, f->payload_len);
 	b->len += f->payload_len;
 
-	for (i = 0; i < f->levels; i++) {
+	for (i = 0; i < f->ip_levels; i++) {
 		left = b->data + b->len - ip[i];
 		put_unaligned_be16(f->ip[i].v6 ? left - 40 : left, ip[i] + (f->ip[i].v6 ? 4 : 2));
 		if (!f->ip[i].v6)
-			v1t_put_sum(ip[i] + 10, csum_partial(ip[i], 20, 0));
+			v1t_put_checksum(ip[i] + 10, csum_partial(ip[i], 20, 0));
 	}
 	if (protocol == IPPROTO_UDP || protocol == IPPROTO_UDPLITE)
-		v1t_seal_udp(t, ip[f->levels - 1], transport, protocol);
+		v1t_finish_udp(t, ip[f->ip_levels - 1], transport, protocol);
 }
 
-static bool v1t_give(struct v1t *t, const u8 *data, unsigned int len)
+static bool v1t_deliver_feedback(struct v1t *t, const u8 *data, unsigned int len)
 {
 	struct hc_packet pkt = { .data = data, .len = len, .now = t->l.now };
 
@@ -218,7 +225,10 @@ static bool v1t_give(struct v1t *t, const u8 *data, unsigned int len)
 	return !pkt.feedback_ignored;
 }
 
-/* Leaves the far end's feedback in @t->spare too. */
+/*
+ * Queues the decompressor's feedback, with a copy in @t->spare, and delivers what
+ * is due.
+ */
 static void v1t_return_feedback(struct v1t *t)
 {
 	struct v1t_reply *reply = &t->back[(t->step + t->delay) % ARRAY_SIZE(t->back)];
@@ -233,7 +243,7 @@ static void v1t_return_feedback(struct v1t *t)
 	}
 	reply = &t->back[t->step++ % ARRAY_SIZE(t->back)];
 	if (reply->len)
-		v1t_give(t, reply->data, reply->len);
+		v1t_deliver_feedback(t, reply->data, reply->len);
 	reply->len = 0;
 }
 
@@ -246,7 +256,10 @@ static enum rohc_drop v1t_receive(struct v1t *t)
 	return drop;
 }
 
-/* Sends the flow's packet and moves on. Whatever is delivered must be exact. */
+/*
+ * Sends the flow's packet and advances the flow. A packet that is delivered must
+ * be exact.
+ */
 enum rohc_drop v1t_pass(struct v1t *t, bool lost)
 {
 	enum rohc_drop drop;
@@ -275,7 +288,7 @@ void v1t_lose(struct v1t *t, unsigned int packets)
 		v1t_pass(t, true);
 }
 
-/* Bit by bit, from the polynomials of RFC 3095, section 5.9. */
+/* Computes a CRC bit by bit, from the polynomials of RFC 3095, section 5.9. */
 static u8 v1t_crc_octet(enum v1t_crc kind, u8 crc, u8 octet)
 {
 	static const u8 reflected[] = { 0, 0x06, 0x79, 0xe0 };
@@ -307,7 +320,10 @@ static u8 v1t_header_crc(const struct v1t *t, enum v1t_crc kind)
 	return crc;
 }
 
-/* The flow's packet under the header @hex, which has zeros for the CRC. */
+/*
+ * Builds a frame from the header @hex and the flow's payload. The CRC is ORed
+ * into octet @crc_at.
+ */
 void v1t_frame(struct v1t *t, struct scheme_bytes *to, const char *hex,
 	       enum v1t_crc crc, unsigned int crc_at)
 {
@@ -321,7 +337,10 @@ void v1t_frame(struct v1t *t, struct scheme_bytes *to, const char *hex,
 	to->len += t->f.payload_len;
 }
 
-/* The compressor must send just this, and the decompressor take it. */
+/*
+ * Expects the compressor to send exactly this header, and the decompressor to
+ * accept it.
+ */
 void v1t_expect(struct v1t *t, const char *hex, enum v1t_crc crc, unsigned int crc_at)
 {
 	v1t_frame(t, &t->l.want, hex, crc, crc_at);
@@ -332,7 +351,7 @@ void v1t_expect(struct v1t *t, const char *hex, enum v1t_crc crc, unsigned int c
 	scheme_same(&t->l, &t->l.wire, &t->l.want);
 }
 
-/* Stands in for another compressor. */
+/* Gives the decompressor a header as another compressor might send it. */
 enum rohc_drop v1t_inject(struct v1t *t, const char *hex, enum v1t_crc crc,
 			  unsigned int crc_at)
 {
@@ -345,7 +364,7 @@ enum rohc_drop v1t_inject(struct v1t *t, const char *hex, enum v1t_crc crc,
 	return drop;
 }
 
-/* A feedback element for CID 0 that holds @hex, and then perhaps a CRC option. */
+/* Builds a feedback element for CID 0 from @hex, and appends a CRC option if @crc. */
 void v1t_reply(struct v1t *t, struct scheme_bytes *to, const char *hex, bool crc)
 {
 	scheme_hex(to, "f0 00");
@@ -361,9 +380,12 @@ void v1t_reply(struct v1t *t, struct scheme_bytes *to, const char *hex, bool crc
 	}
 }
 
-/* Stands in for another decompressor; returns whether the feedback was of use. */
-bool v1t_tell(struct v1t *t, const char *hex, bool crc)
+/*
+ * Gives the compressor feedback as another decompressor might send it. Returns
+ * whether it was used.
+ */
+bool v1t_inject_feedback(struct v1t *t, const char *hex, bool crc)
 {
 	v1t_reply(t, &t->l.want, hex, crc);
-	return v1t_give(t, t->l.want.data, t->l.want.len);
+	return v1t_deliver_feedback(t, t->l.want.data, t->l.want.len);
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Each ROHCv1 format, with its octets worked out from the RFCs' diagrams. */
+/* Tests each ROHCv1 format against octets worked out from the RFCs' diagrams. */
 #include "fixture.h"
 
 #define U	0
@@ -9,17 +9,20 @@
 #define SSRC		"11223344"
 #define ADDRS_V6	"00000000000000000000000000000001 00000000000000000000000000000002"
 
-enum shape { RTP4, RTP6, ESP4, ESP44 };
+enum headers { RTP4, RTP6, ESP4, ESP44 };
 
 /* The ninth packet of a flow has SN 0x108, scaled TS 0x3f0 and IP-ID offset 0xf00. */
 static const struct format_case {
-	enum shape shape;
+	enum headers headers;
 	int mode;
 	const char *hex;
 	enum v1t_crc crc;
 	u8 crc_at;
 	enum rohc_kind kind;
-	/* How it departs from that. The TS and the IP-IDs move with the SN. */
+	/*
+	 * These say how the packet differs from that. The TS and the IP-IDs move
+	 * with the SN.
+	 */
 	u32 sn, strides, ticks, id, outer_id;
 	bool marker, pause;
 	u8 ttl, pt;
@@ -81,11 +84,11 @@ static void every_format_is_sent_and_read(struct kunit *test)
 	u64 kinds = 0;
 
 	for (c = format_cases; c < format_cases + ARRAY_SIZE(format_cases); c++) {
-		struct v1t_ip *inner = &t->f.ip[c->shape == ESP44];
+		struct v1t_ip *inner = &t->f.ip[c->headers == ESP44];
 
-		v1t_start(t, c->shape <= RTP6 ? HC_PROFILE_V1_RTP : HC_PROFILE_V1_ESP, c->mode);
-		t->f.ip[0].v6 = c->shape == RTP6;
-		t->f.levels += c->shape == ESP44;
+		v1t_start(t, c->headers <= RTP6 ? HC_PROFILE_V1_RTP : HC_PROFILE_V1_ESP, c->mode);
+		t->f.ip[0].v6 = c->headers == RTP6;
+		t->f.ip_levels += c->headers == ESP44;
 		v1t_run(t, 8);
 
 		t->f.sn += c->sn;
@@ -140,13 +143,16 @@ static void a_new_rnd_flag_changes_the_base_header(struct kunit *test)
 
 	v1t_start(t, HC_PROFILE_V1_RTP, U);
 	v1t_run(t, 8);
-	/* A UOR-2 with six bits of TS; with the old flag, the last would be T. */
+	/*
+	 * This UOR-2 has six bits of TS. With the old RND flag, the last would be
+	 * read as T.
+	 */
 	t->f.ip[0].id = 0xbeef;
 	t->f.ts += 160;
 	v1t_accept(t, "d8 88 80 ca 26 beef", V1T_CRC7, 2);
 	t->f.ip[0].id = 0x0042;
 	v1t_accept(t, "48 0042", V1T_CRC3, 0);
-	/* Back to an offset, with the octets swapped. */
+	/* The IP-ID goes back to an offset, now with its octets swapped. */
 	t->f.ip[0].id = 0x0b21;
 	v1t_accept(t, "c0 0a 80 ce 20 2001", V1T_CRC7, 2);
 	t->f.ip[0].id = 0x0c21;
@@ -164,7 +170,10 @@ static void fields_of_a_uo_1_id_do_not_last(struct kunit *test)
 	t->f.pt = 0;
 	v1t_accept(t, "48", V1T_CRC3, 0);
 
-	/* Unless the next header shows that the compressor meant them to. */
+	/*
+	 * They do last if the next header decodes only with them, as librohc
+	 * sends it.
+	 */
 	t->f.pt = 8;
 	v1t_accept(t, "80 d0 c9 60 08", V1T_CRC3, 1);
 	v1t_accept(t, "58", V1T_CRC3, 0);
@@ -235,14 +244,14 @@ static void a_third_ip_header_comes_as_a_dynamic_part(struct kunit *test)
 	struct v1t *t = v1t_new(test);
 
 	v1t_start(t, HC_PROFILE_V1_IP, U);
-	t->f.levels = 3;
+	t->f.ip_levels = 3;
 	v1t_accept(t, "fd 04 00" STATIC_V4("04") STATIC_V4("04") STATIC_V4("01")
 		   "00 40 1000 b0 00  00 40 1000 a0 00  00 40 1000 a0 00  0007", V1T_CRC8, 2);
 	t->f.ip[0].id = 0x1000;
 	t->f.ip[2].ttl = 9;
 	v1t_accept(t, "40  00 09 1001 a0 00", V1T_CRC3, 0);
 
-	/* We end the static chain at the second instead. */
+	/* Our own compressor ends the static chain at the second IP header instead. */
 	v1t_run(t, 1);
 	KUNIT_EXPECT_EQ(test, t->l.wire.data[3], 0x40);
 	KUNIT_EXPECT_EQ(test, t->l.wire.data[13], 0xc0);

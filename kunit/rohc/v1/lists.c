@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* List compression (RFC 3095, section 5.8): CSRCs, extension headers, AH and GRE. */
+/*
+ * Tests list compression (RFC 3095, section 5.8) of CSRCs, extension headers, AH
+ * and GRE.
+ */
 #include "fixture.h"
 
 #define THREE_ONES	"cc000001 cc000001 cc000001"
@@ -28,17 +31,23 @@ static void all_four_encodings_are_read(struct kunit *test)
 {
 	struct v1t *t = start_rtp(test, 0);
 
-	/* Generic, as generation 7 */
+	/* The generic scheme sets up generation 7. */
 	set_csrcs(t, "0a 0b 0c");
 	v1t_accept(t, "c0 08 80 c9 44  23 07 89 a0 cc00000a cc00000b cc00000c", V1T_CRC7, 2);
 	v1t_accept(t, "48", V1T_CRC3, 0);
-	/* Insertion, with one XI in the first octet and one beside the padding */
+	/*
+	 * The insertion scheme has one XI in the first octet and one beside the
+	 * padding.
+	 */
 	set_csrcs(t, "0a 0d 0b 0c 0a");
 	v1t_accept(t, "c0 0a 80 c9 44  6b 08 07 24 00 cc00000d", V1T_CRC7, 2);
-	/* Removal */
+	/* The removal scheme keeps two items. */
 	set_csrcs(t, "0d 0c");
 	v1t_accept(t, "c0 0b 80 c9 44  a5 09 08 57", V1T_CRC7, 2);
-	/* Both, from the older generation, with a long mask and long XIs */
+	/*
+	 * Removal and insertion refer to the older generation, with a long mask
+	 * and 8-bit XIs.
+	 */
 	set_csrcs(t, "0e 0a 0c 0d");
 	v1t_accept(t, "c0 0c 80 c9 44  f0 0a 07 afff 48 e4 03 cc00000e", V1T_CRC7, 2);
 	v1t_accept(t, "68", V1T_CRC3, 0);
@@ -63,7 +72,7 @@ static void a_list_without_a_generation_does_not_last(struct kunit *test)
 	v1t_accept(t, "c0 08 80 c9 44  01 80 cc00000a", V1T_CRC7, 2);
 	set_csrcs(t, "");
 	v1t_accept(t, "48", V1T_CRC3, 0);
-	/* Its items do. */
+	/* The list's items stay in the translation table, though. */
 	set_csrcs(t, "0a");
 	v1t_accept(t, "c0 0a 80 c9 44  21 00 00", V1T_CRC7, 2);
 }
@@ -133,7 +142,7 @@ static void ah_and_gre_numbers_follow_the_sn(struct kunit *test)
 	struct v1t *t = v1t_new(test);
 
 	v1t_start(t, HC_PROFILE_V1_ESP, 0);
-	t->f.levels = 2;
+	t->f.ip_levels = 2;
 	t->f.ip[0].exts = V1T_AH | V1T_GRE;
 	v1t_expect(t, "fd 03 00  40 04" ADDRS "40 32" ADDRS "12340009" DYNAMIC_V4
 		   "22 01 89" AH_ITEM GRE_ITEM DYNAMIC_V4 "00  00000100", V1T_CRC8, 2);
@@ -149,7 +158,7 @@ static void ah_and_gre_numbers_follow_the_sn(struct kunit *test)
 }
 
 /* Without the UDP-Lite profiles, the far end may be librohc. */
-static void a_narrow_peer_gets_lists_in_the_dynamic_chain(struct kunit *test)
+static void librohc_gets_lists_in_the_dynamic_chain(struct kunit *test)
 {
 	struct v1t *t = v1t_new(test);
 
@@ -177,7 +186,7 @@ static struct kunit_case rohcv1_lists_cases[] = {
 	KUNIT_CASE(known_items_are_sent_as_indexes),
 	KUNIT_CASE(an_extension_header_names_its_own_type),
 	KUNIT_CASE(ah_and_gre_numbers_follow_the_sn),
-	KUNIT_CASE(a_narrow_peer_gets_lists_in_the_dynamic_chain),
+	KUNIT_CASE(librohc_gets_lists_in_the_dynamic_chain),
 	{}
 };
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Feedback, the three modes, and the transitions between them. */
+/* Tests ROHCv1's feedback, its three modes and the transitions between them. */
 #include "../../../rohc/core/channel.h"
 #include "../../../rohc/v1/comp.h"
 #include "../../../rohc/v1/decomp.h"
@@ -25,13 +25,16 @@ static bool settled_in(struct v1t *t, int mode)
 	       (t->kind == ROHC_KIND_R_0 || t->kind == ROHC_KIND_R_0_CRC) == (mode == R);
 }
 
-/* Enough for the longest handshake, one loss included. */
-static unsigned int patience(const struct v1t *t)
+/* Returns enough packets for the longest handshake with one loss. */
+static unsigned int handshake_packets(const struct v1t *t)
 {
 	return 6 * t->delay + 12;
 }
 
-/* @from is 0 for a new flow. The losses count from 1; returns the feedback sent. */
+/*
+ * Runs one transition, and returns how many feedback frames it took. @from is 0
+ * for a new flow. The packet and the reply to lose count from 1.
+ */
 static unsigned int transit(struct v1t *t, enum hc_profile profile, int from, int to,
 			    unsigned int lost_packet, unsigned int lost_reply)
 {
@@ -41,13 +44,13 @@ static unsigned int transit(struct v1t *t, enum hc_profile profile, int from, in
 	t->f.payload_len = 8;
 	t->f.pt = 96;
 	if (from) {
-		v1t_run(t, patience(t) + 8);
+		v1t_run(t, handshake_packets(t) + 8);
 		KUNIT_ASSERT_TRUE(t->l.test, settled_in(t, from));
 		v1t_set_mode(t, to);
 	}
 	before = t->replies;
 	t->lost_reply = lost_reply ? before + lost_reply : 0;
-	for (i = 1; i <= patience(t) + 2; i++)
+	for (i = 1; i <= handshake_packets(t) + 2; i++)
 		KUNIT_ASSERT_EQ(t->l.test, v1t_pass(t, i == lost_packet), ROHC_DROP_NONE);
 	KUNIT_ASSERT_TRUE_MSG(t->l.test, settled_in(t, to),
 			      "profile %d, mode %d to %d, delay %u, packet %u or reply %u lost",
@@ -60,7 +63,7 @@ static void survive_each_loss(struct v1t *t, enum hc_profile profile, int from, 
 	unsigned int replies = transit(t, profile, from, to, 0, 0), lost;
 
 	KUNIT_EXPECT_EQ(t->l.test, !replies, !from && to == U);
-	for (lost = 1; lost <= patience(t); lost++)
+	for (lost = 1; lost <= handshake_packets(t); lost++)
 		transit(t, profile, from, to, lost, 0);
 	for (lost = 1; lost <= replies; lost++)
 		transit(t, profile, from, to, 0, lost);
@@ -108,7 +111,10 @@ static void r_mode_loses_nothing_to_an_outage(struct kunit *test)
 	}
 }
 
-/* Its UO-0 must never pass for an R-0, which has no CRC to stop it. */
+/*
+ * A restarted compressor's UO-0 must never be read as an R-0, which has no CRC to
+ * catch that.
+ */
 static void a_restarted_compressor_is_not_misread(struct kunit *test)
 {
 	struct v1t *t = v1t_new(test);
@@ -121,7 +127,7 @@ static void a_restarted_compressor_is_not_misread(struct kunit *test)
 		t->l.near->ops->destroy(t->l.near);
 		t->l.near = rohc_codec_ops.create(&t->l.cfg, &key);
 		KUNIT_ASSERT_NOT_NULL(test, t->l.near);
-		while (t->step < 3 * patience(t))
+		while (t->step < 3 * handshake_packets(t))
 			v1t_pass(t, false);
 		KUNIT_EXPECT_TRUE(test, settled_in(t, R));
 	}
@@ -137,7 +143,7 @@ static void a_reused_cid_inherits_r_mode(struct kunit *test)
 	t->f.ip[0].v6 = true;
 	v1t_lose(t, 10);
 	KUNIT_EXPECT_EQ(test, t->kind, ROHC_KIND_IR);
-	v1t_run(t, patience(t));
+	v1t_run(t, handshake_packets(t));
 	KUNIT_EXPECT_TRUE(test, settled_in(t, R));
 }
 
@@ -171,22 +177,22 @@ static void the_compressor_heeds_feedback(struct kunit *test)
 
 	v1t_start(t, HC_PROFILE_V1_RTP, 0);
 	v1t_run(t, 1);
-	KUNIT_EXPECT_FALSE(test, v1t_tell(t, "21 55", false));
-	KUNIT_EXPECT_FALSE(test, v1t_tell(t, "21 00 11 00", false));
-	KUNIT_EXPECT_FALSE(test, v1t_tell(t, "21 00 30", false));
-	KUNIT_EXPECT_TRUE(test, v1t_tell(t, "00", false));
+	KUNIT_EXPECT_FALSE(test, v1t_inject_feedback(t, "21 55", false));
+	KUNIT_EXPECT_FALSE(test, v1t_inject_feedback(t, "21 00 11 00", false));
+	KUNIT_EXPECT_FALSE(test, v1t_inject_feedback(t, "21 00 30", false));
+	KUNIT_EXPECT_TRUE(test, v1t_inject_feedback(t, "00", false));
 	v1t_expect(t, "08", V1T_CRC3, 0);
 
 	/* Only a CRC starts a transition; an unknown option is passed over. */
-	KUNIT_EXPECT_TRUE(test, v1t_tell(t, "31 01", false));
+	KUNIT_EXPECT_TRUE(test, v1t_inject_feedback(t, "31 01", false));
 	KUNIT_EXPECT_EQ(test, near_end(t)->mode, U);
-	KUNIT_EXPECT_TRUE(test, v1t_tell(t, "20 01 41 01 e2 aaaa", true));
+	KUNIT_EXPECT_TRUE(test, v1t_inject_feedback(t, "20 01 41 01 e2 aaaa", true));
 	KUNIT_EXPECT_EQ(test, near_end(t)->mode, O);
 
-	v1t_tell(t, "61 01", true);
+	v1t_inject_feedback(t, "61 01", true);
 	v1t_run(t, 1);
 	KUNIT_EXPECT_EQ(test, t->kind, ROHC_KIND_IR_DYN);
-	v1t_tell(t, "a0 00 30", true);
+	v1t_inject_feedback(t, "a0 00 30", true);
 	v1t_run(t, 1);
 	KUNIT_EXPECT_EQ(test, t->kind, ROHC_KIND_IR);
 }
@@ -197,7 +203,7 @@ static void the_loss_option_deepens_the_window(struct kunit *test)
 
 	v1t_start(t, HC_PROFILE_V1_RTP, 0);
 	v1t_run(t, 8);
-	v1t_tell(t, "21 07 71 07", true);
+	v1t_inject_feedback(t, "21 07 71 07", true);
 	t->f.ip[0].ttl--;
 	v1t_lose(t, 7);
 	v1t_run(t, 2);
@@ -213,8 +219,8 @@ static void a_rejected_flow_goes_uncompressed(struct kunit *test)
 	for (i = 0; i < ARRAY_SIZE(refusals); i++) {
 		v1t_start(t, HC_PROFILE_V1_RTP, 0);
 		v1t_run(t, 1);
-		KUNIT_EXPECT_FALSE(test, v1t_tell(t, refusals[i], false));
-		KUNIT_EXPECT_TRUE(test, v1t_tell(t, refusals[i], true));
+		KUNIT_EXPECT_FALSE(test, v1t_inject_feedback(t, refusals[i], false));
+		KUNIT_EXPECT_TRUE(test, v1t_inject_feedback(t, refusals[i], true));
 		scheme_cross(&t->l);
 		KUNIT_EXPECT_EQ(test, t->l.pkt.profile, HC_PROFILE_UNCOMPRESSED);
 	}

@@ -1,59 +1,60 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Whatever a ROHCv1 flow or its link does, what is delivered is exact. */
+/* Tests that ROHCv1 delivers only exact packets under changes, loss and reordering. */
 #include "fixture.h"
 
 #define V1T_SEEDS	SCHEME_ROUNDS(120)
 
-static u32 dice(struct v1t *t, u32 below)
+static u32 random_below(struct v1t *t, u32 below)
 {
 	return scheme_random(&t->l, below);
 }
 
-/* Of any size, and to either side. */
-static u32 leap(struct v1t *t)
+/* Returns a random step of any magnitude, forwards or backwards. */
+static u32 random_step(struct v1t *t)
 {
-	u32 size = (dice(t, 1 << 16) << 16 | dice(t, 1 << 16)) >> dice(t, 32);
+	u32 size = (random_below(t, 1 << 16) << 16 | random_below(t, 1 << 16)) >>
+		   random_below(t, 32);
 
-	return dice(t, 4) ? size : -size;
+	return random_below(t, 4) ? size : -size;
 }
 
 static void change_exts(struct v1t *t, unsigned int level)
 {
 	u8 allowed = t->f.ip[level].v6 ? V1T_HOP | V1T_ROUTING | V1T_DST : V1T_MINE;
 
-	allowed |= V1T_AH | (level + 1 < t->f.levels ? V1T_GRE : 0);
-	t->f.ip[level].exts ^= BIT(dice(t, 6)) & allowed;
+	allowed |= V1T_AH | (level + 1 < t->f.ip_levels ? V1T_GRE : 0);
+	t->f.ip[level].exts ^= BIT(random_below(t, 6)) & allowed;
 }
 
 static void change_ip(struct v1t *t, u8 *id_style)
 {
-	unsigned int level = dice(t, t->f.levels);
+	unsigned int level = random_below(t, t->f.ip_levels);
 	struct v1t_ip *ip = &t->f.ip[level];
 
-	switch (dice(t, 9)) {
+	switch (random_below(t, 9)) {
 	case 0:
-		ip->tos = dice(t, 256);
+		ip->tos = random_below(t, 256);
 		break;
 	case 1:
-		ip->ttl = dice(t, 256);
+		ip->ttl = random_below(t, 256);
 		break;
 	case 2:
 		ip->df ^= true;
 		break;
 	case 3:
-		ip->id += leap(t);
+		ip->id += random_step(t);
 		break;
 	case 4:
-		id_style[level] = dice(t, 5);
+		id_style[level] = random_below(t, 5);
 		break;
 	case 5:
-		ip->option = dice(t, 24);
+		ip->option = random_below(t, 24);
 		break;
 	case 6:
-		ip->ah_seq += leap(t);
+		ip->ah_seq += random_step(t);
 		break;
 	case 7:
-		ip->gre_seq += leap(t);
+		ip->gre_seq += random_step(t);
 		break;
 	default:
 		change_exts(t, level);
@@ -63,9 +64,9 @@ static void change_ip(struct v1t *t, u8 *id_style)
 static void change_transport(struct v1t *t, u32 *stride)
 {
 	struct v1t_flow *f = &t->f;
-	u32 steps = leap(t);
+	u32 steps = random_step(t);
 
-	switch (dice(t, 11)) {
+	switch (random_below(t, 11)) {
 	case 0:
 		f->sn += steps;
 		f->ts += steps * *stride;
@@ -81,38 +82,38 @@ static void change_transport(struct v1t *t, u32 *stride)
 		*stride = steps;
 		break;
 	case 4:
-		f->pt = dice(t, 64);
+		f->pt = random_below(t, 64);
 		break;
 	case 5:
-		f->rtp_flags = dice(t, 4) << 4;
+		f->rtp_flags = random_below(t, 4) << 4;
 		break;
 	case 6:
-		f->csrcs = dice(t, 3) ? dice(t, 16) : 0;
-		f->csrc[dice(t, 15)] = dice(t, 24);
+		f->csrcs = random_below(t, 3) ? random_below(t, 16) : 0;
+		f->csrc[random_below(t, 15)] = random_below(t, 24);
 		break;
 	case 7:
 		f->checksum ^= true;
 		break;
 	case 8:
-		f->coverage = dice(t, 2) ? dice(t, 2) : 8 + dice(t, 2);
+		f->coverage = random_below(t, 2) ? random_below(t, 2) : 8 + random_below(t, 2);
 		break;
 	case 9:
-		f->sn -= dice(t, 3);
+		f->sn -= random_below(t, 3);
 		break;
 	default:
-		f->payload_len = 1 + dice(t, 40);
+		f->payload_len = 1 + random_below(t, 40);
 	}
 }
 
-/* v1t_advance() has counted it up by one. */
+/* Moves the IP-ID in one of five styles. v1t_advance() has already added one. */
 static void move_id(struct v1t *t, u16 *id, u8 style)
 {
 	if (style == 1)
-		*id += dice(t, 20);
+		*id += random_below(t, 20);
 	else if (style == 2)
 		*id = swab16(swab16(*id - 1) + 1);
 	else if (style == 3)
-		*id = dice(t, 1 << 16);
+		*id = random_below(t, 1 << 16);
 	else if (style == 4)
 		*id -= 1;
 }
@@ -125,32 +126,32 @@ static void random_flow(struct v1t *t, unsigned int seed)
 	bool lost;
 
 	t->l.dice = seed * 2654435761U;
-	t->l.cfg.repetitions = 1 + dice(t, 8);
-	t->l.cfg.refresh_packets = dice(t, 2) * 50;
-	t->l.cfg.clock_resolution = dice(t, 2);
-	t->delay = dice(t, 4) ? dice(t, 4) : dice(t, 40);
+	t->l.cfg.repetitions = 1 + random_below(t, 8);
+	t->l.cfg.refresh_packets = random_below(t, 2) * 50;
+	t->l.cfg.clock_resolution = random_below(t, 2);
+	t->delay = random_below(t, 4) ? random_below(t, 4) : random_below(t, 40);
 	v1t_start(t, HC_PROFILE_V1_RTP + seed % 6, seed / 6 % 4);
-	t->f.levels += dice(t, 2);
-	t->f.ip[0].v6 = dice(t, 2);
-	t->f.ip[1].v6 = dice(t, 2);
+	t->f.ip_levels += random_below(t, 2);
+	t->f.ip[0].v6 = random_below(t, 2);
+	t->f.ip[1].v6 = random_below(t, 2);
 	t->f.payload_len = 8;
-	t->f.sn = -dice(t, 300);
-	t->f.ts = -dice(t, 50000);
-	pace = 2 << dice(t, 5);
+	t->f.sn = -random_below(t, 300);
+	t->f.ts = -random_below(t, 50000);
+	pace = 2 << random_below(t, 5);
 
 	while (t->step < 300) {
-		if (!dice(t, pace))
+		if (!random_below(t, pace))
 			change_ip(t, id_style);
-		if (!dice(t, pace))
+		if (!random_below(t, pace))
 			change_transport(t, &stride);
-		if (t->l.cfg.feedback && !dice(t, 100))
-			v1t_set_mode(t, 1 + dice(t, 3));
-		for (level = 0; level < t->f.levels; level++)
+		if (t->l.cfg.feedback && !random_below(t, 100))
+			v1t_set_mode(t, 1 + random_below(t, 3));
+		for (level = 0; level < t->f.ip_levels; level++)
 			move_id(t, &t->f.ip[level].id, id_style[level]);
-		t->f.marker = !dice(t, pace);
+		t->f.marker = !random_below(t, pace);
 		t->f.ts += stride - 160;
 
-		lost = losses + 1 < t->l.cfg.repetitions && dice(t, 3);
+		lost = losses + 1 < t->l.cfg.repetitions && random_below(t, 3);
 		losses = lost ? losses + 1 : 0;
 		KUNIT_ASSERT_EQ_MSG(t->l.test, v1t_pass(t, lost), ROHC_DROP_NONE,
 				    "seed %u, packet %u", seed, t->step);
@@ -184,7 +185,10 @@ static void a_pause_costs_no_packet(struct kunit *test)
 	}
 }
 
-/* Too short for a pause, but long enough for the IP-ID's bits to wrap. */
+/*
+ * The gap is too short to count as a pause, but long enough for the IP-ID's bits
+ * to wrap.
+ */
 static void a_gap_in_front_of_the_compressor_costs_no_packet(struct kunit *test)
 {
 	struct v1t *t = v1t_new(test);
@@ -201,7 +205,10 @@ static void a_gap_in_front_of_the_compressor_costs_no_packet(struct kunit *test)
 	v1t_run(t, 10);
 }
 
-/* The far end has had one packet, and knows no pace to judge the gap by. */
+/*
+ * The decompressor has had one packet, so it knows no packet rate to judge the
+ * gap by.
+ */
 static void a_jump_among_the_first_losses_costs_no_packet(struct kunit *test)
 {
 	struct v1t *t = v1t_new(test);
@@ -225,7 +232,10 @@ static unsigned int drops_until_delivery(struct v1t *t)
 	return drops;
 }
 
-/* Section 5.3.2.2.4. With the checksum as witness, nothing need be held back. */
+/*
+ * Tests RFC 3095, section 5.3.2.2.4. If the UDP checksum confirms the SN, no
+ * packet is dropped.
+ */
 static void the_clock_repairs_a_wrapped_sn(struct kunit *test)
 {
 	struct v1t *t = v1t_new(test);
@@ -240,7 +250,7 @@ static void the_clock_repairs_a_wrapped_sn(struct kunit *test)
 		v1t_run(t, 10);
 	}
 
-	/* Without one, headers are held until one count of wraps is left. */
+	/* Without a checksum, headers are dropped until one count of wraps is left. */
 	for (outage = 20; outage < 32; outage++) {
 		v1t_start(t, HC_PROFILE_V1_ESP, 0);
 		v1t_run(t, 30);
@@ -251,7 +261,7 @@ static void the_clock_repairs_a_wrapped_sn(struct kunit *test)
 	}
 }
 
-/* Section 5.3.2.2.5 */
+/* Tests the repair from "ref -1" (RFC 3095, section 5.3.2.2.5). */
 static void the_reference_before_repairs_a_wrong_one(struct kunit *test)
 {
 	struct v1t *t = v1t_new(test);
@@ -261,7 +271,7 @@ static void the_reference_before_repairs_a_wrong_one(struct kunit *test)
 	t->f.ip[0].v6 = true;
 	v1t_run(t, 8);
 
-	/* A damaged header that passes its CRC all the same */
+	/* This header is damaged, but passes its CRC. */
 	right = t->f;
 	t->f.sn += 7;
 	t->f.ts += 7 * 160;
@@ -269,12 +279,12 @@ static void the_reference_before_repairs_a_wrong_one(struct kunit *test)
 	t->f = right;
 	v1t_lose(t, 1);
 
-	/* One looks overtaken, and two more stand trial. */
+	/* One packet is dropped as late, and two more while the repair is confirmed. */
 	KUNIT_EXPECT_EQ(test, drops_until_delivery(t), 3);
 	v1t_run(t, 10);
 }
 
-/* The frame of one packet comes behind those of the next @by. */
+/* Delivers one packet's frame after those of the next @by packets. */
 static void overtake(struct v1t *t, struct scheme_bytes held[2], unsigned int by, u16 id_step)
 {
 	v1t_lose(t, 1);
@@ -352,7 +362,7 @@ static void a_later_setting_does_not_delay_the_change_of_version(struct kunit *t
 	v1t_run(t, 1);
 }
 
-static struct kunit_case rohcv1_trust_cases[] = {
+static struct kunit_case rohcv1_recovery_cases[] = {
 	KUNIT_CASE(any_change_survives_the_promised_loss),
 	KUNIT_CASE(a_pause_costs_no_packet),
 	KUNIT_CASE(a_gap_in_front_of_the_compressor_costs_no_packet),
@@ -365,10 +375,10 @@ static struct kunit_case rohcv1_trust_cases[] = {
 	{}
 };
 
-static struct kunit_suite rohcv1_trust_suite = {
-	.name = "rohcv1_trust",
+static struct kunit_suite rohcv1_recovery_suite = {
+	.name = "rohcv1_recovery",
 	.exit = scheme_exit,
-	.test_cases = rohcv1_trust_cases,
+	.test_cases = rohcv1_recovery_cases,
 };
 
-kunit_test_suite(rohcv1_trust_suite);
+kunit_test_suite(rohcv1_recovery_suite);
