@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Takes a ROHC-TCP header into its context, once it can be trusted. */
+/* Decompresses a ROHC-TCP header, and updates the context once it is verified. */
 #include "decomp.h"
 
-/* Up to here the 8 bits of a FEEDBACK-1 cannot be taken for an earlier MSN. */
+/*
+ * A FEEDBACK-1 has only 8 bits of MSN. After this many packets the compressor
+ * could take them for an earlier MSN, so a FEEDBACK-2 is sent.
+ */
 #define TCP_SHORT_ACK_PACKETS	128
 
 void tcp_commit(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
@@ -11,8 +14,8 @@ void tcp_commit(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
 	ctx->base.msn = out->ctl.msn;
 	ctx->ctl = out->ctl;
 	ctx->list = out->opts.list;
-	ctx->fixed = out->opts.fixed;
-	ctx->held = false;
+	ctx->option_static = out->opts.option_static;
+	ctx->awaits_next = false;
 	if (hc_left(&frame->r)) {
 		ctx->scaled_len = hc_left(&frame->r);
 		ctx->scaled_seq = th_get32(out->th, TH_SEQ);
@@ -22,6 +25,7 @@ void tcp_commit(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
 	tcp_table_update(&ctx->table, ctx->list, out->opts.data, out->opts.len);
 }
 
+/* Returns the new average of how far @field advances in a packet. */
 static u32 tcp_smooth_step(u32 step, const struct tcp_decomp *ctx, const u8 *th,
 			   unsigned int field)
 {
@@ -29,7 +33,10 @@ static u32 tcp_smooth_step(u32 step, const struct tcp_decomp *ctx, const u8 *th,
 
 	if (moved > U16_MAX)
 		return step;
-	/* It rises fast, lest the start of a transfer look like an outage. */
+	/*
+	 * Follow a sharp rise quickly, or the start of a transfer would look
+	 * like an outage.
+	 */
 	moved <<= TCP_STEP_SHIFT;
 	return moved > 4 * step ? (step + moved) / 2 :
 				  step + (s32)(moved - step) / 8;
@@ -54,9 +61,10 @@ enum rohc_drop rohc_tcp_decompress(struct rohc_decomp *decomp,
 		return why;
 
 	next = out.ctl.msn == (u16)(ctx->ctl.msn + 1);
-	if (unlikely(!out.crc_ok || !next || rohc_decomp_needs_confirmation(base, frame->now))) {
+	if (unlikely(!out.crc_ok || !next ||
+		     rohc_decomp_needs_confirmation(base, frame->now))) {
 		why = tcp_confirm(decomp, ctx, frame, header, &out);
-		/* A late packet is delivered, but is no reference. */
+		/* A late packet is delivered, but does not update the context. */
 		if (why || (s16)(out.ctl.msn - ctx->ctl.msn) <= 0)
 			return why;
 	}
@@ -67,10 +75,13 @@ enum rohc_drop rohc_tcp_decompress(struct rohc_decomp *decomp,
 	}
 	tcp_commit(decomp, ctx, frame, &out);
 
-	/* If the repetitions come all the same, more ACKs would be too late too. */
-	if (unlikely(out.costly && !ctx->answered))
+	/*
+	 * Acknowledge only the first of a run of such headers. If repetitions
+	 * still arrive, further ACKs would also come too late to stop them.
+	 */
+	if (unlikely(out.wants_ack && !ctx->ack_sent))
 		rohc_decomp_ack(decomp, base, frame,
 				base->base.packets >= TCP_SHORT_ACK_PACKETS);
-	ctx->answered = out.costly;
+	ctx->ack_sent = out.wants_ack;
 	return ROHC_DROP_NONE;
 }

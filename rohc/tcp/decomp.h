@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The state of the ROHC-TCP decompressor. */
+/* Defines the state of the ROHC-TCP decompressor. */
 #ifndef _ROHC_TCP_DECOMP_H
 #define _ROHC_TCP_DECOMP_H
 
@@ -8,10 +8,19 @@
 #include "options.h"
 #include "tcp.h"
 
-/* The usual steps are kept in 1/16 octets, as a keystroke moves by less than 1. */
+/*
+ * The average steps are kept in 1/16 octets, since those of an interactive flow
+ * are less than one octet a packet.
+ */
 #define TCP_STEP_SHIFT	4
 
-/* The control fields, which a header sets together with the header fields. */
+/**
+ * struct tcp_control - the control fields (RFC 6846, section 6.1)
+ * @chain: those of the IP headers
+ * @msn: the master sequence number
+ * @ack_stride: the scaling factor of the acknowledgment number, or 0
+ * @ecn_used: whether the irregular chain carries the ECN bits
+ */
 struct tcp_control {
 	struct rohc_chain_ctl chain;
 	u16 msn;
@@ -19,26 +28,52 @@ struct tcp_control {
 	bool ecn_used;
 };
 
+/**
+ * struct tcp_decomp - the decompressor's context of a TCP flow
+ * @base: the part that all profiles have
+ * @ctl: the control fields
+ * @list: the option list of the last packet
+ * @option_static: a bit for each list index whose generic option was declared
+ *	static, and so has no irregular item
+ * @scaled_len: the size of the last payload that was not empty
+ * @scaled_seq: the sequence number of that payload, from which the scaled
+ *	reference and the residue are derived
+ * @seq_step: the average advance of the sequence number in a packet, shifted
+ *	left by %TCP_STEP_SHIFT
+ * @ack_step: the same for the acknowledgment number
+ * @awaits_next: the last header passed its CRC but was dropped as unconfirmed,
+ *	so the next one that passes is accepted
+ * @ack_sent: the last header called for an ACK, so its repetitions get none
+ * @th: the TCP header of the last packet, without options
+ * @table: the item table of the options
+ * @layout: the types and offsets of the headers in front of TCP
+ * @chain: those headers, as in the last packet
+ */
 struct tcp_decomp {
 	struct rohc_decomp_ctx base;
 	struct tcp_control ctl;
 	u64 list;
-	u16 fixed;		/* by index: option_static is set */
-	/* Of the last packet with a payload: what a scaled number refers to. */
+	u16 option_static;
 	u16 scaled_len;
 	u32 scaled_seq;
-	/* How far the numbers move in a packet, smoothed. */
 	u32 seq_step;
 	u32 ack_step;
-	bool held;		/* the last header passed its CRC, but was dropped */
-	bool answered;		/* it was acknowledged */
-	u8 th[TH_LEN];		/* of the last packet */
+	bool awaits_next;
+	bool ack_sent;
+	u8 th[TH_LEN];
 	struct tcp_table table;
 	struct rohc_chain layout;
 	u8 chain[];
 };
 
-/* A guess at how far the references have moved during an outage. */
+/**
+ * struct tcp_shift - a guess at how far the references moved during an outage
+ * @msn: added to the MSN
+ * @seq: added to the sequence number
+ * @ack: added to the acknowledgment number
+ * @ts: added to both timestamps
+ * @no_ack_flag: clear the ACK flag although the format implies it
+ */
 struct tcp_shift {
 	u16 msn;
 	u32 seq;
@@ -47,11 +82,19 @@ struct tcp_shift {
 	bool no_ack_flag;
 };
 
-/* What a header decodes to, beside the bytes in &rohc_decomp.header. */
+/**
+ * struct tcp_decoded - what a header decodes to, beside &rohc_decomp.header
+ * @ctl: the control fields after this header
+ * @crc_ok: whether the restored headers match the CRC
+ * @wants_ack: the header carries a rare change, whose repetitions an ACK would
+ *	stop
+ * @th: the restored TCP header, within &rohc_decomp.header
+ * @opts: its options
+ */
 struct tcp_decoded {
 	struct tcp_control ctl;
 	bool crc_ok;
-	bool costly;		/* an ACK would spare its repetitions */
+	bool wants_ack;
 	u8 *th;
 	struct tcp_options_in opts;
 };
@@ -69,11 +112,11 @@ static inline void tcp_decoded_start(struct tcp_decoded *out, u8 *th,
 	out->opts.data = th + TH_LEN;
 	out->opts.table = ctx ? &ctx->table : NULL;
 	out->opts.list = ctx ? ctx->list : 0;
-	out->opts.fixed = ctx ? ctx->fixed : 0;
+	out->opts.option_static = ctx ? ctx->option_static : 0;
 	out->opts.listed = 0;
 }
 
-/* Sets all that follows from the length, once the options are restored. */
+/* Sets the flags and all length fields. The options must be restored first. */
 static __always_inline enum rohc_drop
 tcp_decoded_finish(struct tcp_decoded *out, struct rohc_decomp *decomp,
 		   const struct rohc_chain *layout, struct rohc_frame *frame,

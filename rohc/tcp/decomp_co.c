@@ -1,9 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Restores the headers from a compressed one. Changes no context. */
+/*
+ * Restores the headers from a compressed ROHC-TCP header. It changes no
+ * context, so that a repair can decode the same frame again with other
+ * references.
+ */
 #include "../field/crc.h"
 #include "decomp.h"
 
-/* A header being read. @value starts as the references. */
+/**
+ * struct tcp_co - a base header that is being read
+ * @value: each field, which starts as its reference
+ * @carries: a bit for each field that the format has
+ * @flags: the TCP flags, apart from PSH, RST, SYN and FIN
+ * @ip: the innermost IP header that is being restored
+ */
 struct tcp_co {
 	u32 value[F_COUNT];
 	u32 carries;
@@ -106,10 +116,13 @@ static noinline void tcp_get_common(struct tcp_co *co,
 	if (value[F_TTL_IND])
 		value[F_TTL] = hc_get8(r);
 
-	/* Beyond what a flow under way sends all the time. */
-	out->costly = value[F_STRIDE_IND] | value[F_IP_ID_IND] |
-		      value[F_DSCP_IND] | value[F_TTL_IND] | value[F_OUTER_TTL] |
-		      value[F_URG_PTR_IND];
+	/*
+	 * These fields seldom change, so an ACK that stops their repetition
+	 * pays off.
+	 */
+	out->wants_ack = value[F_STRIDE_IND] | value[F_IP_ID_IND] |
+			 value[F_DSCP_IND] | value[F_TTL_IND] | value[F_OUTER_TTL] |
+			 value[F_URG_PTR_IND];
 }
 
 static void tcp_co_start(struct tcp_co *co, const struct tcp_decomp *ctx,
@@ -154,7 +167,10 @@ static void tcp_get_irregular(struct hc_reader *r, struct tcp_co *co,
 	tcp_options_restore(r, &out->opts, true);
 }
 
-/* The payload is the stride, so this waits for the end of the header. */
+/*
+ * The scaling factor is the payload size (section 6.4.8.1), which is known only
+ * once the whole header has been read.
+ */
 static void tcp_unscale_seq(struct tcp_co *co, const struct tcp_decomp *ctx,
 			    struct hc_reader *r)
 {
@@ -165,7 +181,10 @@ static void tcp_unscale_seq(struct tcp_co *co, const struct tcp_decomp *ctx,
 				   ctx->scaled_seq % ctx->scaled_len;
 }
 
-/* A failed CRC is no error here, but is noted in @out. */
+/*
+ * Decodes a header against the references plus @shift. A failed CRC is not
+ * returned as an error, but clears @out->crc_ok.
+ */
 enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
 			     const struct tcp_decomp *ctx,
 			     struct rohc_frame *frame,
@@ -185,7 +204,7 @@ enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
 	tcp_decoded_start(out, th, ctx);
 	out->ctl = ctx->ctl;
 	out->ctl.chain.outer_ttl = false;
-	out->costly = false;
+	out->wants_ack = false;
 
 	if (rohc_format_matches(&tcp_co_common, frame->type))
 		tcp_get_common(&co, ctx, frame, out);
@@ -205,7 +224,7 @@ enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
 	out->opts.ts_shift = shift->ts;
 	if (unlikely(value[F_LIST])) {
 		tcp_options_get_list(r, &out->opts);
-		out->costly |= out->opts.list != ctx->list;
+		out->wants_ack |= out->opts.list != ctx->list;
 	}
 	tcp_get_irregular(r, &co, ctx, header, out);
 	if (co.carries & BIT(F_SEQ_SCALED))

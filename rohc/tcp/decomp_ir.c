@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads IR, IR-DYN and IR-CR. */
+/* Reads the ROHC-TCP headers that set up a context: IR, IR-DYN and IR-CR. */
 #include "../field/crc.h"
 #include "decomp.h"
 
 /* Reads tcp_dynamic up to the options, and returns its flags. */
 static u16 tcp_get_fields(struct hc_reader *from, struct tcp_decoded *out)
 {
-	/* A copy that no store can alias stays in registers. */
+	/* No store to the header can alias a local reader, so it stays in registers. */
 	struct hc_reader r = *from;
 	u16 flags = hc_get16(&r);
 	u8 *th = out->th;
@@ -57,12 +57,16 @@ enum rohc_drop tcp_decompress_ir_dyn(struct rohc_decomp *decomp,
 	rohc_chain_copy(&ctx->layout, decomp->header, ctx->chain);
 	memcpy(th, ctx->th, TH_LEN);
 	tcp_decoded_start(&out, th, NULL);
-	out.opts.fixed = ctx->fixed;
+	out.opts.option_static = ctx->option_static;
 	why = tcp_get_dynamic(decomp, &ctx->layout, frame, &out);
 	if (why)
 		return why;
 
-	/* The CRC-8 does not cover the static part, which may be another flow's. */
+	/*
+	 * The CRC-8 does not cover the static fields. If an IR was lost, those
+	 * in the context are another flow's, which only the TCP checksum
+	 * reveals.
+	 */
 	if (ctx->base.base.checksum_valid &&
 	    (out.ctl.msn != (u16)(ctx->ctl.msn + 1) ||
 	     rohc_decomp_needs_confirmation(&ctx->base, frame->now)) &&
@@ -70,9 +74,9 @@ enum rohc_drop tcp_decompress_ir_dyn(struct rohc_decomp *decomp,
 		return ROHC_DROP_UNCONFIRMED;
 
 	tcp_commit(decomp, ctx, frame, &out);
-	if (!ctx->answered || ctx->base.failures)
+	if (!ctx->ack_sent || ctx->base.failures)
 		rohc_decomp_ack(decomp, &ctx->base, frame, true);
-	ctx->answered = true;
+	ctx->ack_sent = true;
 	return ROHC_DROP_NONE;
 }
 
@@ -193,7 +197,7 @@ static enum rohc_drop tcp_get_ir_cr(struct rohc_decomp *decomp,
 	    !rohc_frame_checksum_ok(decomp, frame, layout))
 		return ROHC_DROP_UNCONFIRMED;
 
-	/* The base may be the very context that is about to be replaced. */
+	/* The base may be the context that this IR-CR replaces, so copy its table. */
 	out->opts.table = memcpy(decomp->scratch, &base->table, sizeof(base->table));
 	return ROHC_DROP_NONE;
 }
@@ -204,7 +208,7 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 				      struct rohc_decomp_ctx *base,
 				      struct rohc_frame *frame)
 {
-	bool replica = frame->type == TCP_IR_CR, checksummed;
+	bool replica = frame->type == TCP_IR_CR, checksum_ok;
 	struct rohc_chain layout;
 	struct tcp_decoded out;
 	struct tcp_decomp *ctx;
@@ -221,7 +225,7 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 	rohc_chain_flow(&layout, decomp->header, &flow);
 	flow.src_port = th_get16(out.th, TH_SRC_PORT);
 	flow.dst_port = th_get16(out.th, TH_DST_PORT);
-	checksummed = rohc_frame_checksum_ok(decomp, frame, &layout);
+	checksum_ok = rohc_frame_checksum_ok(decomp, frame, &layout);
 	base = rohc_decomp_claim(decomp, frame, &flow, sizeof(*ctx) + layout.len);
 	if (!base)
 		return ROHC_DROP_NO_MEMORY;
@@ -230,14 +234,18 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 	if (replica) {
 		ctx->table = *out.opts.table;
 	} else {
-		/* A refresh leaves alone the control fields that it does not send. */
+		/*
+		 * An IR that refreshes a context keeps the control fields that
+		 * it omits.
+		 */
 		out.ctl.ack_stride = out.ctl.ack_stride ?: ctx->ctl.ack_stride;
-		if (ctx->fixed)
-			out.opts.fixed |= ctx->fixed & ~tcp_list_items(out.opts.list);
+		if (ctx->option_static)
+			out.opts.option_static |= ctx->option_static &
+						  ~tcp_list_items(out.opts.list);
 	}
 	ctx->layout = layout;
-	ctx->answered = false;
-	base->base.checksum_valid = checksummed;
+	ctx->ack_sent = false;
+	base->base.checksum_valid = checksum_ok;
 	tcp_commit(decomp, ctx, frame, &out);
 	rohc_decomp_ack(decomp, base, frame, true);
 	return ROHC_DROP_NONE;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The base headers of RFC 6846, section 8.2. */
+/* Describes the base headers of RFC 6846, section 8.2, as tables. */
 #ifndef _ROHC_TCP_FORMATS_H
 #define _ROHC_TCP_FORMATS_H
 
@@ -7,7 +7,7 @@
 #include "../field/format.h"
 
 enum tcp_field {
-	/* with a span */
+	/* These fields are LSB-encoded, so the compressor keeps a span for each. */
 	F_MSN,
 	F_SEQ,
 	F_ACK,
@@ -25,7 +25,7 @@ enum tcp_field {
 	F_CRC3,
 	F_CRC7,
 
-	/* only in co_common */
+	/* Only co_common has these fields. */
 	F_OUTER_TTL,
 	F_ACK_FLAG,
 	F_SEQ_IND,
@@ -50,7 +50,7 @@ enum tcp_field {
 #define SEQ_SCALED	ROHC_SCALED(F_SEQ_SCALED, F_SEQ, 4, 7)
 #define ACK_SCALED	ROHC_SCALED(F_ACK_SCALED, F_ACK, 4, 3)
 
-/* Shortest first, since the compressor takes the first that fits. */
+/* Each set is sorted by length, since the compressor takes the first that fits. */
 static const struct rohc_format tcp_seq_formats[] __maybe_unused = {
 	{ ROHC_KIND_SEQ_4, 0b0, 1, {
 		ACK_SCALED, ROHC_LSB(F_IP_ID, 3, 1), MSN, PSH, CRC3 } },
@@ -99,7 +99,10 @@ static const struct rohc_format tcp_rnd_formats[] __maybe_unused = {
 		ROHC_LSB(F_SEQ, 16, 65535), ROHC_LSB(F_ACK, 16, 16383) } },
 };
 
-/* Its fixed part. The indicators announce fields that follow in their order. */
+/*
+ * This is the fixed part of co_common. Each indicator announces a field that
+ * follows it, in the order of the indicators.
+ */
 static const struct rohc_format tcp_co_common __maybe_unused = {
 	ROHC_KIND_CO_COMMON, 0b1111101, 7, {
 		ROHC_RAW(F_OUTER_TTL, 1),
@@ -122,11 +125,11 @@ static const struct rohc_format tcp_co_common __maybe_unused = {
 #undef SEQ_SCALED
 #undef ACK_SCALED
 
-/* How many MSNs the four bits of a base header tell apart, and how many ahead. */
+/* The four MSN bits of a base header tell 16 values apart, 11 of them ahead. */
 #define TCP_MSN_CYCLE	16
 #define TCP_MSN_REACH	11
 
-/* variable_length_32_enc, by indicator */
+/* These are the forms of variable_length_32_enc, by indicator. */
 static const struct {
 	u8 len;
 	u16 p;

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* TCP options as a compressed list (RFC 6846, section 6.3). */
+/* Defines how TCP options are held as a compressed list (RFC 6846, section 6.3). */
 #ifndef _ROHC_TCP_OPTIONS_H
 #define _ROHC_TCP_OPTIONS_H
 
@@ -9,7 +9,7 @@
 
 #define OPTIONS_MAX_LEN	40
 
-/* The item table, section 6.3.4 */
+/* These are the indexes of the item table (section 6.3.4). */
 enum tcp_index {
 	ITEM_NOP,
 	ITEM_EOL,
@@ -22,7 +22,9 @@ enum tcp_index {
 	ITEM_COUNT = 16,
 };
 
-/* Each option's kind and, if that is fixed, its length. */
+#define ITEM_GENERIC_COUNT	(ITEM_COUNT - ITEM_GENERIC)
+
+/* Each index stands for an option kind, with its length if that never varies. */
 static const struct {
 	u8 kind;
 	u8 len;
@@ -36,31 +38,37 @@ static const struct {
 	[ITEM_SACK]		= { 5 },
 };
 
-#define OPTION_DATA	2	/* behind the kind and the length */
+/* An option's contents follow its kind and its length. */
+#define OPTION_DATA	2
 #define SACK_BLOCK_LEN	8
 #define SACK_MAX_BLOCKS	4
 
-/* The first octet of a list, and the XIs */
+/* These are the bits of a list's first octet and of its XIs (section 6.3.3). */
 #define LIST_PS		0x10
 #define LIST_COUNT	0x0f
 #define XI4_PRESENT	0x08
 #define XI8_PRESENT	0x80
 
-#define GENERIC_STATIC	0x80	/* in the length octet of a list item */
+/* option_static is the top bit of the length octet of a generic list item. */
+#define GENERIC_STATIC	0x80
 #define GENERIC_STABLE	0xff
 #define GENERIC_FULL	0x00
 #define SACK_UNCHANGED	0x00
 
 /*
- * A list is a u64, so that two compare at once: the count in the low four bits,
- * then four for each index.
+ * A list is held in a u64, so that two lists compare in one step. The low four
+ * bits are the count, and each further four are an index.
  */
 #define LIST_MAX	15
 #define LIST_NOP_NOP_TS	(3 | ITEM_NOP << 4 | ITEM_NOP << 8 | ITEM_TS << 12)
-/* That list is what nearly every segment has, and gets a short cut. */
+/*
+ * Nearly every segment has the options NOP, NOP, timestamps, so they get a fast
+ * path.
+ */
 #define NOP_NOP_TS_WORD	0x0101080a
 #define NOP_NOP_TS_LEN	12
-#define NOP_NOP_TS_LISTED 0x0388c0	/* the count and the XIs, all items present */
+/* These are the first octet and the XIs of that list when all items are present. */
+#define NOP_NOP_TS_LISTED 0x0388c0
 
 static inline unsigned int tcp_list_count(u64 list)
 {
@@ -77,7 +85,7 @@ static inline u64 tcp_list_append(u64 list, enum tcp_index index)
 	return (list | (u64)index << 4 * (tcp_list_count(list) + 1)) + 1;
 }
 
-/* The indexes in @list, as a mask. */
+/* Returns the indexes in @list as a mask. */
 static inline u16 tcp_list_items(u64 list)
 {
 	unsigned int i;
@@ -88,7 +96,7 @@ static inline u16 tcp_list_items(u64 list)
 	return items;
 }
 
-/* The length of an option that is known to be sound, @left from the end. */
+/* Returns the length of a valid option that starts @left octets from the end. */
 static inline unsigned int tcp_option_len(enum tcp_index index, const u8 *option,
 					  unsigned int left)
 {
@@ -97,7 +105,13 @@ static inline unsigned int tcp_option_len(enum tcp_index index, const u8 *option
 	return index == ITEM_NOP ? 1 : option[1];
 }
 
-/* Numbers of one to four octets, behind a prefix that tells how many. */
+/**
+ * struct tcp_varint - one form of a number whose prefix tells its length
+ * @prefix: the discriminator
+ * @prefix_bits: the width of the discriminator
+ * @len: the length in octets, with the discriminator
+ * @p: the offset of the interpretation interval
+ */
 struct tcp_varint {
 	u8 prefix;
 	u8 prefix_bits;
@@ -112,7 +126,10 @@ static const struct tcp_varint tcp_ts_lsb[] __maybe_unused = {
 	{ 0b111, 3, 4, 0x4000000 },
 };
 
-/* sack_pure_lsb; larger offsets follow SACK_FULL_OFFSET whole. */
+/*
+ * These are the forms of sack_pure_lsb. A larger offset is sent as
+ * SACK_FULL_OFFSET and all 32 bits.
+ */
 static const struct tcp_varint tcp_sack_lsb[] __maybe_unused = {
 	{ 0b0, 1, 2 },
 	{ 0b10, 2, 3 },
@@ -126,22 +143,46 @@ static __always_inline unsigned int tcp_varint_bits(const struct tcp_varint *for
 	return 8 * form->len - form->prefix_bits;
 }
 
-/* The options of a packet, for the compressor. */
+/**
+ * struct tcp_options - the options of the packet that is being compressed
+ * @data: the options in the packet
+ * @len: their length in octets
+ * @list: their indexes
+ * @ack: the acknowledgment number, which the first SACK block is relative to
+ * @present: a bit for each index in the list
+ * @changed: a bit for each index whose option differs from the last packet's
+ * @replaced: a bit for each of those that is new, or has another kind or length
+ * @as_item: a bit for each index that is sent as a list item
+ * @stable: a bit for each index whose option is the same in all references
+ * @ts: TSval and TSecr
+ * @ts_span: how far each of the two lies from its references
+ */
 struct tcp_options {
 	const u8 *data;
 	unsigned int len;
 	u64 list;
-	u32 ack;		/* the base of the SACK blocks */
-	u16 present;		/* masks by index */
-	u16 altered;		/* differ from the last packet's */
-	u16 resized;		/* and are no longer the same kind and length */
-	u16 whole;		/* go as list items */
-	u16 stable;		/* are the same in all references */
+	u32 ack;
+	u16 present;
+	u16 changed;
+	u16 replaced;
+	u16 as_item;
+	u16 stable;
 	u32 ts[2];
 	struct rohc_span ts_span[2];
 };
 
-/* The items that a decompressor has received. */
+/**
+ * struct tcp_table - the decompressor's item table (section 6.3.2)
+ * @known: a bit for each index that has been received
+ * @eol_len: the length of the EOL option with its padding
+ * @mss: the maximum segment size option
+ * @wscale: the window scale option
+ * @ts: the timestamps option
+ * @sack: the SACK option
+ * @generic: the options from %ITEM_GENERIC on
+ *
+ * Each option is stored as in a packet, with its kind and length.
+ */
 struct tcp_table {
 	u16 known;
 	u8 eol_len;
@@ -149,18 +190,30 @@ struct tcp_table {
 	u8 wscale[3];
 	u8 ts[10];
 	u8 sack[OPTION_DATA + SACK_MAX_BLOCKS * SACK_BLOCK_LEN];
-	u8 generic[ITEM_COUNT - ITEM_GENERIC][OPTIONS_MAX_LEN];
+	u8 generic[ITEM_GENERIC_COUNT][OPTIONS_MAX_LEN];
 };
 
-/* The options of a packet, for the decompressor. */
+/**
+ * struct tcp_options_in - the options of the packet that is being restored
+ * @table: the item table, or NULL if every item must be in the packet
+ * @list: their indexes
+ * @ack: the acknowledgment number, which the first SACK block is relative to
+ * @ts_shift: added to the references of both timestamps
+ * @option_static: a bit for each index whose generic option was declared static
+ * @listed: a bit for each position in the list that came with a list item
+ * @data: where the restored options are written
+ * @len: their length in octets
+ * @items: the options that came as list items, one after another
+ * @items_len: their length in octets
+ */
 struct tcp_options_in {
 	const struct tcp_table *table;
 	u64 list;
 	u32 ack;
-	u32 ts_shift;		/* added to both references */
-	u16 fixed;		/* by index: option_static is set */
-	u16 listed;		/* by position: came as a list item */
-	u8 *data;		/* gets the options */
+	u32 ts_shift;
+	u16 option_static;
+	u16 listed;
+	u8 *data;
 	unsigned int len;
 	u8 items[OPTIONS_MAX_LEN];
 	unsigned int items_len;

@@ -1,16 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Writes TCP options. The compressor keeps no item table: it counts on an item
- * only while every reference packet had it. That costs nothing for the options
- * that come and go, since a SACK or NOP item is as short as its irregular form.
+ * Parses and compresses TCP options (RFC 6846, section 6.3).
+ *
+ * The compressor keeps no item table: it relies on an item only while every
+ * reference had it. That costs nothing for the options that come and go, since
+ * the list item of a SACK or a NOP is as short as its irregular item.
  */
 #include "../field/format.h"
 #include "options.h"
 
-/* pad_len counts bits in one octet. */
+/* pad_len gives the padding in bits and is one octet, which limits an EOL. */
 #define EOL_MAX_LEN	(1 + U8_MAX / 8)
 
-/* Steps through sound options. */
+/* This iterates over options that tcp_options_parse() has accepted. */
 struct tcp_walk {
 	const u8 *option;
 	unsigned int len;
@@ -40,7 +42,7 @@ static __always_inline bool tcp_walk_next(struct tcp_walk *it)
 	return true;
 }
 
-/* The reserved index for an option of this kind and length, if there is one. */
+/* Returns the index reserved for this kind and length, or else ITEM_GENERIC. */
 static enum tcp_index tcp_option_index(u8 kind, unsigned int len)
 {
 	unsigned int index;
@@ -110,14 +112,14 @@ static void tcp_option_compare(struct tcp_options *opts,
 		if (last.len != it->len || *last.option != *it->option)
 			break;
 		if (memcmp(last.option, it->option, it->len))
-			opts->altered |= BIT(it->index);
+			opts->changed |= BIT(it->index);
 		return;
 	}
-	opts->altered |= BIT(it->index);
-	opts->resized |= BIT(it->index);
+	opts->changed |= BIT(it->index);
+	opts->replaced |= BIT(it->index);
 }
 
-/* Sets which items are present, altered and resized, and the timestamps. */
+/* Sets the masks present, changed and replaced, and the timestamps. */
 void tcp_options_compare(struct tcp_options *opts, u64 last_list,
 			 const u8 *last, unsigned int last_len)
 {
@@ -234,7 +236,7 @@ void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts)
 	bool wide = opts->present >= BIT(XI4_PRESENT);
 	u8 pair = 0;
 
-	if (opts->list == LIST_NOP_NOP_TS && opts->whole == opts->present) {
+	if (opts->list == LIST_NOP_NOP_TS && opts->as_item == opts->present) {
 		hc_put24(w, NOP_NOP_TS_LISTED);
 		hc_put(w, opts->data + 4, 8);
 		return;
@@ -243,13 +245,13 @@ void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts)
 	hc_put8(w, count | (wide ? LIST_PS : 0));
 	for (i = 0; i < count; i++) {
 		enum tcp_index index = tcp_list_index(opts->list, i);
-		bool whole = opts->whole & BIT(index);
+		bool as_item = opts->as_item & BIT(index);
 
 		if (wide) {
-			hc_put8(w, index | (whole ? XI8_PRESENT : 0));
+			hc_put8(w, index | (as_item ? XI8_PRESENT : 0));
 			continue;
 		}
-		pair = pair << 4 | index | (whole ? XI4_PRESENT : 0);
+		pair = pair << 4 | index | (as_item ? XI4_PRESENT : 0);
 		if (i % 2)
 			hc_put8(w, pair);
 	}
@@ -257,7 +259,7 @@ void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts)
 		hc_put8(w, pair << 4);
 
 	while (tcp_walk_next(&it))
-		if (opts->whole & BIT(it.index))
+		if (opts->as_item & BIT(it.index))
 			tcp_item_put(w, &it, opts->ack);
 }
 
@@ -269,7 +271,7 @@ static noinline void tcp_put_irregular_items(struct hc_writer *w,
 	while (tcp_walk_next(&it)) {
 		bool stable = opts->stable & BIT(it.index);
 
-		if (opts->whole & BIT(it.index))
+		if (opts->as_item & BIT(it.index))
 			continue;
 		if (it.index == ITEM_TS) {
 			tcp_ts_put(w, opts->ts[0], opts->ts_span[0]);
@@ -291,7 +293,7 @@ static noinline void tcp_put_irregular_items(struct hc_writer *w,
 void tcp_options_put_irregular(struct hc_writer *w,
 			       const struct tcp_options *opts)
 {
-	if (likely(opts->list == LIST_NOP_NOP_TS && !opts->whole)) {
+	if (likely(opts->list == LIST_NOP_NOP_TS && !opts->as_item)) {
 		tcp_ts_put(w, opts->ts[0], opts->ts_span[0]);
 		tcp_ts_put(w, opts->ts[1], opts->ts_span[1]);
 	} else if (opts->list) {

@@ -3,10 +3,10 @@
 #include "../field/format.h"
 #include "options.h"
 
-/* These have no contents, so there is nothing to have missed. */
+/* These options have no contents, so they can be restored without a list item. */
 #define ITEMS_ALWAYS_KNOWN	(BIT(ITEM_NOP) | BIT(ITEM_SACK_PERMITTED))
 
-/* Where the table keeps an option with contents, or 0. */
+/* Returns the offset of an option in the table, or 0 if it has no contents. */
 static unsigned int tcp_table_offset(enum tcp_index index)
 {
 	static const u8 offset[ITEM_GENERIC] = {
@@ -112,9 +112,9 @@ static __always_inline void tcp_option_get_data(struct hc_reader *r,
 	hc_get(r, to + OPTION_DATA, len - OPTION_DATA);
 }
 
-static __always_inline void tcp_fixed_item_get(struct hc_reader *r,
-					       struct hc_writer *w,
-					       enum tcp_index index)
+static __always_inline void tcp_fixed_len_item_get(struct hc_reader *r,
+						   struct hc_writer *w,
+						   enum tcp_index index)
 {
 	tcp_option_get_data(r, w, tcp_item_option[index].kind, tcp_item_option[index].len);
 }
@@ -136,16 +136,16 @@ static __always_inline void tcp_item_get(struct hc_reader *r, struct hc_writer *
 		tcp_eol_put(w, 1 + len / 8);
 		break;
 	case ITEM_MSS:
-		tcp_fixed_item_get(r, w, ITEM_MSS);
+		tcp_fixed_len_item_get(r, w, ITEM_MSS);
 		break;
 	case ITEM_WSCALE:
-		tcp_fixed_item_get(r, w, ITEM_WSCALE);
+		tcp_fixed_len_item_get(r, w, ITEM_WSCALE);
 		break;
 	case ITEM_TS:
-		tcp_fixed_item_get(r, w, ITEM_TS);
+		tcp_fixed_len_item_get(r, w, ITEM_TS);
 		break;
 	case ITEM_SACK_PERMITTED:
-		tcp_fixed_item_get(r, w, ITEM_SACK_PERMITTED);
+		tcp_fixed_len_item_get(r, w, ITEM_SACK_PERMITTED);
 		break;
 	case ITEM_SACK:
 		tcp_sack_get(r, w, in->ack);
@@ -153,8 +153,8 @@ static __always_inline void tcp_item_get(struct hc_reader *r, struct hc_writer *
 	default:
 		kind = hc_get8(r);
 		len = hc_get8(r);
-		in->fixed &= ~BIT(index);
-		in->fixed |= len & GENERIC_STATIC ? BIT(index) : 0;
+		in->option_static &= ~BIT(index);
+		in->option_static |= len & GENERIC_STATIC ? BIT(index) : 0;
 		tcp_option_get_data(r, w, kind, len & ~GENERIC_STATIC);
 	}
 }
@@ -196,7 +196,7 @@ static noinline void tcp_get_any_list(struct hc_reader *r, struct tcp_options_in
 	in->items_len = w.pos - in->items;
 }
 
-/* Reads a list. Its items wait in @in for tcp_options_restore(). */
+/* Reads a compressed list, and keeps its items in @in for tcp_options_restore(). */
 void tcp_options_get_list(struct hc_reader *r, struct tcp_options_in *in)
 {
 	struct hc_reader ahead = *r;
@@ -213,7 +213,10 @@ void tcp_options_get_list(struct hc_reader *r, struct tcp_options_in *in)
 	*r = ahead;
 }
 
-/* Appends the option as the table has it; returns where, if it has contents. */
+/*
+ * Appends an option from the table. Returns its start, or NULL if it has no
+ * contents or does not fit.
+ */
 static u8 *tcp_table_put(struct hc_writer *w, const struct tcp_table *table,
 			 enum tcp_index index)
 {
@@ -251,7 +254,7 @@ static void tcp_irregular_get(struct hc_reader *r, struct hc_writer *w,
 		tcp_ts_get_both(r, option + OPTION_DATA, in);
 	} else if (index == ITEM_SACK) {
 		hc_get8(r);
-	} else if (index >= ITEM_GENERIC && !(in->fixed & BIT(index))) {
+	} else if (index >= ITEM_GENERIC && !(in->option_static & BIT(index))) {
 		form = hc_get8(r);
 		if (form == GENERIC_FULL)
 			hc_get(r, option + OPTION_DATA, option[1] - OPTION_DATA);
@@ -290,8 +293,8 @@ static noinline void tcp_restore_items(struct hc_reader *r,
 }
 
 /*
- * Puts the options together. Those that came as no list item are taken from the
- * table, and updated from @r if the packet has an @irregular chain.
+ * Assembles the options. Those without a list item are taken from the table,
+ * and are updated from @r if the packet has an @irregular chain.
  */
 void tcp_options_restore(struct hc_reader *r, struct tcp_options_in *in,
 			 bool irregular)
@@ -314,7 +317,7 @@ void tcp_options_restore(struct hc_reader *r, struct tcp_options_in *in,
 	}
 }
 
-/* Takes the options of a packet that has been verified. */
+/* Stores the options of a verified packet in the item table. */
 void tcp_table_update(struct tcp_table *table, u64 list, const u8 *data,
 		      unsigned int len)
 {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Registers the operations of ROHC-TCP (RFC 6846) with the framework. */
 #include "../profiles.h"
 #include "tcp.h"
 

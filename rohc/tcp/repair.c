@@ -1,12 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Decides on a header that its CRC alone cannot vouch for, and repairs the
+ * Decides on a header for which the CRC alone is too weak, and repairs the
  * context after an outage.
  *
- * The TCP checksum confirms the sequence numbers and timestamps, so these can be
- * searched for. It does not cover the IP-ID, which follows the MSN, of which
- * only four bits are sent. How far the confirmed numbers have moved tells about
- * how often the MSN has wrapped, and the CRC must single out one count.
+ * The TCP checksum confirms the sequence numbers and timestamps, so these can
+ * be searched for. It does not cover the IP-ID, which follows the MSN, of which
+ * only four bits are sent. How far the confirmed numbers have moved gives an
+ * estimate of how often the MSN has wrapped, and the CRC must single out one
+ * count.
  */
 #include "decomp.h"
 
@@ -14,7 +15,7 @@
 #define TCP_WRAPS_AROUND	2
 /* Beyond this, the estimates are too coarse to be worth the work. */
 #define TCP_MOST_MISSED		512
-/* Half the shortest interval of a timestamp, to centre it on the estimate. */
+/* This is half the shortest interval of a timestamp, and centres it on the estimate. */
 #define TCP_TS_SLACK		64
 
 struct tcp_search {
@@ -24,7 +25,8 @@ struct tcp_search {
 	struct hc_reader header;
 	struct tcp_decoded *out;
 	struct tcp_shift shift;
-	int ahead;		/* by the MSN's low bits: -4 to 11 */
+	/* The MSN's low bits put the packet this far ahead of the context: -4 to 11. */
+	int ahead;
 };
 
 static bool tcp_try(struct tcp_search *s)
@@ -119,7 +121,7 @@ static bool tcp_find_msn(struct tcp_search *s)
 	return tcp_try(s) && s->out->crc_ok;
 }
 
-/* A pause, or a loss that the repetitions promise to survive, looks like this. */
+/* Returns whether the gap is one that the compressor's repetitions cover. */
 static bool tcp_within_window(const struct tcp_search *s)
 {
 	return s->ahead > 0 && s->ahead <= s->decomp->cfg->repetitions &&
@@ -143,12 +145,12 @@ static bool tcp_may_have_wrapped(const struct tcp_search *s, int elapsed)
 static enum rohc_drop tcp_confirm_by_headers(const struct tcp_search *s,
 					     struct tcp_decomp *ctx, int elapsed)
 {
-	bool held = ctx->held;
+	bool awaits_next = ctx->awaits_next;
 
-	ctx->held = s->out->crc_ok;
+	ctx->awaits_next = s->out->crc_ok;
 	if (!s->out->crc_ok)
 		return ROHC_DROP_CRC;
-	if (held || s->frame->strong_crc || tcp_within_window(s))
+	if (awaits_next || s->frame->strong_crc || tcp_within_window(s))
 		return ROHC_DROP_NONE;
 	if (ctx->base.failures & 1 || s->ahead <= 0 || tcp_wraps(s, elapsed))
 		return ROHC_DROP_UNCONFIRMED;

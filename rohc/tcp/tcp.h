@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* ROHC-TCP (RFC 6846): what its compressor and decompressor share. */
+/*
+ * Defines what the compressor and the decompressor of ROHC-TCP (RFC 6846)
+ * share: the layout of the TCP header and of its chain items (section 8.2).
+ */
 #ifndef _ROHC_TCP_H
 #define _ROHC_TCP_H
 
@@ -8,7 +11,7 @@
 #define TCP_IR		(ROHC_IR | 1)
 #define TCP_IR_CR	ROHC_IR
 
-/* The TCP header */
+/* These are the offsets of the TCP header's fields. */
 enum {
 	TH_SRC_PORT = 0,
 	TH_DST_PORT = 2,
@@ -21,7 +24,7 @@ enum {
 	TH_LEN = 20,
 };
 
-/* The 16 bits at TH_FLAGS */
+/* These are the masks of the 16 bits at TH_FLAGS. */
 #define THF_OFFSET	0xf000
 #define THF_RES_ECN	0x0fc0	/* tcp_res_flags and tcp_ecn_flags */
 #define THF_URG		0x0020
@@ -32,17 +35,17 @@ enum {
 #define THF_FIN		0x0001
 #define THF_RSF		(THF_RST | THF_SYN | THF_FIN)
 
-/* The first 16 bits of tcp_dynamic; the low 12 are the header's. */
+/* tcp_dynamic starts with these flags, and then the low 12 bits at TH_FLAGS. */
 #define DYN_ECN_USED	0x8000
 #define DYN_ACK_STRIDE	0x4000
 #define DYN_ACK_ZERO	0x2000
 #define DYN_URP_ZERO	0x1000
 
-/* The octet that follows the CRC-8 of an IR-CR */
+/* This octet follows the CRC-8 of an IR-CR. */
 #define CR_HAS_BASE_CID	0x80
 #define CR_CRC7		0x7f
 
-/* The first 16 bits of tcp_replicate */
+/* tcp_replicate starts with these 16 bits. */
 #define REP_RESERVED	0x8000
 #define REP_WINDOW	0x4000
 #define REP_LIST	0x2000
@@ -51,11 +54,12 @@ enum {
 #define REP_ACK_STRIDE	0x0100
 #define REP_ACK		0x0080
 #define REP_URG_PTR	0x0040
-#define REP_FLAGS	(THF_URG | THF_ACK | THF_PSH)	/* where TCP has them */
+/* The URG, ACK and PSH flags have the same positions as in the TCP header. */
+#define REP_FLAGS	(THF_URG | THF_ACK | THF_PSH)
 #define REP_RSF		0x0006
 #define REP_ECN_USED	0x0001
 
-/* port_replicate; the values are also the lengths. */
+/* Each form of port_replicate is numbered by its length in octets. */
 enum {
 	REP_PORT_STATIC,
 	REP_PORT_LSB,
@@ -64,7 +68,7 @@ enum {
 
 #define REP_PORT_P	64
 
-/* The first octet of tcp_irregular, if ecn_used */
+/* While ecn_used is set, tcp_irregular starts with this octet. */
 #define IRR_IP_ECN	0xc0
 #define IRR_RES_ECN	0x3f
 

@@ -1,9 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Works out how a packet differs from its references, and remembers it. */
+/*
+ * Finds how a packet differs from its references, has the ROHCv2 header
+ * written, and updates the compressor's context.
+ */
 #include "../field/crc.h"
 #include "comp.h"
 
-/* More than any window, so that all references have the coverage in question. */
+/* This exceeds any window, so that all references fit the new coverage behavior. */
 #define V2_COVERAGE_RUN	(ROHC_WINDOW_SLOTS + 1)
 
 bool rohc_v2_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
@@ -18,21 +21,25 @@ bool rohc_v2_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	return rohc_comp_apply_feedback(base, &fb, now);
 }
 
-static bool v2_coverage_inferable(const struct v2_job *job)
+static bool v2_coverage_inferable(const struct v2_packet *cur)
 {
-	return get_unaligned_be16(job->th + UDP_LENGTH) ==
-	       job->pkt->len - job->pkt->chain.len;
+	return get_unaligned_be16(cur->th + UDP_LENGTH) ==
+	       cur->pkt->len - cur->pkt->chain.len;
 }
 
-/* A coverage that breaks its pattern is sent until it has kept one for a while. */
-static noinline u32 v2_watch_coverage(struct v2_comp *ctx, const struct v2_job *job)
+/*
+ * A coverage that no longer fits its behavior becomes irregular (section
+ * 6.3.4). It returns to inferred or static after V2_COVERAGE_RUN packets that
+ * fit one.
+ */
+static noinline u32 v2_coverage_changes(struct v2_comp *ctx, const struct v2_packet *cur)
 {
-	const u8 *last = ctx->header + job->pkt->chain.len;
+	const u8 *last = ctx->header + cur->pkt->chain.len;
 	u8 *behavior = &ctx->ctl.coverage_behavior, possible = 0;
 
-	if (v2_coverage_inferable(job))
+	if (v2_coverage_inferable(cur))
 		possible |= BIT(V2_COVERAGE_INFERRED);
-	if (!memcmp(job->th + UDP_LENGTH, last + UDP_LENGTH, 2))
+	if (!memcmp(cur->th + UDP_LENGTH, last + UDP_LENGTH, 2))
 		possible |= BIT(V2_COVERAGE_STATIC);
 	if (possible & BIT(*behavior))
 		return 0;
@@ -54,9 +61,9 @@ static noinline u32 v2_watch_coverage(struct v2_comp *ctx, const struct v2_job *
 }
 
 /* Only a dynamic chain can switch the checksum on or off. */
-static u32 v2_watch_checksum(struct v2_comp *ctx, const struct v2_job *job)
+static u32 v2_checksum_changes(struct v2_comp *ctx, const struct v2_packet *cur)
 {
-	bool used = get_unaligned_be16(job->th + UDP_CHECKSUM);
+	bool used = get_unaligned_be16(cur->th + UDP_CHECKSUM);
 
 	if (likely(used == ctx->ctl.checksum_used))
 		return 0;
@@ -64,95 +71,107 @@ static u32 v2_watch_checksum(struct v2_comp *ctx, const struct v2_job *job)
 	return ROHC_CHANGE_DYNAMIC;
 }
 
-/* Whether a wrong count of MSN wraps gives a wrong packet that no checksum shows. */
-static bool v2_wraps_matter(const struct v2_comp *ctx, const struct v2_job *job)
+/*
+ * Returns whether a decompressor that miscounts the wraps of the MSN would
+ * restore a wrong packet that no transport checksum reveals.
+ */
+static bool v2_wraps_matter(const struct v2_comp *ctx, const struct v2_packet *cur)
 {
 	if (v2_msn_generated(&ctx->ctl))
 		return v2_sequential(&ctx->ctl);
-	return !ctx->base.base.checksum_valid || v2_checksum_omitted(&ctx->ctl, job->th);
-}
-
-static u32 v2_watch_pace(struct v2_comp *ctx, const struct v2_job *job)
-{
-	bool steady = !ctx->unsteady;
-
-	ctx->unsteady -= !steady;
-	if (likely(!rohc_ctx_paused(&ctx->base.base, job->pkt->now, ROHC_PAUSE_INTERVALS)) ||
-	    ctx->base.base.packets < V2_STEADY_FROM_START)
-		return 0;
-	ctx->unsteady = V2_STEADY_FROM_PAUSE;
-	return steady && v2_wraps_matter(ctx, job) ? V2_CHANGE_DOUBT : 0;
+	return !ctx->base.base.checksum_valid || v2_checksum_omitted(&ctx->ctl, cur->th);
 }
 
 /*
- * The far end takes a checksum that stops holding for a wrong header, unless the
- * packet comes in sequence with a 7-bit CRC, or in an IR.
+ * The decompressor cannot tell a pause in a steady flow from an outage, so the
+ * packets after the pause get a 7-bit CRC if a wrap of the MSN would matter.
  */
-static void v2_vouch(struct v2_comp *ctx, struct v2_job *job)
+static u32 v2_pause_changes(struct v2_comp *ctx, const struct v2_packet *cur)
 {
-	bool irregular = job->pending & (V2_CHANGE_SN | ROHC_CHANGE_DYNAMIC);
+	bool steady = !ctx->until_steady;
+
+	ctx->until_steady -= !steady;
+	if (likely(!rohc_ctx_paused(&ctx->base.base, cur->pkt->now, ROHC_PAUSE_INTERVALS)) ||
+	    ctx->base.base.packets < V2_STEADY_FROM_START)
+		return 0;
+	ctx->until_steady = V2_STEADY_FROM_PAUSE;
+	return steady && v2_wraps_matter(ctx, cur) ? V2_CHANGE_NEEDS_CRC7 : 0;
+}
+
+/*
+ * When a flow's transport checksum stops being valid, the decompressor suspects
+ * its own context and drops the packet. It makes an exception for an IR, and
+ * for a packet in sequence with a 7-bit CRC, so send one of those.
+ */
+static void v2_guard_checksum(struct v2_comp *ctx, struct v2_packet *cur)
+{
+	bool irregular = cur->pending & (V2_CHANGE_SN | ROHC_CHANGE_DYNAMIC);
 	struct rohc_comp_ctx *base = &ctx->base;
 	bool broken;
 
 	if (unlikely(irregular))
-		broken = rohc_comp_check_checksum(base, job->pkt, job->pending & ROHC_CHANGE_IR);
+		broken = rohc_comp_check_checksum(base, cur->pkt,
+						  cur->pending & ROHC_CHANGE_IR);
 	else
-		broken = rohc_comp_guard_checksum(base, job->pkt, job->pending);
-	if (likely(!broken) || v2_checksum_omitted(&ctx->ctl, job->th))
+		broken = rohc_comp_guard_checksum(base, cur->pkt, cur->pending);
+	if (likely(!broken) || v2_checksum_omitted(&ctx->ctl, cur->th))
 		return;
-	job->changes |= irregular || base->base.reuse_countdown ? ROHC_CHANGE_STATIC :
-							    V2_CHANGE_DOUBT;
-	job->pending |= job->changes;
+	cur->changes |= irregular || base->base.reuse_countdown ?
+			ROHC_CHANGE_STATIC : V2_CHANGE_NEEDS_CRC7;
+	cur->pending |= cur->changes;
 }
 
-/* Finds what is new since the last packet, and sets the control fields. */
-static u32 v2_watch(const struct rohc_comp *comp, struct v2_comp *ctx,
-		    const struct v2_job *job, unsigned int depth)
+/* Returns what has changed since the last packet, and updates the control fields. */
+static u32 v2_find_changes(const struct rohc_comp *comp, struct v2_comp *ctx,
+			   const struct v2_packet *cur, unsigned int depth)
 {
-	const struct rohc_packet *pkt = job->pkt;
+	const struct rohc_packet *pkt = cur->pkt;
 	const struct v2_ref *last = v2_comp_ref(ctx, 0);
-	u32 step = job->ref.sn - last->sn, changes;
+	u32 step = cur->ref.sn - last->sn, changes;
 	struct v2_control *ctl = &ctx->ctl;
 
 	changes = rohc_chain_changes(&pkt->chain, pkt->data, ctx->header,
 				     &ctl->chain, depth) |
-		  v2_transport_changes(ctl, job->th, ctx->header + pkt->chain.len);
+		  v2_transport_changes(ctl, cur->th, ctx->header + pkt->chain.len);
 	if (unlikely(step != 1))
 		changes |= V2_CHANGE_SN;
 	if (unlikely(ctl->chain.reorder_ratio != comp->cfg->reorder)) {
 		ctl->chain.reorder_ratio = comp->cfg->reorder;
 		changes |= V2_CHANGE_REORDER;
 	}
-	changes |= v2_watch_pace(ctx, job);
+	changes |= v2_pause_changes(ctx, cur);
 
-	if (rohc_ip_is_v4(job->ip) &&
+	if (rohc_ip_is_v4(cur->ip) &&
 	    (ctl->chain.ip_id_behavior != ROHC_IP_ID_SEQUENTIAL ||
-	     job->ref.ip_id != (u16)(last->ip_id + step) || ctx->ip_id_lead))
-		changes |= v2_watch_ip_id(ctx, job, comp->cfg->repetitions);
+	     cur->ref.ip_id != (u16)(last->ip_id + step) || ctx->ip_id_savings))
+		changes |= v2_ip_id_changes(ctx, cur, comp->cfg->repetitions);
 	if (ctl->protocol == IPPROTO_UDP)
-		changes |= v2_watch_checksum(ctx, job);
+		changes |= v2_checksum_changes(ctx, cur);
 	else if (ctl->protocol == IPPROTO_UDPLITE)
-		changes |= v2_watch_coverage(ctx, job);
+		changes |= v2_coverage_changes(ctx, cur);
 	if (ctl->rtp)
-		changes |= v2_watch_ts(comp, ctx, job);
+		changes |= v2_ts_changes(comp, ctx, cur);
 	return changes;
 }
 
 static noinline void v2_start(const struct rohc_comp *comp, struct v2_comp *ctx,
-			      const struct v2_job *job)
+			      const struct v2_packet *cur)
 {
-	const struct rohc_packet *pkt = job->pkt;
+	const struct rohc_packet *pkt = cur->pkt;
 	struct v2_control *ctl = &ctx->ctl;
 
 	rohc_chain_start(&pkt->chain, pkt->data, &ctl->chain);
 	ctl->chain.reorder_ratio = comp->cfg->reorder;
 	if (ctl->protocol == IPPROTO_UDP)
-		v2_watch_checksum(ctx, job);
-	if (ctl->protocol == IPPROTO_UDPLITE && !v2_coverage_inferable(job))
+		v2_checksum_changes(ctx, cur);
+	if (ctl->protocol == IPPROTO_UDPLITE && !v2_coverage_inferable(cur))
 		ctl->coverage_behavior = V2_COVERAGE_STATIC;
 }
 
-/* Whether the far end may take number @sn for a late one, whichever reference it has. */
+/*
+ * Returns whether the decompressor may take @sn for late, with any of the
+ * references.
+ */
 static noinline bool v2_is_behind(const struct v2_comp *ctx, u32 sn)
 {
 	unsigned int age;
@@ -160,120 +179,127 @@ static noinline bool v2_is_behind(const struct v2_comp *ctx, u32 sn)
 	for (age = 0; age < ctx->base.window.count; age++)
 		if (v2_comp_ref(ctx, age)->sn - sn < V2_LATE)
 			return true;
-	/* Twice as far back as it looks, since it may lack the top. */
+	/*
+	 * The decompressor may have missed the newest packets, so look twice as
+	 * far back.
+	 */
 	return ctx->top_sn - sn < 2 * V2_LATE;
 }
 
 /*
- * A packet that came to us out of order looks late to the far end, which may or
- * may not take it for a reference. So it goes with the dynamic chain, and the
- * window grows by it until the next `repetitions` packets have been sent.
+ * A packet that reaches the compressor out of order looks late to the
+ * decompressor, which may or may not make it its reference. So it is sent with
+ * the dynamic chain, and the window keeps all references until @repetitions
+ * more packets have been sent.
  *
  * Returns the depth of the window.
  */
-static noinline unsigned int v2_disorder(struct v2_comp *ctx, struct v2_job *job,
-					 bool behind, unsigned int repetitions)
+static noinline unsigned int v2_handle_reordering(struct v2_comp *ctx, struct v2_packet *cur,
+						  bool behind, unsigned int repetitions)
 {
-	ctx->held = behind ? repetitions : ctx->held - 1;
-	if (!ctx->held)
+	ctx->keep_refs = behind ? repetitions : ctx->keep_refs - 1;
+	if (!ctx->keep_refs)
 		return repetitions;
 	if (behind) {
-		job->changes |= ROHC_CHANGE_SEQ_JUMP;
-		job->pending |= ROHC_CHANGE_DYNAMIC;
+		cur->changes |= ROHC_CHANGE_SEQ_JUMP;
+		cur->pending |= ROHC_CHANGE_DYNAMIC;
 	}
 	if (ctx->base.window.count == ROHC_WINDOW_SLOTS)
-		job->changes |= ROHC_CHANGE_DYNAMIC;
+		cur->changes |= ROHC_CHANGE_DYNAMIC;
 	return ROHC_WINDOW_SLOTS;
 }
 
 static struct rohc_span v2_sn_span(const struct v2_comp *ctx,
-				   const struct v2_job *job)
+				   const struct v2_packet *cur)
 {
 	struct rohc_span span = ROHC_SPAN_EMPTY;
 	unsigned int age;
 
-	if (likely(!(job->pending & V2_CHANGE_SN)))
+	if (likely(!(cur->pending & V2_CHANGE_SN)))
 		return (struct rohc_span){ 1, ctx->base.window.count };
 	for (age = 0; age < ctx->base.window.count; age++)
-		rohc_span_add(&span, job->ref.sn - v2_comp_ref(ctx, age)->sn);
+		rohc_span_add(&span, cur->ref.sn - v2_comp_ref(ctx, age)->sn);
 	return span;
 }
 
 /* Finds the fields that the header needs, and how many bits of each. */
 static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
-		       struct v2_job *job)
+		       struct v2_packet *cur)
 {
-	struct rohc_span sn = v2_sn_span(ctx, job);
+	struct rohc_span sn = v2_sn_span(ctx, cur);
 	const struct v2_control *ctl = &ctx->ctl;
 
-	job->need = 0;
-	job->value[F_MSN] = job->ref.sn;
-	job->span[F_MSN].hi = v2_bits_for(sn, ctl->chain.reorder_ratio);
+	cur->need = 0;
+	cur->value[F_MSN] = cur->ref.sn;
+	cur->span[F_MSN].hi = v2_bits_for(sn, ctl->chain.reorder_ratio);
 
-	/* To the far end these look like an outage, so a 3-bit CRC will not do. */
-	if (unlikely(job->pending & V2_CHANGE_DOUBT) ||
+	/*
+	 * A pause or a gap in the MSN looks like an outage to the decompressor,
+	 * which then does not trust a 3-bit CRC.
+	 */
+	if (unlikely(cur->pending & V2_CHANGE_NEEDS_CRC7) ||
 	    (unlikely(sn.hi > comp->cfg->repetitions) &&
-	     (v2_sequential(ctl) || v2_wraps_matter(ctx, job))))
-		job->need |= BIT(F_CRC7);
+	     (v2_sequential(ctl) || v2_wraps_matter(ctx, cur))))
+		cur->need |= BIT(F_CRC7);
 
-	job->value[F_IP_ID] = v2_ip_id_offset(ctl, &job->ref);
-	job->span[F_IP_ID].hi = 0;
-	if (job->pending & ROHC_CHANGE_IP_ID_BEHAVIOR)
-		job->span[F_IP_ID].hi = V2_WHOLE;
-	else if (job->pending & V2_CHANGE_IP_ID)
-		job->span[F_IP_ID].hi = v2_ip_id_bits(ctx, job,
+	cur->value[F_IP_ID] = v2_ip_id_offset(ctl, &cur->ref);
+	cur->span[F_IP_ID].hi = 0;
+	if (cur->pending & ROHC_CHANGE_IP_ID_BEHAVIOR)
+		cur->span[F_IP_ID].hi = V2_ALL_BITS;
+	else if (cur->pending & V2_CHANGE_IP_ID)
+		cur->span[F_IP_ID].hi = v2_ip_id_bits(ctx, cur,
 						      ctl->chain.ip_id_behavior);
 
 	if (!ctl->rtp)
 		return;
-	job->value[F_MARKER] = FIELD_GET(RTP_MARKER, job->th[UDP_LEN + RTP_TYPE]);
-	job->need |= (job->value[F_MARKER] ? BIT(F_MARKER) : 0) |
-		     (job->pending & V2_CHANGE_TS ? BIT(F_TS) : 0);
-	job->value[F_TS] = job->ref.ts / ctl->ts_stride;
-	if (likely(!(job->pending & (V2_CHANGE_TS | V2_CHANGES_COMMON_ONLY)) &&
+	cur->value[F_MARKER] = FIELD_GET(RTP_MARKER, cur->th[UDP_LEN + RTP_TYPE]);
+	cur->need |= (cur->value[F_MARKER] ? BIT(F_MARKER) : 0) |
+		     (cur->pending & V2_CHANGE_TS ? BIT(F_TS) : 0);
+	cur->value[F_TS] = cur->ref.ts / ctl->ts_stride;
+	if (likely(!(cur->pending & (V2_CHANGE_TS | V2_CHANGES_COMMON_ONLY)) &&
 		   !ctl->time_stride))
-		job->span[F_TS].hi = v2_bits_for(sn, V2_QUARTER);
+		cur->span[F_TS].hi = v2_bits_for(sn, V2_QUARTER);
 	else
-		job->span[F_TS].hi = v2_scaled_ts_bits(comp, ctx, job);
+		cur->span[F_TS].hi = v2_scaled_ts_bits(comp, ctx, cur);
 }
 
-/* Whether pt_0_crc3 is plainly right, with nothing to measure and no choice to make. */
-static bool v2_is_usual(const struct v2_comp *ctx, const struct v2_job *job)
+/* Returns whether pt_0_crc3 is known to fit, so that no field need be measured. */
+static bool v2_pt_0_crc3_suffices(const struct v2_comp *ctx, const struct v2_packet *cur)
 {
-	/* Its four bits reach this far ahead under any reorder ratio. */
-	return !job->pending && ctx->base.window.count <= 4 &&
-	       rohc_chain_is_single_ip(&job->pkt->chain) &&
-	       !(rohc_ip_is_v4(job->ip) && v2_ip_id_in_question(ctx, 1)) &&
-	       !(ctx->ctl.rtp && job->th[UDP_LEN + RTP_TYPE] & RTP_MARKER);
+	/* Four bits of MSN reach four packets ahead under any reorder ratio. */
+	return !cur->pending && ctx->base.window.count <= 4 &&
+	       rohc_chain_is_single_ip(&cur->pkt->chain) &&
+	       !(rohc_ip_is_v4(cur->ip) && v2_ip_id_needs_review(ctx, 1)) &&
+	       !(ctx->ctl.rtp && cur->th[UDP_LEN + RTP_TYPE] & RTP_MARKER);
 }
 
-/* pt_0_crc3 is the first of every set. */
-static int v2_put_usual(struct hc_writer *w, const struct v2_comp *ctx,
-			const struct v2_job *job)
+/* pt_0_crc3 is the same in every set of formats, so any set serves. */
+static int v2_put_pt_0_crc3(struct hc_writer *w, const struct v2_comp *ctx,
+			    const struct v2_packet *cur)
 {
 	u32 value[F_SHORT_COUNT] = {
-		[F_MSN] = job->ref.sn,
-		[F_CRC3] = rohc_crc3(job->pkt->data, job->pkt->header_len),
+		[F_MSN] = cur->ref.sn,
+		[F_CRC3] = rohc_crc3(cur->pkt->data, cur->pkt->header_len),
 	};
 
 	rohc_format_put(&v2_rnd_formats[0], value, w);
-	v2_put_irregular(w, &ctx->ctl, job->th);
+	v2_put_irregular(w, &ctx->ctl, cur->th);
 	return ROHC_KIND_PT_0_CRC3;
 }
 
 /* Writes an IR or a co_repair. */
-static noinline int v2_put_full(struct hc_writer *w, struct v2_comp *ctx,
-				const struct v2_job *job)
+static noinline int v2_put_dynamic_chain(struct hc_writer *w, struct v2_comp *ctx,
+					 const struct v2_packet *cur)
 {
-	const struct rohc_packet *pkt = job->pkt;
-	bool ir = job->pending & ROHC_CHANGE_IR;
+	const struct rohc_packet *pkt = cur->pkt;
+	bool ir = cur->pending & ROHC_CHANGE_IR;
 	struct v2_control *ctl = &ctx->ctl;
 
 	if (ir) {
 		rohc_put_ir(w, &ctx->base, V2_IR);
 		rohc_chain_put(w, ROHC_CHAIN_STATIC, &pkt->chain, pkt->data,
 			       &ctl->chain);
-		v2_put_static(w, ctl, job->th);
+		v2_put_static(w, ctl, cur->th);
 	} else {
 		u32 value[F_COUNT] = {
 			[F_CRC7] = rohc_crc7(pkt->data, pkt->header_len),
@@ -283,24 +309,24 @@ static noinline int v2_put_full(struct hc_writer *w, struct v2_comp *ctx,
 		rohc_format_put(&v2_co_repair, value, w);
 	}
 	rohc_chain_put(w, ROHC_CHAIN_DYNAMIC, &pkt->chain, pkt->data, &ctl->chain);
-	v2_put_dynamic(w, ctl, job->th);
+	v2_put_dynamic(w, ctl, cur->th);
 	return ir ? ROHC_KIND_IR : ROHC_KIND_CO_REPAIR;
 }
 
-static void v2_job_start(struct v2_job *job, const struct v2_comp *ctx,
-			 const struct rohc_packet *pkt)
+static void v2_packet_start(struct v2_packet *cur, const struct v2_comp *ctx,
+			    const struct rohc_packet *pkt)
 {
 	const u8 *th = pkt->data + pkt->chain.len;
-	struct v2_ref *ref = &job->ref;
+	struct v2_ref *ref = &cur->ref;
 
-	job->pkt = pkt;
-	job->ip = pkt->data + pkt->chain.inner;
-	job->th = th;
-	job->changes = pkt->forced;
-	job->pending = 0;
+	cur->pkt = pkt;
+	cur->ip = pkt->data + pkt->chain.inner;
+	cur->th = th;
+	cur->changes = pkt->forced;
+	cur->pending = 0;
 
 	ref->time = pkt->now;
-	ref->ip_id = rohc_ip_is_v4(job->ip) ? rohc_ipv4_id(job->ip) : 0;
+	ref->ip_id = rohc_ip_is_v4(cur->ip) ? rohc_ipv4_id(cur->ip) : 0;
 	ref->ts = 0;
 	if (ctx->ctl.rtp) {
 		ref->sn = v2_sn_near(ctx->top_sn,
@@ -313,15 +339,18 @@ static void v2_job_start(struct v2_job *job, const struct v2_comp *ctx,
 	}
 }
 
-static void v2_remember(struct v2_comp *ctx, const struct v2_job *job,
-			unsigned int depth)
+static void v2_update_context(struct v2_comp *ctx, const struct v2_packet *cur,
+			      unsigned int depth)
 {
-	const struct rohc_packet *pkt = job->pkt;
+	const struct rohc_packet *pkt = cur->pkt;
 
-	/* By the highest number, so that no ACK singles out a packet behind it. */
-	ctx->refs[rohc_window_push(&ctx->base.window, ctx->top_sn, job->changes,
-				   depth)] = job->ref;
-	if (unlikely(job->changes & ~V2_CHANGES_OFTEN) ||
+	/*
+	 * Record the highest MSN instead of the packet's own, so that an ACK
+	 * never leaves a packet that was out of order as the only reference.
+	 */
+	ctx->refs[rohc_window_push(&ctx->base.window, ctx->top_sn, cur->changes,
+				   depth)] = cur->ref;
+	if (unlikely(cur->changes & ~V2_CHANGES_OFTEN) ||
 	    !rohc_chain_is_single_ip(&pkt->chain) || ctx->ctl.protocol == IPPROTO_UDPLITE)
 		memcpy(ctx->header, pkt->data, pkt->header_len);
 }
@@ -332,7 +361,7 @@ int rohc_v2_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	unsigned int depth = comp->cfg->repetitions;
 	struct v2_comp *ctx = v2_comp(base);
 	bool first = !base->base.packets;
-	struct v2_job job;
+	struct v2_packet cur;
 	bool behind;
 	int kind;
 
@@ -340,32 +369,32 @@ int rohc_v2_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		v2_control_init(&ctx->ctl, base->base.profile);
 		ctx->top_sn = rohc_window_msn(&base->window);
 	}
-	v2_job_start(&job, ctx, pkt);
-	ctx->ctl.chain.msn = job.ref.sn;
+	v2_packet_start(&cur, ctx, pkt);
+	ctx->ctl.chain.msn = cur.ref.sn;
 
-	behind = unlikely(job.ref.sn != ctx->top_sn + 1 || ctx->held) && !first &&
-		 v2_is_behind(ctx, job.ref.sn);
-	if (unlikely(behind || ctx->held))
-		depth = v2_disorder(ctx, &job, behind, depth);
+	behind = unlikely(cur.ref.sn != ctx->top_sn + 1 || ctx->keep_refs) && !first &&
+		 v2_is_behind(ctx, cur.ref.sn);
+	if (unlikely(behind || ctx->keep_refs))
+		depth = v2_handle_reordering(ctx, &cur, behind, depth);
 	if (likely(!behind))
-		ctx->top_sn = job.ref.sn;
+		ctx->top_sn = cur.ref.sn;
 
 	if (likely(!first))
-		job.changes |= v2_watch(comp, ctx, &job, depth);
+		cur.changes |= v2_find_changes(comp, ctx, &cur, depth);
 	else
-		v2_start(comp, ctx, &job);
+		v2_start(comp, ctx, &cur);
 
-	job.pending |= job.changes | base->window.pending;
-	v2_vouch(ctx, &job);
+	cur.pending |= cur.changes | base->window.pending;
+	v2_guard_checksum(ctx, &cur);
 
-	if (likely(v2_is_usual(ctx, &job))) {
-		kind = v2_put_usual(w, ctx, &job);
-	} else if (job.pending & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC)) {
-		kind = v2_put_full(w, ctx, &job);
+	if (likely(v2_pt_0_crc3_suffices(ctx, &cur))) {
+		kind = v2_put_pt_0_crc3(w, ctx, &cur);
+	} else if (cur.pending & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC)) {
+		kind = v2_put_dynamic_chain(w, ctx, &cur);
 	} else {
-		v2_measure(comp, ctx, &job);
-		kind = v2_put_co(w, ctx, &job);
+		v2_measure(comp, ctx, &cur);
+		kind = v2_put_co(w, ctx, &cur);
 	}
-	v2_remember(ctx, &job, depth);
+	v2_update_context(ctx, &cur, depth);
 	return kind;
 }

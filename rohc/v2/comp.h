@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The state of the ROHCv2 compressor. */
+/* Defines the state of the ROHCv2 compressor. */
 #ifndef _ROHC_V2_COMP_H
 #define _ROHC_V2_COMP_H
 
@@ -9,37 +9,67 @@
 #include "formats.h"
 #include "v2.h"
 
-/* What only co_common carries, of the headers that need no dynamic chain. */
+/* These changes need co_common, but no dynamic chain. */
 #define V2_CHANGES_COMMON_ONLY	(~(V2_CHANGES_OFTEN | ROHC_CHANGE_IR | \
 				   ROHC_CHANGE_DYNAMIC))
 
+/**
+ * struct v2_comp - the compressor's context of a ROHCv2 flow
+ * @base: the part that all profiles have
+ * @ctl: the control fields
+ * @top_sn: the MSN of the newest packet that was not out of order
+ * @until_steady: the number of packets until the flow is steady after a pause
+ * @keep_refs: the number of packets for which no reference leaves the window,
+ *	after a packet that was out of order
+ * @coverage_run: the number of packets in a row that a cheaper coverage
+ *	behavior would have served
+ * @coverage_seen: a bit for each behavior that would have served them all
+ * @ip_id_candidate: the IP-ID behavior that may replace the present one
+ * @ip_id_savings: the octets that the candidate would have saved so far
+ * @stride_known: whether the flow has shown a timestamp step yet
+ * @stride_vote: the evidence for another ts_stride
+ * @refs: the references, by their slot in the window
+ * @header: the headers of the last packet; the fields that &struct v2_ref holds
+ *	and those that every packet carries may be older
+ */
 struct v2_comp {
 	struct rohc_comp_ctx base;
 	struct v2_control ctl;
-	u32 top_sn;		/* the highest so far */
-	u16 unsteady;		/* packets until the flow is steady */
-	u8 held;		/* packets for which no reference leaves the window */
-	u8 coverage_run;	/* packets that a cheaper behaviour would have served */
+	u32 top_sn;
+	u16 until_steady;
+	u8 keep_refs;
+	u8 coverage_run;
 	u8 coverage_seen;
-	u8 ip_id_rival;
-	u8 ip_id_lead;		/* the octets that it would have saved */
+	u8 ip_id_candidate;
+	u8 ip_id_savings;
 	bool stride_known;
 	struct rohc_stride_vote stride_vote;
 	struct v2_ref refs[ROHC_WINDOW_SLOTS];
-	u8 header[];		/* the last packet's, but for the fields of refs */
+	u8 header[];
 };
 
-/* What is known of the packet in hand. */
-struct v2_job {
+/**
+ * struct v2_packet - the packet that is being compressed
+ * @pkt: the packet as the framework has parsed it
+ * @ip: its innermost IP header
+ * @th: its transport header
+ * @ref: the reference that it will become
+ * @changes: what differs from the last packet
+ * @pending: those changes, and the earlier ones that must still be repeated
+ * @need: a bit for each field that the base header must carry
+ * @value: the value of each field of the base header
+ * @span: for each LSB-encoded field, the number of bits that it needs, in hi
+ */
+struct v2_packet {
 	const struct rohc_packet *pkt;
 	const u8 *ip;
 	const u8 *th;
 	struct v2_ref ref;
-	u32 changes;		/* new in this packet */
-	u32 pending;		/* those, and the window's pending ones */
-	u32 need;		/* the fields that the header must carry */
+	u32 changes;
+	u32 pending;
+	u32 need;
 	u32 value[F_SHORT_COUNT];
-	struct rohc_span span[F_SPANS];	/* hi is the number of bits needed */
+	struct rohc_span span[F_SPANS];
 };
 
 static inline struct v2_comp *v2_comp(struct rohc_comp_ctx *base)
@@ -53,31 +83,35 @@ static inline const struct v2_ref *v2_comp_ref(const struct v2_comp *ctx,
 	return &ctx->refs[rohc_window_slot(&ctx->base.window, age)];
 }
 
-/* A random IP-ID takes three octets with its base header, so @len may beat it. */
-static inline bool v2_ip_id_in_question(const struct v2_comp *ctx, unsigned int len)
+/*
+ * Returns whether another IP-ID behavior could be cheaper than the present one,
+ * which gave a base header of @len octets. A random IP-ID takes at least three
+ * octets with its base header, so it cannot beat a @len of up to three.
+ */
+static inline bool v2_ip_id_needs_review(const struct v2_comp *ctx, unsigned int len)
 {
-	return len > 3 || ctx->ip_id_lead ||
+	return len > 3 || ctx->ip_id_savings ||
 	       ctx->ctl.chain.ip_id_behavior == ROHC_IP_ID_RANDOM;
 }
 
 /* comp_co.c */
-int v2_put_co(struct hc_writer *w, struct v2_comp *ctx, struct v2_job *job);
-unsigned int v2_co_len(const struct v2_comp *ctx, const struct v2_job *job,
+int v2_put_co(struct hc_writer *w, struct v2_comp *ctx, struct v2_packet *cur);
+unsigned int v2_co_len(const struct v2_comp *ctx, const struct v2_packet *cur,
 		       bool sequential, unsigned int ip_id_bits);
 
 /* comp_ip_id.c */
-u32 v2_watch_ip_id(struct v2_comp *ctx, const struct v2_job *job,
-		   unsigned int repetitions);
-unsigned int v2_ip_id_bits(const struct v2_comp *ctx, const struct v2_job *job,
+u32 v2_ip_id_changes(struct v2_comp *ctx, const struct v2_packet *cur,
+		     unsigned int repetitions);
+unsigned int v2_ip_id_bits(const struct v2_comp *ctx, const struct v2_packet *cur,
 			   u8 behavior);
-void v2_review_ip_id(struct v2_comp *ctx, const struct v2_job *job);
+void v2_review_ip_id(struct v2_comp *ctx, const struct v2_packet *cur);
 
 /* comp_ts.c */
-u32 v2_watch_ts(const struct rohc_comp *comp, struct v2_comp *ctx,
-		const struct v2_job *job);
+u32 v2_ts_changes(const struct rohc_comp *comp, struct v2_comp *ctx,
+		  const struct v2_packet *cur);
 unsigned int v2_scaled_ts_bits(const struct rohc_comp *comp,
-			       const struct v2_comp *ctx, const struct v2_job *job);
+			       const struct v2_comp *ctx, const struct v2_packet *cur);
 unsigned int v2_unscaled_ts_bits(const struct v2_comp *ctx,
-				 const struct v2_job *job);
+				 const struct v2_packet *cur);
 
 #endif /* _ROHC_V2_COMP_H */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Chooses and writes a compressed header. */
+/* Chooses and writes a compressed header of ROHCv2 (RFC 5225, section 6.8.2). */
 #include "../field/crc.h"
 #include "comp.h"
 
@@ -14,9 +14,9 @@
 				 V2_CHANGE_COVERAGE)
 
 static void v2_put_flags(struct hc_writer *w, const struct v2_control *ctl,
-			 u32 unsure, u32 *value)
+			 u32 pending, u32 *value)
 {
-	value[F_FLAGS1_IND] = !!(unsure & (V2_CHANGES_IP_FLAGS | V2_CHANGE_COVERAGE));
+	value[F_FLAGS1_IND] = !!(pending & (V2_CHANGES_IP_FLAGS | V2_CHANGE_COVERAGE));
 	rohc_format_put(&v2_co_common, value, w);
 	if (value[F_FLAGS1_IND] && ctl->protocol == IPPROTO_UDPLITE)
 		rohc_format_put(&v2_profile_8_flags, value, w);
@@ -25,19 +25,19 @@ static void v2_put_flags(struct hc_writer *w, const struct v2_control *ctl,
 }
 
 static void v2_put_rtp_flags(struct hc_writer *w, const struct v2_control *ctl,
-			     const struct v2_job *job, u32 *value)
+			     const struct v2_packet *cur, u32 *value)
 {
-	u8 flags = job->th[UDP_LEN + RTP_FLAGS];
-	u32 unsure = job->pending;
+	u8 flags = cur->th[UDP_LEN + RTP_FLAGS];
+	u32 pending = cur->pending;
 
-	value[F_MARKER] = job->value[F_MARKER];
-	value[F_FLAGS1_IND] = !!(unsure & V2_CHANGES_FLAGS1);
-	value[F_FLAGS2_IND] = !!(unsure & V2_CHANGES_FLAGS2);
-	value[F_TSC_IND] = job->span[F_TS].hi < V2_WHOLE;
-	value[F_TSS_IND] = !!(unsure & V2_CHANGE_TS_STRIDE);
-	value[F_TIS_IND] = !!(unsure & V2_CHANGE_TIME_STRIDE);
-	value[F_LIST_IND] = !!(unsure & V2_CHANGE_CSRCS);
-	value[F_PT_IND] = !!(unsure & V2_CHANGE_PAYLOAD_TYPE);
+	value[F_MARKER] = cur->value[F_MARKER];
+	value[F_FLAGS1_IND] = !!(pending & V2_CHANGES_FLAGS1);
+	value[F_FLAGS2_IND] = !!(pending & V2_CHANGES_FLAGS2);
+	value[F_TSC_IND] = cur->span[F_TS].hi < V2_ALL_BITS;
+	value[F_TSS_IND] = !!(pending & V2_CHANGE_TS_STRIDE);
+	value[F_TIS_IND] = !!(pending & V2_CHANGE_TIME_STRIDE);
+	value[F_LIST_IND] = !!(pending & V2_CHANGE_CSRCS);
+	value[F_PT_IND] = !!(pending & V2_CHANGE_PAYLOAD_TYPE);
 	value[F_PAD] = FIELD_GET(RTP_PAD, flags);
 	value[F_EXTENSION] = FIELD_GET(RTP_EXTENSION, flags);
 
@@ -51,74 +51,74 @@ static void v2_put_rtp_flags(struct hc_writer *w, const struct v2_control *ctl,
 }
 
 static void v2_put_rtp_fields(struct hc_writer *w, const struct v2_comp *ctx,
-			      const struct v2_job *job, const u32 *value)
+			      const struct v2_packet *cur, const u32 *value)
 {
 	if (value[F_TSC_IND])
-		v2_sdvl_put(w, job->value[F_TS], job->span[F_TS].hi, 32);
+		v2_sdvl_put(w, cur->value[F_TS], cur->span[F_TS].hi, 32);
 	else
-		v2_sdvl_put(w, job->ref.ts, v2_unscaled_ts_bits(ctx, job), 32);
+		v2_sdvl_put(w, cur->ref.ts, v2_unscaled_ts_bits(ctx, cur), 32);
 	if (value[F_TSS_IND])
 		v2_sdvl_put_value(w, ctx->ctl.ts_stride);
 	if (value[F_TIS_IND])
 		v2_sdvl_put_value(w, ctx->ctl.time_stride);
 	if (value[F_LIST_IND])
-		v2_csrcs_put(w, job->th + UDP_LEN);
+		v2_csrcs_put(w, cur->th + UDP_LEN);
 }
 
 static noinline int v2_put_common(struct hc_writer *w, const struct v2_comp *ctx,
-				  const struct v2_job *job)
+				  const struct v2_packet *cur)
 {
-	const struct rohc_packet *pkt = job->pkt;
+	const struct rohc_packet *pkt = cur->pkt;
 	const struct v2_control *ctl = &ctx->ctl;
 	u32 value[F_COUNT] = {
 		[F_CRC7]	= rohc_crc7(pkt->data, pkt->header_len),
 		[F_CONTROL_CRC]	= v2_control_crc(ctl, &pkt->chain),
 		[F_IP_ID_IND]	= v2_sequential(ctl) &&
-				  job->span[F_IP_ID].hi > V2_COMMON_IP_ID_BITS,
+				  cur->span[F_IP_ID].hi > V2_COMMON_IP_ID_BITS,
 		[F_OUTER_IND]	= ctl->chain.outer_ttl,
-		[F_TTL_IND]	= !!(job->pending & ROHC_CHANGE_TTL),
-		[F_TOS_IND]	= !!(job->pending & V2_CHANGES_TOS),
-		[F_DF]		= rohc_ip_df(job->ip),
+		[F_TTL_IND]	= !!(cur->pending & ROHC_CHANGE_TTL),
+		[F_TOS_IND]	= !!(cur->pending & V2_CHANGES_TOS),
+		[F_DF]		= rohc_ip_df(cur->ip),
 		[F_BEHAVIOR]	= ctl->chain.ip_id_behavior,
 		[F_REORDER]	= ctl->chain.reorder_ratio,
 		[F_COVERAGE]	= ctl->coverage_behavior,
 	};
 
 	if (ctl->rtp)
-		v2_put_rtp_flags(w, ctl, job, value);
+		v2_put_rtp_flags(w, ctl, cur, value);
 	else
-		v2_put_flags(w, ctl, job->pending, value);
+		v2_put_flags(w, ctl, cur->pending, value);
 
 	if (value[F_TOS_IND])
-		hc_put8(w, rohc_ip_tos(job->ip));
+		hc_put8(w, rohc_ip_tos(cur->ip));
 	if (value[F_TTL_IND])
-		hc_put8(w, rohc_ip_ttl(job->ip));
+		hc_put8(w, rohc_ip_ttl(cur->ip));
 	if (value[F_PT_IND])
-		hc_put8(w, job->th[UDP_LEN + RTP_TYPE] & RTP_PAYLOAD_TYPE);
+		hc_put8(w, cur->th[UDP_LEN + RTP_TYPE] & RTP_PAYLOAD_TYPE);
 	if (v2_msn_generated(ctl))
-		hc_put8(w, job->ref.sn);
+		hc_put8(w, cur->ref.sn);
 	else
-		v2_sdvl_put(w, job->ref.sn, job->span[F_MSN].hi, ctl->rtp ? 16 : 32);
+		v2_sdvl_put(w, cur->ref.sn, cur->span[F_MSN].hi, ctl->rtp ? 16 : 32);
 	if (value[F_IP_ID_IND])
-		hc_put16(w, job->ref.ip_id);
+		hc_put16(w, cur->ref.ip_id);
 	else if (v2_sequential(ctl))
-		hc_put8(w, job->value[F_IP_ID]);
+		hc_put8(w, cur->value[F_IP_ID]);
 	if (ctl->rtp)
-		v2_put_rtp_fields(w, ctx, job, value);
+		v2_put_rtp_fields(w, ctx, cur, value);
 	return ROHC_KIND_CO_COMMON;
 }
 
 static __always_inline int v2_put_short(const struct rohc_format *format,
-					struct hc_writer *w, struct v2_job *job,
+					struct hc_writer *w, struct v2_packet *cur,
 					u32 need)
 {
 	bool crc7 = rohc_format_bits(format, F_CRC7);
 
-	if (!rohc_format_fits(format, need, 0, job->span))
+	if (!rohc_format_fits(format, need, 0, cur->span))
 		return 0;
-	job->value[crc7 ? F_CRC7 : F_CRC3] =
-		rohc_header_crc(crc7, job->pkt->data, job->pkt->header_len);
-	rohc_format_put(format, job->value, w);
+	cur->value[crc7 ? F_CRC7 : F_CRC3] =
+		rohc_header_crc(crc7, cur->pkt->data, cur->pkt->header_len);
+	rohc_format_put(format, cur->value, w);
 	return format->kind;
 }
 
@@ -128,46 +128,49 @@ static __always_inline unsigned int v2_short_len(const struct rohc_format *forma
 	return rohc_format_fits(format, need, 0, span) ? rohc_format_len(format) : 0;
 }
 
-static u32 v2_needs(const struct v2_job *job, unsigned int ip_id_bits)
+static u32 v2_needs(const struct v2_packet *cur, unsigned int ip_id_bits)
 {
-	return job->need | (ip_id_bits ? BIT(F_IP_ID) : 0);
+	return cur->need | (ip_id_bits ? BIT(F_IP_ID) : 0);
 }
 
-/* The base header's length if the IP-ID had another behaviour, and no flags were due. */
-unsigned int v2_co_len(const struct v2_comp *ctx, const struct v2_job *job,
+/*
+ * Returns the length that the base header would have with another IP-ID
+ * behavior, not counting any optional flags.
+ */
+unsigned int v2_co_len(const struct v2_comp *ctx, const struct v2_packet *cur,
 		       bool sequential, unsigned int ip_id_bits)
 {
 	struct rohc_span span[F_SPANS];
 	unsigned int len;
 
-	memcpy(span, job->span, sizeof(span));
+	memcpy(span, cur->span, sizeof(span));
 	span[F_IP_ID].hi = ip_id_bits;
 	len = v2_first_format(ctx->ctl.rtp, sequential, v2_short_len,
-			      v2_needs(job, ip_id_bits), span);
+			      v2_needs(cur, ip_id_bits), span);
 	return len ?: rohc_format_len(&v2_co_common) + 1 + ctx->ctl.rtp +
 		      sequential + (ip_id_bits > V2_COMMON_IP_ID_BITS);
 }
 
-int v2_put_co(struct hc_writer *w, struct v2_comp *ctx, struct v2_job *job)
+int v2_put_co(struct hc_writer *w, struct v2_comp *ctx, struct v2_packet *cur)
 {
-	const struct rohc_packet *pkt = job->pkt;
+	const struct rohc_packet *pkt = cur->pkt;
 	struct v2_control *ctl = &ctx->ctl;
 	const u8 *start = w->pos;
 	int kind = 0;
 
-	ctl->chain.outer_tos = job->pending & V2_CHANGES_OUTER;
+	ctl->chain.outer_tos = cur->pending & V2_CHANGES_OUTER;
 	ctl->chain.outer_ttl = ctl->chain.outer_tos;
-	ctl->chain.long_seq = job->pending & ROHC_CHANGE_SEQ_JUMP;
+	ctl->chain.long_seq = cur->pending & ROHC_CHANGE_SEQ_JUMP;
 
-	if (likely(!(job->pending & V2_CHANGES_COMMON_ONLY)))
+	if (likely(!(cur->pending & V2_CHANGES_COMMON_ONLY)))
 		kind = v2_first_format(ctl->rtp, v2_sequential(ctl), v2_put_short,
-				       w, job, v2_needs(job, job->span[F_IP_ID].hi));
+				       w, cur, v2_needs(cur, cur->span[F_IP_ID].hi));
 	if (unlikely(!kind))
-		kind = v2_put_common(w, ctx, job);
-	if (rohc_ip_is_v4(job->ip) && v2_ip_id_in_question(ctx, w->pos - start))
-		v2_review_ip_id(ctx, job);
+		kind = v2_put_common(w, ctx, cur);
+	if (rohc_ip_is_v4(cur->ip) && v2_ip_id_needs_review(ctx, w->pos - start))
+		v2_review_ip_id(ctx, cur);
 
 	rohc_chain_put_irregular(w, &pkt->chain, pkt->data, &ctl->chain);
-	v2_put_irregular(w, ctl, job->th);
+	v2_put_irregular(w, ctl, cur->th);
 	return kind;
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The control fields: their initial values, and their CRC. */
+/* Initializes the control fields of ROHCv2, and computes their CRC. */
 #include "../field/crc.h"
 #include "v2.h"
 
@@ -15,7 +15,10 @@ void v2_control_init(struct v2_control *ctl, const struct rohc_profile *profile)
 	};
 }
 
-/* Section 6.6.11. By erratum 2703, an IPv6 header adds no IP-ID behaviour. */
+/*
+ * Computes control_crc3_encoding (RFC 5225, section 6.6.11). By erratum 2703,
+ * an IPv6 header adds no IP-ID behavior.
+ */
 u8 v2_control_crc(const struct v2_control *ctl, const struct rohc_chain *chain)
 {
 	u8 fields[1 + 4 + 4 + 1 + ROHC_MAX_CHAIN_HEADERS];

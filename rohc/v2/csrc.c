@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* list_csrc (RFC 5225, section 6.6.13). */
+/* Writes and reads the CSRC list of RTP as list_csrc (RFC 5225, section 6.6.13). */
 #include "v2.h"
 
-/* The first octet */
+/* These are the bits of a list's first octet. */
 #define LIST_WIDE	0x10	/* PS: an XI takes an octet, not half of one */
 #define LIST_COUNT	0x0f
 
@@ -12,8 +12,8 @@
 #define XI4_INDEX	0x07
 
 /*
- * Sends every item, with its position for an index. A list then stands on its
- * own, whatever was lost or overtaken.
+ * Sends every item, with its position as its index. The list then depends on no
+ * earlier packet, so loss and reordering cannot harm it.
  */
 void v2_csrcs_put(struct hc_writer *w, const u8 *rtp)
 {
@@ -50,7 +50,7 @@ static u16 csrcs_get_indexes(struct hc_reader *r, struct v2_csrc_list *list)
 		present |= xi & XI_PRESENT ? BIT(i) : 0;
 	}
 
-	/* Reserved bits, and padding */
+	/* The reserved bits and the padding must be zero. */
 	if (first & ~(LIST_WIDE | LIST_COUNT) || octet & 0x0f)
 		hc_reject(r);
 	return present;

@@ -1,15 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads a compressed header, and takes it into the context once it is trusted. */
+/* Decompresses a ROHCv2 header, and updates the context once it is verified. */
 #include "decomp.h"
 #include "formats.h"
 
 /*
- * A late packet finds its GRE or AH number only up to 31 behind the context's,
- * which allows two for each MSN. At this depth a larger step counts as a jump.
+ * The GRE or AH sequence number of a late packet can be decoded only up to 31
+ * behind the context's, which allows a step of two for each MSN. With this
+ * depth, rohc_chain_changes() reports any larger step as a jump.
  */
 #define V2_SEQ_DEPTH	48
 
-/* Whether the history lacks this number. */
+/* Returns whether no packet in the history has the MSN @sn. */
 bool v2_missing(const struct v2_decomp *ctx, u32 sn)
 {
 	unsigned int age;
@@ -20,7 +21,10 @@ bool v2_missing(const struct v2_decomp *ctx, u32 sn)
 	return true;
 }
 
-/* A generated MSN that comes twice is that of a compressor that has started anew. */
+/*
+ * Returns whether @sn is that of a late packet. A generated MSN that is already
+ * in the history is not late: it comes from a compressor that has restarted.
+ */
 bool v2_is_late(const struct v2_decomp *ctx, u32 sn)
 {
 	return ctx->count && v2_history(ctx, 0)->sn - sn < V2_LATE &&
@@ -28,21 +32,23 @@ bool v2_is_late(const struct v2_decomp *ctx, u32 sn)
 }
 
 /*
- * Our compressor marks only the first of a flow's pauses, so we must count each
- * one that it does. Loss blurs our view, hence the margins.
+ * Our compressor sends a 7-bit CRC only after a pause in a steady flow, so the
+ * decompressor must see every pause that the compressor sees. Loss and jitter
+ * distort the gaps and the packet count here, so the thresholds are half of the
+ * compressor's.
  */
-static __always_inline void v2_watch_pace(struct v2_decomp *ctx,
-					  const struct rohc_frame *frame, u32 ahead)
+static __always_inline void v2_track_pauses(struct v2_decomp *ctx,
+					    const struct rohc_frame *frame, u32 ahead)
 {
 	const struct rohc_ctx *base = &ctx->base.base;
 
-	ctx->unsteady -= !!ctx->unsteady;
+	ctx->until_steady -= !!ctx->until_steady;
 	if (unlikely(frame->kind == ROHC_KIND_PT_0_CRC7) ||
 	    (unlikely(rohc_ctx_paused(base, frame->now, ROHC_PAUSE_INTERVALS / 2)) &&
 	     base->packets >= V2_STEADY_FROM_START / 2 &&
 	     (ahead >= V2_LATE / 2 ? frame->strong_crc :
 				     rohc_ctx_paused(base, frame->now, ahead + 2))))
-		ctx->unsteady = V2_STEADY_FROM_PAUSE;
+		ctx->until_steady = V2_STEADY_FROM_PAUSE;
 }
 
 static __always_inline void v2_commit(struct v2_decomp *ctx, const struct rohc_frame *frame,
@@ -50,22 +56,25 @@ static __always_inline void v2_commit(struct v2_decomp *ctx, const struct rohc_f
 {
 	s32 ahead = ref->sn - v2_history(ctx, 0)->sn;
 
-	v2_watch_pace(ctx, frame, ahead);
+	v2_track_pauses(ctx, frame, ahead);
 	if (unlikely(ahead <= 0)) {
 		ctx->count = 0;
-		ctx->settled = 0;
+		ctx->usable_refs = 0;
 	}
 	ctx->newest = (ctx->newest + 1) % V2_HISTORY;
 	ctx->history[ctx->newest] = *ref;
 	ctx->count += ctx->count < V2_HISTORY;
-	ctx->settled += ctx->settled < V2_HISTORY;
+	ctx->usable_refs += ctx->usable_refs < V2_HISTORY;
 	ctx->base.msn = ref->sn;
 	ctx->trial.count = 0;
 }
 
-/* Whether a packet from before this one would now come out differently. */
-static bool v2_unsettles(const struct v2_decomp *ctx, const u8 *header,
-			 const struct v2_decoded *out)
+/*
+ * Returns whether this header changes the context so that an earlier packet, if
+ * it arrives late, can no longer be restored from it.
+ */
+static bool v2_invalidates_history(const struct v2_decomp *ctx, const u8 *header,
+				   const struct v2_decoded *out)
 {
 	const u8 *th = header + ctx->layout.len, *last = ctx->header + ctx->layout.len;
 	u32 ahead = out->ref.sn - v2_history(ctx, 0)->sn;
@@ -87,12 +96,12 @@ static bool v2_unsettles(const struct v2_decomp *ctx, const u8 *header,
 				  DIV_ROUND_UP(V2_SEQ_DEPTH, ahead));
 }
 
-/* For a header that may have changed more than the fields of a reference. */
+/* Updates the context from a header that may change more than &struct v2_ref holds. */
 void v2_commit_long(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 		    const struct rohc_frame *frame, const struct v2_decoded *out)
 {
-	if (ctx->settled && v2_unsettles(ctx, decomp->header, out))
-		ctx->settled = 0;
+	if (ctx->usable_refs && v2_invalidates_history(ctx, decomp->header, out))
+		ctx->usable_refs = 0;
 	v2_commit(ctx, frame, &out->ref);
 	ctx->ctl = out->ctl;
 	ctx->ctl.chain.outer_tos = false;
@@ -103,7 +112,10 @@ void v2_commit_long(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 		       ctx->header + ctx->layout.len + UDP_LEN);
 }
 
-/* For RTP it offers our timer, or turns down one that we did not offer. */
+/*
+ * Sends an ACK. For RTP it carries the CLOCK_RESOLUTION option (section 6.9.2),
+ * which offers timer-based compression or, with 0, declines it.
+ */
 void v2_ack(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 	    const struct rohc_frame *frame)
 {
@@ -119,8 +131,8 @@ void v2_ack(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 		rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
 }
 
-static __always_inline struct v2_bits v2_sent(const struct rohc_format *format,
-					      const u32 *value, enum v2_field field)
+static __always_inline struct v2_bits v2_field_bits(const struct rohc_format *format,
+						    const u32 *value, enum v2_field field)
 {
 	return (struct v2_bits){ value[field], rohc_format_bits(format, field) };
 }
@@ -134,9 +146,9 @@ static __always_inline bool v2_get_short(const struct rohc_format *format,
 	if (!rohc_format_matches(format, frame->type))
 		return false;
 	rohc_format_get(format, frame->type, &frame->r, value);
-	out->sn = v2_sent(format, value, F_MSN);
-	out->ip_id = v2_sent(format, value, F_IP_ID);
-	out->ts = v2_sent(format, value, F_TS);
+	out->sn = v2_field_bits(format, value, F_MSN);
+	out->ip_id = v2_field_bits(format, value, F_IP_ID);
+	out->ts = v2_field_bits(format, value, F_TS);
 	out->ts_scaled = out->ts.k;
 	out->crc = value[F_CRC3] | value[F_CRC7];
 	if (out->ctl.rtp)
@@ -179,7 +191,10 @@ static enum rohc_drop v2_get_co(struct rohc_decomp *decomp,
 	v2_get_irregular(&frame->r, ctl, th);
 
 	why = rohc_frame_end(frame, ctx->layout.len + v2_transport_len(ctl, th));
-	/* Section 6.6.8 has this count as a failed CRC. */
+	/*
+	 * A scaled timestamp with a ts_stride of 0 counts as a failed CRC
+	 * (section 6.6.8).
+	 */
 	if (unlikely(out->ts_scaled && !ctl->ts_stride) && !why)
 		return ROHC_DROP_CRC;
 	return why;
@@ -215,9 +230,13 @@ enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
 	else
 		v2_commit_long(decomp, ctx, frame, &out);
 
-	/* If the repetitions come all the same, more ACKs would be too late too. */
-	if (unlikely(out.long_form && !ctx->answered))
+	/*
+	 * Acknowledge only the first of a run of co_common headers. If
+	 * repetitions still arrive, further ACKs would also come too late to
+	 * stop them.
+	 */
+	if (unlikely(out.long_form && !ctx->ack_sent))
 		v2_ack(decomp, ctx, frame);
-	ctx->answered = out.long_form;
+	ctx->ack_sent = out.long_form;
 	return ROHC_DROP_NONE;
 }

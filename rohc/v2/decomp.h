@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The state of the ROHCv2 decompressor. A header is read once, and can then be
- * resolved against any reference: the newest, an older one if the packet is
- * late, or a guess after an outage.
+ * Defines the state of the ROHCv2 decompressor. A header is read once, and can
+ * then be resolved against any reference: the newest, an older one if the
+ * packet is late, or a guess after an outage.
  */
 #ifndef _ROHC_V2_DECOMP_H
 #define _ROHC_V2_DECOMP_H
@@ -17,44 +17,86 @@
 /* Headers up to this length are copied at this length, which is faster. */
 #define V2_USUAL_HEADER	64
 
-/* The readings of the last frames that every CRC so far has agreed with. */
+/**
+ * struct v2_trial - the candidate references of a repair that is under way
+ * @count: the number of candidates, or 0 if there is no repair
+ * @frames: the number of frames that they have been tested on
+ * @epoch: the value of v2_epoch() at the last frame
+ * @needs_new_epoch: a 3-bit CRC counts only if the epoch has changed
+ * @crc_bits_needed: how many more bits of CRC must pass before a sole remaining
+ *	candidate is accepted
+ * @candidate: the references that have passed every CRC so far
+ */
 struct v2_trial {
 	u8 count;
 	u8 frames;
 	u8 epoch;
-	bool patient;		/* only a new epoch adds to the proof */
-	s16 owed;		/* CRC bits that the last one left must yet pass */
+	bool needs_new_epoch;
+	s16 crc_bits_needed;
 	struct v2_ref candidate[V2_CANDIDATES];
 };
 
+/**
+ * struct v2_decomp - the decompressor's context of a ROHCv2 flow
+ * @base: the part that all profiles have
+ * @ctl: the control fields
+ * @newest: the index of the newest reference in the history
+ * @count: the number of references in the history
+ * @usable_refs: how many of the newest references agree with the stored headers
+ *	and control fields, and so can restore a late packet
+ * @ack_sent: the last header was a co_common or a co_repair, so its repetitions
+ *	get no ACK
+ * @header_len: the length of the stored headers
+ * @until_steady: the number of packets until the flow counts as steady
+ * @history: a ring of the references of recent packets
+ * @trial: the repair that is under way
+ * @csrcs: the item table of the CSRC list
+ * @layout: the types and offsets of the headers in front of the transport
+ *	header
+ * @header: the headers of a recent packet; the history has the fields that
+ *	change in every packet
+ */
 struct v2_decomp {
 	struct rohc_decomp_ctx base;
 	struct v2_control ctl;
 	u8 newest;
-	u8 count;		/* of history */
-	u8 settled;		/* how many of those share the fields in header */
-	bool answered;		/* the last header was a long one, and got an ACK */
+	u8 count;
+	u8 usable_refs;
+	bool ack_sent;
 	u16 header_len;
-	u16 unsteady;		/* packets until the flow is steady */
+	u16 until_steady;
 	struct v2_ref history[V2_HISTORY];
 	struct v2_trial trial;
 	struct v2_csrc_table csrcs;
 	struct rohc_chain layout;
-	u8 header[];		/* a recent packet's; history has the rest */
+	u8 header[];
 };
 
-/* What a header says, beside the bytes in &rohc_decomp.header. */
+/**
+ * struct v2_decoded - what a header decodes to, beside &rohc_decomp.header
+ * @ctl: the control fields after this header
+ * @sn: the received bits of the MSN
+ * @ip_id: the received bits of the IP-ID offset, or all of the IP-ID itself
+ * @ts: the received bits of the timestamp
+ * @ts_scaled: whether those are bits of the scaled timestamp
+ * @long_form: the header is a co_common, which can change any dynamic field and
+ *	has a control CRC
+ * @crc: the received CRC of the headers
+ * @control_crc: the received CRC of the control fields
+ * @list: the CSRC list, if one was sent
+ * @ref: the decoded fields, which v2_resolve() sets
+ */
 struct v2_decoded {
 	struct v2_control ctl;
 	struct v2_bits sn;
-	struct v2_bits ip_id;	/* of the offset, or the whole IP-ID */
+	struct v2_bits ip_id;
 	struct v2_bits ts;
 	bool ts_scaled;
-	bool long_form;		/* it can change any field, and has a control CRC */
+	bool long_form;
 	u8 crc;
 	u8 control_crc;
 	struct v2_csrc_list list;
-	struct v2_ref ref;	/* set by v2_resolve() */
+	struct v2_ref ref;
 };
 
 static inline struct v2_decomp *v2_decomp(struct rohc_decomp_ctx *base)
@@ -95,7 +137,7 @@ static __always_inline u16 v2_resolve_ip_id(const struct v2_decoded *out,
 {
 	u16 offset = v2_ip_id_offset(&out->ctl, ref);
 
-	if (unlikely(out->ip_id.k == V2_WHOLE))
+	if (unlikely(out->ip_id.k == V2_ALL_BITS))
 		return out->ip_id.value;
 	if (out->ip_id.k)
 		offset = v2_bits_decode(out->ip_id, offset, V2_QUARTER);

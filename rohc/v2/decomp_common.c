@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads co_common. */
+/* Reads the co_common header of ROHCv2 (RFC 5225, section 6.8.2.4). */
 #include "decomp.h"
 #include "formats.h"
 
@@ -73,7 +73,7 @@ static void v2_get_rtp_fields(struct hc_reader *r, const struct v2_decomp *ctx,
 		v2_csrcs_get(r, rtp, &ctx->csrcs, &out->list);
 }
 
-/* @header and @out->ctl start as the context's. */
+/* The caller must first copy the context's fields into @header and @out->ctl. */
 void v2_get_common(struct hc_reader *r, const struct v2_decomp *ctx, u8 first,
 		   u8 *header, struct v2_decoded *out)
 {
@@ -110,7 +110,7 @@ void v2_get_common(struct hc_reader *r, const struct v2_decomp *ctx, u8 first,
 	if (!v2_sequential(ctl))
 		out->ip_id = (struct v2_bits){};
 	else if (value[F_IP_ID_IND])
-		out->ip_id = (struct v2_bits){ hc_get16(r), V2_WHOLE };
+		out->ip_id = (struct v2_bits){ hc_get16(r), V2_ALL_BITS };
 	else
 		out->ip_id = (struct v2_bits){ hc_get8(r), V2_COMMON_IP_ID_BITS };
 

@@ -4,9 +4,9 @@
 #include "formats.h"
 
 /* Reads the dynamic chain to the end of the header, and completes the packet. */
-static enum rohc_drop v2_get_chain(struct rohc_decomp *decomp,
-				   const struct rohc_chain *layout,
-				   struct rohc_frame *frame, struct v2_decoded *out)
+static enum rohc_drop v2_get_dynamic_chain(struct rohc_decomp *decomp,
+					   const struct rohc_chain *layout,
+					   struct rohc_frame *frame, struct v2_decoded *out)
 {
 	static const struct v2_ref no_ref;
 	u8 *ip = decomp->header + layout->inner, *th = decomp->header + layout->len;
@@ -20,29 +20,31 @@ static enum rohc_drop v2_get_chain(struct rohc_decomp *decomp,
 	if (why)
 		return why;
 
-	out->sn = (struct v2_bits){ ctl->chain.msn, V2_WHOLE };
+	out->sn = (struct v2_bits){ ctl->chain.msn, V2_ALL_BITS };
 	if (ctl->protocol == IPPROTO_ESP)
 		out->sn.value = get_unaligned_be32(th + ESP_SN);
-	out->ip_id = (struct v2_bits){ rohc_ipv4_id(ip), V2_WHOLE };
+	out->ip_id = (struct v2_bits){ rohc_ipv4_id(ip), V2_ALL_BITS };
 	if (ctl->rtp)
 		out->ts = (struct v2_bits){ get_unaligned_be32(th + UDP_LEN + RTP_TS),
-					    V2_WHOLE };
+					    V2_ALL_BITS };
 	v2_resolve(out, &no_ref, layout, decomp->header, frame);
 	return ROHC_DROP_NONE;
 }
 
 /*
- * An IR that was not overtaken may come from a compressor that has started anew, and
- * knows of no later number.
+ * Returns whether an IR with an earlier MSN cannot have been overtaken on the
+ * link. It may then come from a compressor that has restarted and knows of no
+ * later MSN, so the context must follow it.
  */
 static bool v2_ir_in_order(const struct v2_decomp *ctx, const struct v2_decoded *out)
 {
-	return out->ctl.chain.reorder_ratio == ROHC_REORDER_NONE || !v2_missing(ctx, out->ref.sn);
+	return out->ctl.chain.reorder_ratio == ROHC_REORDER_NONE ||
+	       !v2_missing(ctx, out->ref.sn);
 }
 
-/* A late packet leaves a sound context alone. */
-static void v2_take_chain(struct rohc_decomp *decomp, struct v2_decomp *ctx,
-			  const struct rohc_frame *frame, struct v2_decoded *out)
+/* Updates the context, unless the packet is late and the context has had no failure. */
+static void v2_commit_dynamic_chain(struct rohc_decomp *decomp, struct v2_decomp *ctx,
+				    const struct rohc_frame *frame, struct v2_decoded *out)
 {
 	out->ref.sn = v2_resolve_sn(out, v2_history(ctx, 0)->sn);
 	if (ctx->base.failures || !v2_is_late(ctx, out->ref.sn) ||
@@ -65,14 +67,18 @@ enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 	if (value[F_RESERVED] || value[F_RESERVED2])
 		return ROHC_DROP_MALFORMED;
 	memcpy(decomp->header, ctx->header, ctx->header_len);
-	why = v2_get_chain(decomp, &ctx->layout, frame, &out);
+	why = v2_get_dynamic_chain(decomp, &ctx->layout, frame, &out);
 	if (why)
 		return why;
 	if (value[F_CRC7] != rohc_crc7(decomp->header, frame->header_len) ||
 	    value[F_CONTROL_CRC] != v2_control_crc(&out.ctl, &ctx->layout))
 		return ROHC_DROP_CRC;
 
-	/* The static part may be that of the CID's last user. */
+	/*
+	 * If an IR was lost, the static fields are those of the CID's previous
+	 * flow, which a 7-bit CRC may miss. So check the transport checksum
+	 * too.
+	 */
 	confirmed = rohc_frame_checksum_ok(decomp, frame, &ctx->layout);
 	if (!confirmed && base->checksum_valid &&
 	    !v2_checksum_omitted(&out.ctl, decomp->header + ctx->layout.len) &&
@@ -80,10 +86,10 @@ enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 		return ROHC_DROP_UNCONFIRMED;
 
 	base->checksum_valid = confirmed;
-	v2_take_chain(decomp, ctx, frame, &out);
-	if (!ctx->answered || ctx->base.failures)
+	v2_commit_dynamic_chain(decomp, ctx, frame, &out);
+	if (!ctx->ack_sent || ctx->base.failures)
 		v2_ack(decomp, ctx, frame);
-	ctx->answered = true;
+	ctx->ack_sent = true;
 	ctx->base.failures &= 1;
 	return ROHC_DROP_NONE;
 }
@@ -103,11 +109,14 @@ static enum rohc_drop v2_get_ir(struct rohc_decomp *decomp, struct rohc_chain *l
 	if (out->ctl.protocol && out->ctl.protocol != layout->protocol)
 		return ROHC_DROP_MALFORMED;
 	v2_get_static(&frame->r, &out->ctl, decomp->header + layout->len);
-	return v2_get_chain(decomp, layout, frame, out) ?:
+	return v2_get_dynamic_chain(decomp, layout, frame, out) ?:
 	       rohc_frame_crc8_ok(frame) ? ROHC_DROP_NONE : ROHC_DROP_CRC;
 }
 
-/* Whether the IR's static chain is the context's, outer headers and all. */
+/*
+ * Returns whether the IR's static chain equals the context's, outer headers
+ * included.
+ */
 static bool v2_same_chain(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 			  const struct rohc_frame *frame)
 {
@@ -177,12 +186,12 @@ enum rohc_drop rohc_v2_decompress_ir(struct rohc_decomp *decomp,
 	    !v2_same_chain(decomp, ctx, frame)) {
 		ctx->layout = layout;
 		ctx->count = 0;
-		ctx->settled = 0;
-		ctx->unsteady = V2_STEADY_FROM_START;
+		ctx->usable_refs = 0;
+		ctx->until_steady = V2_STEADY_FROM_START;
 	}
 	ctx->base.base.checksum_valid = rohc_frame_checksum_ok(decomp, frame, &layout);
-	ctx->answered = false;
-	v2_take_chain(decomp, ctx, frame, &out);
+	ctx->ack_sent = false;
+	v2_commit_dynamic_chain(decomp, ctx, frame, &out);
 	v2_ack(decomp, ctx, frame);
 	return ROHC_DROP_NONE;
 }

@@ -7,7 +7,7 @@ bool v2_try(const struct v2_doubt *s, const struct v2_ref *ref)
 	return v2_verify(s->decomp, s->ctx, s->frame, s->out, ref);
 }
 
-/* Where the newest reference would be after so many @packets of the usual kind. */
+/* Returns what the newest reference would be after so many regular @packets. */
 struct v2_ref v2_extrapolate(const struct v2_doubt *s, s32 packets)
 {
 	const struct v2_control *ctl = &s->out->ctl;
@@ -33,9 +33,12 @@ static bool v2_plausible(const struct v2_doubt *s)
 			return true;
 		if (v2_sn_checked(s))
 			return v2_in_window(s, s->ahead) || !v2_sequential(&s->out->ctl);
-		return v2_in_window(s, s->ahead) && (!s->wrapped || s->ctx->unsteady);
+		return v2_in_window(s, s->ahead) && (!s->wrapped || s->ctx->until_steady);
 	}
-	/* One failure: a stray frame, or a damaged one if a checksum says so. */
+	/*
+	 * After one failure, accept only a header that shows the context to be
+	 * intact.
+	 */
 	return !(failures & 2) && !s->wrapped &&
 	       (s->ahead == 1 || (v2_in_window(s, s->ahead) &&
 				  (s->frame->strong_crc || s->checked)));
@@ -58,33 +61,33 @@ static bool v2_checksum_at_fault(struct v2_doubt *s)
 	return !s->wrapped || !v2_sn_checked(s) || !v2_checksum_finds_wrap(s);
 }
 
-static enum rohc_drop v2_judge(struct v2_doubt *s, bool crc_ok)
+static enum rohc_drop v2_decide(struct v2_doubt *s, bool crc_ok)
 {
 	struct rohc_decomp_ctx *base = &s->ctx->base;
-	bool barred = base->base.state == ROHC_STATE_REPAIR && !s->frame->strong_crc;
-	bool plain_ok = crc_ok && v2_checksum_agrees(s);
+	bool needs_crc7 = base->base.state == ROHC_STATE_REPAIR && !s->frame->strong_crc;
+	bool plain_ok = crc_ok && v2_checksum_ok(s);
 	enum rohc_drop why;
 
-	if (crc_ok && !barred && !v2_is_late(s->ctx, s->plain.sn) &&
+	if (crc_ok && !needs_crc7 && !v2_is_late(s->ctx, s->plain.sn) &&
 	    (plain_ok ? v2_plausible(s) : v2_checksum_at_fault(s))) {
 		base->base.checksum_valid &= plain_ok;
 		return ROHC_DROP_NONE;
 	}
-	if (!barred && v2_may_be_late(s))
+	if (!needs_crc7 && v2_may_be_late(s))
 		return v2_confirm_late(s, plain_ok);
-	if (!barred && v2_may_be_very_late(s, plain_ok)) {
+	if (!needs_crc7 && v2_may_be_very_late(s, plain_ok)) {
 		why = v2_confirm_very_late(s, plain_ok);
 		if (s->frame->late)
 			return why;
 	}
-	return v2_repair(s, plain_ok, barred);
+	return v2_repair(s, plain_ok, needs_crc7);
 }
 
 /*
  * A change that an outage has swallowed passes a 3-bit CRC one time in eight, and
  * may then go on passing. So we ask for a repair even though the packet is taken.
  */
-static void v2_insure(const struct v2_doubt *s)
+static void v2_request_repair(const struct v2_doubt *s)
 {
 	s32 ahead = s->out->ref.sn - v2_history(s->ctx, 0)->sn;
 	struct rohc_decomp_ctx *base = &s->ctx->base;
@@ -93,7 +96,7 @@ static void v2_insure(const struct v2_doubt *s)
 	if (s->frame->strong_crc || base->failures & 1 || !s->decomp->cfg->feedback)
 		return;
 	if ((!v2_in_window(s, ahead) ||
-	     (s->wrapped && !s->ctx->unsteady && !v2_sn_checked(s))) &&
+	     (s->wrapped && !s->ctx->until_steady && !v2_sn_checked(s))) &&
 	    rohc_throttle_passes(&base->nack, s->frame->now))
 		rohc_feedback_queue(s->decomp->feedback, s->frame->cid, &fb);
 }
@@ -129,8 +132,8 @@ enum rohc_drop v2_confirm(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 	s.wrapped = s.cycle && s.elapsed >= s.ahead + (s32)s.cycle / 2 &&
 		    s.elapsed > decomp->cfg->repetitions;
 
-	why = v2_judge(&s, crc_ok);
+	why = v2_decide(&s, crc_ok);
 	if (!why && !frame->late)
-		v2_insure(&s);
+		v2_request_repair(&s);
 	return why;
 }

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* A compressed header that its CRC alone cannot vouch for. */
+/* Defines the state for deciding on a header for which the CRC alone is too weak. */
 #ifndef _ROHC_V2_DOUBT_H
 #define _ROHC_V2_DOUBT_H
 
@@ -8,26 +8,42 @@
 /* Beyond this many packets, the estimates are too coarse to be worth the work. */
 #define V2_MOST_MISSED		512
 
+/**
+ * struct v2_doubt - a header that needs more confirmation than its CRC
+ * @decomp: the decompressor
+ * @ctx: the context
+ * @frame: the frame
+ * @out: the header, as last resolved
+ * @plain: its fields when resolved against the newest reference
+ * @ahead: how far that MSN is ahead of the newest reference
+ * @cycle: the number of values of the received MSN bits, or 0 if there are too
+ *	many to have wrapped
+ * @elapsed: how many packets the flow would have sent since the last one
+ * @checked: the packet has a transport checksum that should be valid
+ * @wrapped: so much time has passed that the MSN bits may have wrapped
+ * @tried: the number of references that the search has tried
+ * @overflow: the search found more candidates than a trial can hold
+ * @winner: the reference of the last candidate that passed
+ */
 struct v2_doubt {
 	struct rohc_decomp *decomp;
 	struct v2_decomp *ctx;
 	struct rohc_frame *frame;
 	struct v2_decoded *out;
-	struct v2_ref plain;	/* the reading from the newest reference */
-	s32 ahead;		/* of that reference */
-	u32 cycle;		/* of the MSN's bits; 0 if they cannot have wrapped */
-	s32 elapsed;		/* packets, by the clock */
-	bool checked;		/* the packet has a checksum that ought to hold */
-	bool wrapped;		/* the clock says so */
+	struct v2_ref plain;
+	s32 ahead;
+	u32 cycle;
+	s32 elapsed;
+	bool checked;
+	bool wrapped;
 
-	/* of the search in repair.c */
 	unsigned int tried;
 	bool overflow;
-	struct v2_ref winner;	/* the reference of the last reading that passed */
+	struct v2_ref winner;
 };
 
-/* True also if there is none to go by. */
-static inline bool v2_checksum_agrees(const struct v2_doubt *s)
+/* Returns whether the transport checksum is valid, or there is none to check. */
+static inline bool v2_checksum_ok(const struct v2_doubt *s)
 {
 	return !s->checked || rohc_frame_checksum_ok(s->decomp, s->frame, &s->ctx->layout);
 }
@@ -37,7 +53,7 @@ static inline bool v2_sn_checked(const struct v2_doubt *s)
 	return s->out->ctl.rtp && s->checked;
 }
 
-/* Whether the MSN shapes the packet. */
+/* Returns whether any field of the packet depends on the MSN. */
 static inline bool v2_sn_matters(const struct v2_doubt *s)
 {
 	return !v2_msn_generated(&s->out->ctl) || v2_sequential(&s->out->ctl);
@@ -68,6 +84,6 @@ bool v2_may_be_very_late(const struct v2_doubt *s, bool plain_ok);
 
 /* repair.c */
 bool v2_checksum_finds_wrap(struct v2_doubt *s);
-enum rohc_drop v2_repair(struct v2_doubt *s, bool plain_ok, bool barred);
+enum rohc_drop v2_repair(struct v2_doubt *s, bool plain_ok, bool needs_crc7);
 
 #endif /* _ROHC_V2_DOUBT_H */

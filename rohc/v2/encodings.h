@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The interpretation intervals and the self-describing lengths of RFC 5225. */
+/* Implements the LSB intervals and the self-describing lengths of RFC 5225. */
 #ifndef _ROHC_V2_ENCODINGS_H
 #define _ROHC_V2_ENCODINGS_H
 
@@ -10,11 +10,12 @@
 
 #define V2_FEWEST_BITS	4
 #define V2_MOST_BITS	28
-#define V2_WHOLE	32
+#define V2_ALL_BITS	32
 
 /*
- * Every interval is that of msn_lsb for some reorder ratio. The IP-ID offset and
- * the timestamp have a quarter of theirs behind the reference, a timer half.
+ * Every interpretation interval equals that of msn_lsb for some reorder ratio.
+ * The IP-ID offset and the timestamp have a quarter of theirs behind the
+ * reference, and a timer-based timestamp has half.
  */
 #define V2_QUARTER	ROHC_REORDER_QUARTER
 
@@ -23,18 +24,24 @@ static inline u8 v2_ts_ratio(u32 time_stride)
 	return time_stride ? ROHC_REORDER_HALF : V2_QUARTER;
 }
 
-/* Low bits as they came. @k is 0 if none did. */
+/**
+ * struct v2_bits - the least significant bits of a field, as received
+ * @value: the bits
+ * @k: how many there are: 0 if the field was not sent, %V2_ALL_BITS if all of
+ *	it was
+ */
 struct v2_bits {
 	u32 value;
 	u8 k;
 };
 
+/* Returns the offset p of lsb(k, p) for a reorder ratio. */
 static __always_inline s32 v2_p(unsigned int k, u8 ratio)
 {
 	return ratio ? (ratio << (k - 2)) - 1 : 1;
 }
 
-/* The fewest bits that cover @span, or %V2_WHOLE. */
+/* Returns the fewest bits that cover @span, or %V2_ALL_BITS. */
 static __always_inline unsigned int v2_bits_for(struct rohc_span span, u8 ratio)
 {
 	unsigned int k;
@@ -42,17 +49,20 @@ static __always_inline unsigned int v2_bits_for(struct rohc_span span, u8 ratio)
 	for (k = V2_FEWEST_BITS; k <= V2_MOST_BITS; k++)
 		if (rohc_lsb_fits(span, k, v2_p(k, ratio)))
 			return k;
-	return V2_WHOLE;
+	return V2_ALL_BITS;
 }
 
 static __always_inline u32 v2_bits_decode(struct v2_bits bits, u32 ref, u8 ratio)
 {
-	if (unlikely(bits.k == V2_WHOLE))
+	if (unlikely(bits.k == V2_ALL_BITS))
 		return bits.value;
 	return rohc_lsb_decode(ref, bits.value, bits.k, v2_p(bits.k, ratio));
 }
 
-/* What timer_based_lsb adds to the scaled reference after @us. */
+/*
+ * Returns what timer_based_lsb adds to the scaled reference after @us (section
+ * 6.6.9).
+ */
 static inline u32 v2_timer_steps(u32 us, u32 time_stride)
 {
 	return us / (u32)USEC_PER_MSEC / time_stride;
@@ -60,7 +70,7 @@ static inline u32 v2_timer_steps(u32 us, u32 time_stride)
 
 #define V2_SDVL_ESCAPE	0xff
 
-/* The octets that @k bits of a field of @width take. */
+/* Returns how many octets it takes to send @k bits of a field of @width bits. */
 static inline unsigned int v2_sdvl_len(unsigned int k, unsigned int width)
 {
 	return min(DIV_ROUND_UP(k, 7), 1 + width / 8);
@@ -86,7 +96,7 @@ static inline void v2_sdvl_put_value(struct hc_writer *w, u32 value)
 	v2_sdvl_put(w, value, fls(value | 1), 32);
 }
 
-/* Bits that make up all of the field count as %V2_WHOLE. */
+/* Reads a self-describing value. If it covers all @width bits, k is %V2_ALL_BITS. */
 static inline struct v2_bits v2_sdvl_get(struct hc_reader *r, unsigned int width)
 {
 	u32 value = hc_get8(r);
@@ -97,11 +107,11 @@ static inline struct v2_bits v2_sdvl_get(struct hc_reader *r, unsigned int width
 		k = width;
 	} else if (k > V2_MOST_BITS) {
 		hc_reject(r);
-		return (struct v2_bits){ 0, V2_WHOLE };
+		return (struct v2_bits){ 0, V2_ALL_BITS };
 	}
 	while (--len)
 		value = value << 8 | hc_get8(r);
-	return (struct v2_bits){ rohc_low_bits(value, k), k < width ? k : V2_WHOLE };
+	return (struct v2_bits){ rohc_low_bits(value, k), k < width ? k : V2_ALL_BITS };
 }
 
 #endif /* _ROHC_V2_ENCODINGS_H */

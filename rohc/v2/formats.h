@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The base headers of RFC 5225, section 6.8.2.4, and the octets of flags. */
+/*
+ * Describes the base headers and flag octets of RFC 5225, section 6.8.2.4, as
+ * tables.
+ */
 #ifndef _ROHC_V2_FORMATS_H
 #define _ROHC_V2_FORMATS_H
 
@@ -7,7 +10,7 @@
 #include "../field/format.h"
 
 enum v2_field {
-	/* with a span */
+	/* These fields are LSB-encoded, so the compressor keeps a span for each. */
 	F_MSN,
 	F_IP_ID,	/* ip_id_offset */
 	F_TS,		/* ts_scaled */
@@ -18,7 +21,7 @@ enum v2_field {
 	F_CRC7,
 	F_SHORT_COUNT,
 
-	/* only in co_common, co_repair and the dynamic chain */
+	/* Only co_common, co_repair and the dynamic chain have these fields. */
 	F_CONTROL_CRC = F_SHORT_COUNT,
 	F_FLAGS1_IND,
 	F_FLAGS2_IND,
@@ -42,7 +45,7 @@ enum v2_field {
 	F_COUNT
 };
 
-/* The intervals depend on control fields; encodings.h has them. */
+/* The interpretation intervals depend on control fields, so encodings.h has them. */
 #define MSN(k)		ROHC_BITS(F_MSN, k)
 #define IP_ID(k)	ROHC_BITS(F_IP_ID, k)
 #define TS(k)		ROHC_BITS(F_TS, k)
@@ -59,7 +62,7 @@ enum v2_field {
 #define V2_COMMON_MSN_BITS	8
 #define V2_COMMON_IP_ID_BITS	8
 
-/* Shortest first, since the compressor takes the first that fits. */
+/* Each set is sorted by length, since the compressor takes the first that fits. */
 static const struct rohc_format v2_seq_formats[] __maybe_unused = {
 	{ ROHC_KIND_PT_0_CRC3, 0b0, 1, { MSN(4), CRC3 } },
 	{ ROHC_KIND_PT_0_CRC7, 0b100, 3, { MSN(6), CRC7 } },
@@ -90,20 +93,20 @@ static const struct rohc_format v2_rtp_rnd_formats[] __maybe_unused = {
 	{ ROHC_KIND_PT_2_RND, 0b110, 3, { MSN(7), TS(6), MARKER, CRC7 } },
 };
 
-/* rohc_first_of(), over the set that the context uses */
+/* Applies rohc_first_of() to the set of formats that the context uses. */
 #define v2_first_format(rtp, sequential, ...)					\
 	((rtp) && (sequential) ? rohc_first_of(v2_rtp_seq_formats, __VA_ARGS__) :\
 	 (rtp) ? rohc_first_of(v2_rtp_rnd_formats, __VA_ARGS__) :			\
 	 (sequential) ? rohc_first_of(v2_seq_formats, __VA_ARGS__) :		\
 	 rohc_first_of(v2_rnd_formats, __VA_ARGS__))
 
-/* The dynamic chain follows. */
+/* In co_repair, the dynamic chain follows these fields. */
 static const struct rohc_format v2_co_repair __maybe_unused = {
 	ROHC_KIND_CO_REPAIR, 0b11111011, 8, {
 		RESERVED(1), CRC7, ROHC_RAW(F_RESERVED2, 5), CONTROL_CRC }
 };
 
-/* The flags follow, and then the fields that the indicators announce. */
+/* In co_common, the flag octets follow, and then the fields that are indicated. */
 static const struct rohc_format v2_co_common __maybe_unused = {
 	ROHC_KIND_CO_COMMON, 0b11111010, 8, {
 		FLAG(F_IP_ID_IND), CRC7, FLAG(F_FLAGS1_IND), FLAG(F_TTL_IND),
@@ -139,7 +142,7 @@ static const struct rohc_format v2_profile_7_flags2 __maybe_unused = { .fields =
 	FLAG(F_EXTENSION), COVERAGE
 } };
 
-/* The first octets of three dynamic items */
+/* These are the first octets of the dynamic items of RTP and UDP-Lite. */
 static const struct rohc_format v2_rtp_dynamic __maybe_unused = { .fields = {
 	RESERVED(1), REORDER, FLAG(F_LIST_IND), FLAG(F_TSS_IND), FLAG(F_TIS_IND),
 	FLAG(F_PAD), FLAG(F_EXTENSION)
@@ -153,7 +156,7 @@ static const struct rohc_format v2_udp_lite_regular_dynamic __maybe_unused = { .
 	COVERAGE, RESERVED(6)
 } };
 
-/* Reads an octet of flags. */
+/* Reads an octet of flags, and rejects it if a reserved bit is set. */
 static __always_inline void v2_flags_get(const struct rohc_format *format,
 					 struct hc_reader *r, u32 *value)
 {

@@ -10,7 +10,7 @@ static const struct v2_ref *v2_predecessor(const struct v2_doubt *s, u32 sn)
 {
 	unsigned int age;
 
-	for (age = 0; age < s->ctx->settled; age++) {
+	for (age = 0; age < s->ctx->usable_refs; age++) {
 		const struct v2_ref *ref = v2_history(s->ctx, age);
 		s32 ahead = sn - ref->sn;
 
@@ -33,7 +33,7 @@ enum rohc_drop v2_confirm_late(struct v2_doubt *s, bool plain_ok)
 		s->frame->late = true;
 		return ROHC_DROP_UNCONFIRMED;
 	}
-	if (v2_try(s, ref) && s->out->ref.sn == s->plain.sn && v2_checksum_agrees(s)) {
+	if (v2_try(s, ref) && s->out->ref.sn == s->plain.sn && v2_checksum_ok(s)) {
 		s->frame->late = true;
 		return !plain_ok || v2_same_packet(s, &s->out->ref, &s->plain) ?
 		       ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
@@ -48,7 +48,7 @@ bool v2_may_be_late(const struct v2_doubt *s)
 	if (!v2_is_late(s->ctx, s->plain.sn))
 		return false;
 	if (v2_missing(s->ctx, s->plain.sn) && !s->ctx->trial.count)
-		return !s->wrapped || s->ctx->unsteady;
+		return !s->wrapped || s->ctx->until_steady;
 	return !s->wrapped && !(s->ctx->base.failures & 1);
 }
 
@@ -62,7 +62,7 @@ enum rohc_drop v2_confirm_very_late(struct v2_doubt *s, bool plain_ok)
 	const struct v2_ref *ref = v2_predecessor(s, guess.sn + 1);
 
 	s->frame->late = v2_try(s, ref ?: &guess) && s->out->ref.sn == guess.sn + 1 &&
-			 v2_checksum_agrees(s);
+			 v2_checksum_ok(s);
 	return s->frame->late && ref && !plain_ok && v2_missing(s->ctx, guess.sn + 1) ?
 	       ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
 }

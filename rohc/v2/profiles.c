@@ -1,24 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The six profiles, and the packets that each takes. */
+/* Defines the six ROHCv2 profiles, and which packets each accepts. */
 #include "../profiles.h"
 #include "comp.h"
 
-#define V2_NARROW_HAS	(BIT(HC_PROFILE_V2_UDP) | BIT(HC_PROFILE_V2_ESP) | \
-			 BIT(HC_PROFILE_V2_IP))
-#define V2_NARROW_DEPTH	2
+#define V2_LIBROHC_PROFILES	(BIT(HC_PROFILE_V2_UDP) | BIT(HC_PROFILE_V2_ESP) | \
+			       BIT(HC_PROFILE_V2_IP))
+#define V2_LIBROHC_DEPTH	2
 
 /*
- * librohc reads two IP headers and no other chain item. Returns how many of the
- * headers the far end can take.
+ * Returns how many headers of @chain the peer can decompress. librohc reads at
+ * most two IP headers, and no other chain item.
  */
-static unsigned int v2_chain_reach(const struct rohc_comp *comp,
+static unsigned int v2_chain_limit(const struct rohc_comp *comp,
 				   const struct rohc_chain *chain)
 {
 	unsigned int count = 1;
 
-	if (rohc_chain_is_single_ip(chain) || !rohc_peer_is_librohc(comp, V2_NARROW_HAS))
+	if (rohc_chain_is_single_ip(chain) ||
+	    !rohc_peer_is_librohc(comp, V2_LIBROHC_PROFILES))
 		return chain->count;
-	while (count < V2_NARROW_DEPTH && chain->type[count] <= ROHC_HEADER_IPV6)
+	while (count < V2_LIBROHC_DEPTH && chain->type[count] <= ROHC_HEADER_IPV6)
 		count++;
 	return count;
 }
@@ -39,7 +40,7 @@ static bool v2_rtp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 
 static bool v2_udp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 {
-	return v2_chain_reach(comp, &pkt->chain) == pkt->chain.count &&
+	return v2_chain_limit(comp, &pkt->chain) == pkt->chain.count &&
 	       rohc_udp_accepts(pkt) && v2_accepted(pkt, UDP_LEN);
 }
 
@@ -47,13 +48,16 @@ static bool v2_esp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 {
 	pkt->header_len = pkt->chain.len + ESP_LEN;
 	if (pkt->len < pkt->header_len ||
-	    v2_chain_reach(comp, &pkt->chain) != pkt->chain.count)
+	    v2_chain_limit(comp, &pkt->chain) != pkt->chain.count)
 		return false;
 	pkt->id = get_unaligned_be32(pkt->data + pkt->chain.len + ESP_SPI);
 	return v2_accepted(pkt, ESP_LEN);
 }
 
-/* A static chain can end in front of an IP header, but of no other with an item. */
+/*
+ * Returns whether the static chain may end here. It can end in front of an IP
+ * header, but not in front of any other header that has a chain item.
+ */
 static bool v2_chain_can_end(const struct rohc_chain *chain, const u8 *data)
 {
 	enum rohc_header_type next =
@@ -66,7 +70,7 @@ static bool v2_ip_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 {
 	struct rohc_chain *chain = &pkt->chain;
 
-	rohc_chain_cut(chain, pkt->data, v2_chain_reach(comp, chain));
+	rohc_chain_cut(chain, pkt->data, v2_chain_limit(comp, chain));
 	while (!v2_chain_can_end(chain, pkt->data)) {
 		if (chain->count == 1)
 			return false;

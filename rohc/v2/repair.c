@@ -1,12 +1,12 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds the context again after an outage.
+ * Repairs the context after an outage.
  *
- * The arrival time tells about how often the MSN has wrapped, and the history how
- * far the timestamp and the IP-ID have moved meanwhile. A UDP checksum confirms
- * the RTP fields, but nothing covers an IP-ID, an ESP number or a generated MSN.
- * So all readings near the estimate stand trial, and frames are dropped until
- * their CRCs have left only one.
+ * The arrival time gives an estimate of how often the MSN has wrapped, and the
+ * history of how far the timestamp and the IP-ID have moved meanwhile. A UDP
+ * checksum confirms the RTP fields, but nothing covers an IP-ID, an ESP number
+ * or a generated MSN. So all references near the estimate become candidates,
+ * and frames are dropped until their CRCs have left only one.
  */
 #include "doubt.h"
 
@@ -20,8 +20,8 @@
 #define V2_PROOF_ALONE		6
 #define V2_PROOF_AMONG		10
 
-/* Keeps the reading in hand, which has passed. */
-static void v2_admit(struct v2_doubt *s, const struct v2_ref *ref)
+/* Adds the fields just decoded, which have passed the CRC, to the candidates. */
+static void v2_add_candidate(struct v2_doubt *s, const struct v2_ref *ref)
 {
 	struct v2_trial *trial = &s->ctx->trial;
 	unsigned int i;
@@ -62,7 +62,7 @@ static void v2_search_ip_id(struct v2_doubt *s, struct v2_ref ref, s32 missed)
 	u16 offset = v2_ip_id_offset(ctl, &ref);
 	unsigned int k = s->out->ip_id.k, wraps = 0, i;
 
-	if (v2_sequential(ctl) && k != V2_WHOLE && !v2_in_window(s, missed + 1)) {
+	if (v2_sequential(ctl) && k != V2_ALL_BITS && !v2_in_window(s, missed + 1)) {
 		/* Half as far again as expected, or half as far, is no surprise. */
 		wraps = DIV_ROUND_UP(abs(moved) / 2, BIT(k));
 		if (wraps > 2 * V2_IP_ID_WRAPS || (moved && !k)) {
@@ -79,7 +79,7 @@ static void v2_search_ip_id(struct v2_doubt *s, struct v2_ref ref, s32 missed)
 						   ref.sn);
 		s->tried++;
 		if (v2_try(s, &ref))
-			v2_admit(s, &ref);
+			v2_add_candidate(s, &ref);
 	}
 }
 
@@ -108,13 +108,13 @@ static void v2_search_wraps(struct v2_doubt *s, int wraps)
 	ref = v2_extrapolate(s, v2_in_window(s, missed + 1) ? 0 : missed);
 	if (v2_sn_checked(s)) {
 		v2_try(s, &ref);
-		if (!v2_checksum_agrees(s)) {
+		if (!v2_checksum_ok(s)) {
 			if (!s->out->ts_scaled)
 				return;
 			ref.ts = v2_ts_by_clock(s);
 			ref.time = s->frame->now;
 			v2_try(s, &ref);
-			if (!v2_checksum_agrees(s))
+			if (!v2_checksum_ok(s))
 				return;
 		}
 	}
@@ -141,11 +141,14 @@ static void v2_search(struct v2_doubt *s)
 	}
 	/* The flow may just have paused. */
 	if (guess > around + least &&
-	    (!(s->ctx->base.failures & 1) || s->ctx->unsteady))
+	    (!(s->ctx->base.failures & 1) || s->ctx->until_steady))
 		v2_search_wraps(s, least);
 }
 
-/* If it finds none, the header is as it was. */
+/*
+ * Returns whether a wrap of the MSN makes the checksum valid, and restores the
+ * header.
+ */
 bool v2_checksum_finds_wrap(struct v2_doubt *s)
 {
 	bool found;
@@ -172,20 +175,20 @@ static u8 v2_epoch(const struct v2_doubt *s)
 }
 
 /* Counts this frame's CRC, and returns whether the trial is decided. */
-static bool v2_verdict(struct v2_doubt *s)
+static bool v2_trial_decided(struct v2_doubt *s)
 {
 	struct v2_trial *trial = &s->ctx->trial;
 	u8 epoch = v2_epoch(s);
 
 	if (s->frame->strong_crc)
-		trial->owed -= 7;
-	else if (!trial->patient || !trial->frames || epoch != trial->epoch)
-		trial->owed -= 3;
+		trial->crc_bits_needed -= 7;
+	else if (!trial->needs_new_epoch || !trial->frames || epoch != trial->epoch)
+		trial->crc_bits_needed -= 3;
 	trial->epoch = epoch;
-	return trial->count == 1 && trial->owed <= 0 && v2_try(s, &s->winner);
+	return trial->count == 1 && trial->crc_bits_needed <= 0 && v2_try(s, &s->winner);
 }
 
-/* Holds the frame against each candidate, and returns whether any is left. */
+/* Tests each candidate on the frame, and returns whether any is left. */
 static bool v2_trial_goes_on(struct v2_doubt *s)
 {
 	struct v2_trial *trial = &s->ctx->trial;
@@ -204,14 +207,14 @@ static bool v2_trial_goes_on(struct v2_doubt *s)
 			trial->count = count;
 			break;
 		}
-		if (v2_in_window(s, ahead) && v2_try(s, &ref) && v2_checksum_agrees(s))
-			v2_admit(s, &ref);
+		if (v2_in_window(s, ahead) && v2_try(s, &ref) && v2_checksum_ok(s))
+			v2_add_candidate(s, &ref);
 	}
 	return trial->count;
 }
 
-/* Sets how much the search's result has to prove. */
-static void v2_set_burden(const struct v2_doubt *s, bool plain_ok)
+/* Sets how many bits of CRC a candidate must pass before it is accepted. */
+static void v2_set_crc_bits_needed(const struct v2_doubt *s, bool plain_ok)
 {
 	bool guessed = s->wrapped && v2_sn_matters(s) && !v2_sn_checked(s);
 	struct v2_trial *trial = &s->ctx->trial;
@@ -220,17 +223,19 @@ static void v2_set_burden(const struct v2_doubt *s, bool plain_ok)
 	bool retried = (failures & 3) == 3;
 
 	trial->frames = 0;
-	trial->patient = v2_sn_matters(s) && (retried || guessed || (s->wrapped && s->tried > 1));
+	trial->needs_new_epoch = v2_sn_matters(s) &&
+				 (retried || guessed || (s->wrapped && s->tried > 1));
 	if (retried || guessed)
-		trial->owed = V2_PROOF_AMONG;
+		trial->crc_bits_needed = V2_PROOF_AMONG;
 	/* Gaps in a packet's own numbers also arise in front of the compressor. */
 	else if (!(failures & 1) && plain_ok && s->ahead > 0 &&
 		 (v2_in_window(s, s->ahead) || !v2_msn_generated(&s->out->ctl)))
-		trial->owed = 0;
+		trial->crc_bits_needed = 0;
 	else if (s->tried > 1)
-		trial->owed = V2_PROOF_AMONG;
+		trial->crc_bits_needed = V2_PROOF_AMONG;
 	else
-		trial->owed = s->checked && !v2_sequential(&s->out->ctl) ? 0 : V2_PROOF_ALONE;
+		trial->crc_bits_needed = s->checked && !v2_sequential(&s->out->ctl) ?
+					 0 : V2_PROOF_ALONE;
 }
 
 static enum rohc_drop v2_open_trial(struct v2_doubt *s, bool plain_ok)
@@ -238,7 +243,7 @@ static enum rohc_drop v2_open_trial(struct v2_doubt *s, bool plain_ok)
 	struct v2_decomp *ctx = s->ctx;
 	struct v2_trial *trial = &ctx->trial;
 
-	if (!s->out->ctl.rtp && !v2_checksum_agrees(s))
+	if (!s->out->ctl.rtp && !v2_checksum_ok(s))
 		return ROHC_DROP_CRC;
 
 	v2_search(s);
@@ -247,14 +252,18 @@ static enum rohc_drop v2_open_trial(struct v2_doubt *s, bool plain_ok)
 	if (!trial->count)
 		return plain_ok ? ROHC_DROP_UNCONFIRMED : ROHC_DROP_CRC;
 
-	v2_set_burden(s, plain_ok && v2_same_packet(s, &s->plain, &trial->candidate[0]));
-	return v2_verdict(s) ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
+	v2_set_crc_bits_needed(s, plain_ok &&
+			       v2_same_packet(s, &s->plain, &trial->candidate[0]));
+	return v2_trial_decided(s) ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
 }
 
-/* @barred: the context's state lets this header end a trial, but not open one. */
-enum rohc_drop v2_repair(struct v2_doubt *s, bool plain_ok, bool barred)
+/*
+ * With @needs_crc7, the context's state lets this header end a trial, but not
+ * open one.
+ */
+enum rohc_drop v2_repair(struct v2_doubt *s, bool plain_ok, bool needs_crc7)
 {
 	if (!v2_trial_goes_on(s))
-		return barred ? ROHC_DROP_DAMAGED : v2_open_trial(s, plain_ok);
-	return !s->frame->late && v2_verdict(s) ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
+		return needs_crc7 ? ROHC_DROP_DAMAGED : v2_open_trial(s, plain_ok);
+	return !s->frame->late && v2_trial_decided(s) ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED;
 }

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The static and dynamic chain items of UDP, UDP-Lite, ESP and RTP. */
+/* Writes and reads the static and dynamic chain items of UDP, UDP-Lite, ESP and RTP. */
 #include "encodings.h"
 #include "formats.h"
 #include "v2.h"
 
-/* The ports, or the SPI */
+/* The static item is the two ports, or ESP's SPI. */
 #define STATIC_LEN	4
 
 void v2_put_static(struct hc_writer *w, const struct v2_control *ctl, const u8 *th)
@@ -52,7 +52,7 @@ static void udp_get_dynamic(struct hc_reader *r, struct v2_control *ctl, u8 *udp
 	}
 }
 
-/* By erratum 3248, an inferred coverage takes no room. */
+/* By erratum 3248 of RFC 5225, an inferred coverage is not sent. */
 static void udp_lite_put_dynamic(struct hc_writer *w, const struct v2_control *ctl,
 				 const u8 *udp)
 {

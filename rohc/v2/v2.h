@@ -1,7 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * What the compressor and the decompressor of ROHCv2 (RFC 5225) share. One
- * engine serves all six profiles, which differ in their transport headers.
+ * Defines what the compressor and the decompressor of ROHCv2 (RFC 5225) share.
+ * The same code serves all six profiles, which differ in their transport
+ * headers.
  */
 #ifndef _ROHC_V2_H
 #define _ROHC_V2_H
@@ -12,13 +13,18 @@
 
 #define V2_IR			(ROHC_IR | 1)
 #define V2_TS_STRIDE_DEFAULT	160
+#define V2_CSRC_INDEXES		(RTP_MAX_CSRCS + 1)
 
-/* A packet that lies less than this behind the newest is late, and no reference. */
+/*
+ * A packet whose MSN is less than this behind the newest counts as late. It is
+ * delivered, but does not update the decompressor's context.
+ */
 #define V2_LATE			16
 
 /*
- * A flow is steady after so many packets from its start, or from its last pause.
- * Only then is a silence taken for an outage, unless a 7-bit CRC ends it.
+ * A flow counts as steady this many packets after its start or its last pause.
+ * The decompressor takes a silence for an outage only in a steady flow, and
+ * only if the header that ends it has no 7-bit CRC.
  */
 #define V2_STEADY_FROM_START	64
 #define V2_STEADY_FROM_PAUSE	256
@@ -29,64 +35,104 @@ enum {
 	ESP_LEN = 8,
 };
 
+/* These are the values of coverage_behavior for UDP-Lite (section 6.3.4). */
 enum v2_coverage {
 	V2_COVERAGE_INFERRED,
 	V2_COVERAGE_STATIC,
 	V2_COVERAGE_IRREGULAR,
 };
 
+/**
+ * enum v2_change - what a packet changes, beside the fields of its IP headers
+ * @V2_CHANGE_REORDER: the control field reorder_ratio
+ * @V2_CHANGE_COVERAGE: the control field coverage_behavior
+ * @V2_CHANGE_TS_STRIDE: the control field ts_stride
+ * @V2_CHANGE_TIME_STRIDE: the control field time_stride
+ * @V2_CHANGE_RTP_FLAGS: RTP's padding or extension bit
+ * @V2_CHANGE_PAYLOAD_TYPE: RTP's payload type
+ * @V2_CHANGE_CSRCS: the CSRC list
+ * @V2_CHANGE_TS_OFFSET: the residue of the timestamp modulo ts_stride
+ * @V2_CHANGE_SN: the MSN has not advanced by exactly one
+ * @V2_CHANGE_TS: the timestamp has not advanced in step with the MSN
+ * @V2_CHANGE_IP_ID: the offset of the IP-ID from the MSN
+ * @V2_CHANGE_NEEDS_CRC7: no field, but the decompressor may take the packet for
+ *	the end of an outage or for a wrong header unless it has a 7-bit CRC
+ */
 enum v2_change {
 	V2_CHANGE_REORDER	= ROHC_PROFILE_CHANGE(0),
-	V2_CHANGE_COVERAGE	= ROHC_PROFILE_CHANGE(1),	/* its behaviour */
+	V2_CHANGE_COVERAGE	= ROHC_PROFILE_CHANGE(1),
 	V2_CHANGE_TS_STRIDE	= ROHC_PROFILE_CHANGE(2),
 	V2_CHANGE_TIME_STRIDE	= ROHC_PROFILE_CHANGE(3),
-	V2_CHANGE_RTP_FLAGS	= ROHC_PROFILE_CHANGE(4),	/* P or X */
+	V2_CHANGE_RTP_FLAGS	= ROHC_PROFILE_CHANGE(4),
 	V2_CHANGE_PAYLOAD_TYPE	= ROHC_PROFILE_CHANGE(5),
 	V2_CHANGE_CSRCS		= ROHC_PROFILE_CHANGE(6),
-	V2_CHANGE_TS_OFFSET	= ROHC_PROFILE_CHANGE(7),	/* the residue */
-	/* Steps that the MSN does not explain; the short formats carry these. */
+	V2_CHANGE_TS_OFFSET	= ROHC_PROFILE_CHANGE(7),
 	V2_CHANGE_SN		= ROHC_PROFILE_CHANGE(8),
 	V2_CHANGE_TS		= ROHC_PROFILE_CHANGE(9),
 	V2_CHANGE_IP_ID		= ROHC_PROFILE_CHANGE(10),
-	/* The far end may doubt this packet, so it needs a 7-bit CRC. */
-	V2_CHANGE_DOUBT		= ROHC_PROFILE_CHANGE(11),
+	V2_CHANGE_NEEDS_CRC7		= ROHC_PROFILE_CHANGE(11),
 };
 
+/* The pt_0, pt_1 and pt_2 formats can carry these changes. */
 #define V2_CHANGES_OFTEN	(V2_CHANGE_SN | V2_CHANGE_TS | V2_CHANGE_IP_ID | \
-				 V2_CHANGE_DOUBT | ROHC_CHANGE_SEQ_JUMP)
+				 V2_CHANGE_NEEDS_CRC7 | ROHC_CHANGE_SEQ_JUMP)
 
-/* The control fields of section 6.3. The MSN and the reorder ratio are the chain's. */
+/**
+ * struct v2_control - the control fields (section 6.3), and the profile
+ * @chain: those of the IP headers, the MSN and the reorder ratio
+ * @ts_stride: the usual step of the RTP timestamp
+ * @time_stride: the milliseconds of one ts_stride, or 0 without timer-based
+ *	compression
+ * @coverage_behavior: how UDP-Lite's coverage is sent, as enum v2_coverage
+ * @checksum_used: whether the irregular chain carries the transport checksum
+ * @protocol: the profile's transport protocol, or 0 for the IP-only profile
+ * @rtp: whether the profile has an RTP header
+ */
 struct v2_control {
 	struct rohc_chain_ctl chain;
 	u32 ts_stride;
-	u32 time_stride;	/* in ms */
+	u32 time_stride;
 	u8 coverage_behavior;
 	bool checksum_used;
-	/* the profile */
 	u8 protocol;
 	bool rtp;
 };
 
-/* The fields of one packet that others are encoded against. */
+/**
+ * struct v2_ref - the fields of a packet that later ones are encoded against
+ * @sn: the MSN, extended to 32 bits
+ * @ts: the RTP timestamp, or 0
+ * @time: when the packet was sent or received, in microseconds
+ * @ip_id: the innermost IP-ID, or 0 for IPv6
+ */
 struct v2_ref {
-	u32 sn;			/* the MSN, continued to 32 bits */
+	u32 sn;
 	u32 ts;
-	u32 time;		/* microseconds */
+	u32 time;
 	u16 ip_id;
 };
 
-/* Which places of the item table a CSRC list names. */
+/**
+ * struct v2_csrc_list - a CSRC list, as indexes into the item table
+ * @indexes: four bits for each item, with the first item lowest
+ * @count: the number of items
+ */
 struct v2_csrc_list {
-	u64 indexes;		/* four bits each, the first lowest */
+	u64 indexes;
 	u8 count;
 };
 
+/**
+ * struct v2_csrc_table - the decompressor's item table (section 6.6.13)
+ * @known: a bit for each index that has been received
+ * @item: the CSRC at each index
+ */
 struct v2_csrc_table {
 	u16 known;
-	u8 item[RTP_MAX_CSRCS + 1][4];
+	u8 item[V2_CSRC_INDEXES][4];
 };
 
-/* Whether the MSN is the compressor's own count, and no field of the packet. */
+/* Returns whether the compressor generates the MSN itself (section 6.3.1). */
 static inline bool v2_msn_generated(const struct v2_control *ctl)
 {
 	return !ctl->rtp && ctl->protocol != IPPROTO_ESP;
@@ -103,7 +149,7 @@ static inline u16 v2_ip_id_offset(const struct v2_control *ctl,
 	return rohc_ip_id_offset(ctl->chain.ip_id_behavior, ref->ip_id, ref->sn);
 }
 
-/* The number closest to @near that ends in @msn. */
+/* Returns the number closest to @near whose low 16 bits are @msn. */
 static inline u32 v2_sn_near(u32 near, u16 msn)
 {
 	return near + (s16)(msn - near);
@@ -120,13 +166,13 @@ static inline unsigned int v2_transport_len(const struct v2_control *ctl,
 
 static_assert((int)UDP_LEN == ESP_LEN);
 
-/* A sender may leave out the checksum of any one packet. */
+/* Returns whether the checksum is 0, which a sender may choose for any packet. */
 static inline bool v2_checksum_omitted(const struct v2_control *ctl, const u8 *th)
 {
 	return ctl->protocol && !get_unaligned_be16(th + UDP_CHECKSUM);
 }
 
-/* What differs in the fields that seldom change, as enum v2_change. */
+/* Returns the changes in the RTP fields that seldom change, as enum v2_change. */
 static __always_inline u32 v2_transport_changes(const struct v2_control *ctl,
 						const u8 *th, const u8 *last)
 {
@@ -185,7 +231,7 @@ void v2_csrcs_get(struct hc_reader *r, u8 *rtp, const struct v2_csrc_table *tabl
 void v2_csrcs_store(struct v2_csrc_table *table, const struct v2_csrc_list *list,
 		    const u8 *rtp);
 
-/* The members of struct rohc_profile */
+/* These implement the operations of struct rohc_profile. */
 int rohc_v2_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		     const struct rohc_packet *pkt, struct hc_writer *w);
 bool rohc_v2_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,

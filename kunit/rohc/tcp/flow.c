@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Builds the packets of a TCP flow, and carries them over a ROHC link. */
 #include "flow.h"
 
 #define PACE_US	10000
@@ -94,7 +95,7 @@ void tcp_flow_build(struct scheme_bytes *to, const struct tcp_flow *f)
 		}
 	}
 	put_checksum(th + TH_CHECKSUM, th, w.pos - th, hc_pseudo_csum(ip, 6, w.pos - th));
-	th[TH_CHECKSUM] ^= f->spoil;
+	th[TH_CHECKSUM] ^= f->checksum_error;
 }
 
 /* Compresses the flow's next packet, and returns its type. */
@@ -109,7 +110,7 @@ u8 tcp_flow_send(struct scheme_link *l, struct tcp_flow *flow)
 	return l->pkt.kind;
 }
 
-/* Has so many packets cross, and returns the type of the last. */
+/* Sends so many packets that must all arrive, and returns the type of the last. */
 u8 tcp_flow_cross(struct scheme_link *l, struct tcp_flow *flow, unsigned int packets)
 {
 	u8 kind = 0;
@@ -123,7 +124,10 @@ u8 tcp_flow_cross(struct scheme_link *l, struct tcp_flow *flow, unsigned int pac
 	return kind;
 }
 
-/* Carries the far end's feedback back. It stays in @l->want; returns its length. */
+/*
+ * Returns the decompressor's feedback to the compressor, leaves a copy in
+ * @l->want, and returns its length.
+ */
 unsigned int tcp_link_return(struct scheme_link *l)
 {
 	struct hc_packet pkt = { .limit = l->limit, .now = l->now };

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* TCP flows over a ROHC link, for the suites of the framework and the profile. */
+/* Declares the TCP flows that the suites of the framework and the profile send. */
 #ifndef _KUNIT_TCP_FLOW_H
 #define _KUNIT_TCP_FLOW_H
 
@@ -7,14 +7,40 @@
 #include "../../../rohc/tcp/tcp.h"
 #include "../../scheme.h"
 
-/*
- * @shape has a letter for each header in front of TCP: 4, 6, (h)op-by-hop,
- * (d)estination, (r)outing, (g)re with every field, (a)h and (m)ine.
+/**
+ * struct tcp_flow - the fields of a test flow's next packet
+ * @shape: a letter for each header in front of TCP: 4, 6, (h)op-by-hop,
+ *	(d)estination, (r)outing, (g)re with every field, (a)h and (m)ine
+ * @label: the IPv6 flow label
+ * @seq: the sequence number
+ * @ack: the acknowledgment number
+ * @tsval: TSval of the timestamps option
+ * @tsecho: TSecr of the timestamps option
+ * @tunnel_seq: the sequence number of GRE and AH
+ * @port: the port that tells the flow from others
+ * @id: the innermost IP-ID
+ * @id_step: how far the IP-ID advances in a packet
+ * @outer_id: the IP-ID of the outer headers
+ * @flags: the TCP flags
+ * @window: the window
+ * @urg_ptr: the urgent pointer
+ * @payload: the payload size
+ * @checksum_error: the bits to flip in the TCP checksum
+ * @tos: the innermost TOS or traffic class
+ * @ttl: the innermost TTL or hop limit
+ * @outer_tos: the TOS of the outer headers
+ * @outer_ttl: the TTL of the outer headers
+ * @ext_value: an octet of the extension headers' contents
+ * @df: the DF flag
+ * @swapped: whether the IP-ID is byte-swapped
+ * @timestamps: whether the packet has the timestamps option
+ * @options_len: the length of the other options
+ * @options: the other options
  */
 struct tcp_flow {
 	const char *shape;
 	u32 label, seq, ack, tsval, tsecho, tunnel_seq;
-	u16 port, id, id_step, outer_id, flags, window, urg_ptr, payload, spoil;
+	u16 port, id, id_step, outer_id, flags, window, urg_ptr, payload, checksum_error;
 	u8 tos, ttl, outer_tos, outer_ttl, ext_value;
 	bool df, swapped, timestamps;
 	u8 options_len;

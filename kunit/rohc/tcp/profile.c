@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ROHC-TCP: its formats, options, replication, and behaviour under loss. */
+/* Tests ROHC-TCP: its formats, options, replication, and behavior under loss. */
 #include "../../../rohc/field/crc.h"
 #include "../../../rohc/tcp/decomp.h"
 #include "flow.h"
@@ -289,7 +289,7 @@ static void a_frame_cut_anywhere_leaves_the_context_alone(struct kunit *test)
 	struct tcp_flow f = tcp_flow(*(const char *const *)test->param_value, 7);
 	size_t from = offsetof(struct tcp_decomp, ctl), size;
 	struct scheme_link *l = test->priv;
-	unsigned int round, whole;
+	unsigned int round, full_len;
 
 	tcp_flow_cross(l, &f, 1);
 	size = far_context(l)->base.size - from;
@@ -298,7 +298,7 @@ static void a_frame_cut_anywhere_leaves_the_context_alone(struct kunit *test)
 		f.payload = 0;
 		tcp_flow_send(l, &f);
 		memcpy(l->want.data, (u8 *)far_context(l) + from, size);
-		for (whole = l->wire.len, l->wire.len = 0; l->wire.len < whole; l->wire.len++)
+		for (full_len = l->wire.len, l->wire.len = 0; l->wire.len < full_len; l->wire.len++)
 			KUNIT_ASSERT_EQ(test, scheme_receive(l), ROHC_DROP_MALFORMED);
 		KUNIT_ASSERT_MEMEQ(test, l->want.data + 0, (u8 *)far_context(l) + from, size);
 		KUNIT_ASSERT_EQ(test, scheme_receive(l), ROHC_DROP_NONE);
@@ -313,7 +313,7 @@ static void a_checksum_that_was_wrong_crosses_a_healthy_link(struct kunit *test)
 	unsigned int n;
 
 	for (n = 0; n < 500; n++) {
-		f.spoil = !scheme_random(l, 4);
+		f.checksum_error = !scheme_random(l, 4);
 		f.port += !scheme_random(l, 10);
 		l->now += scheme_random(l, 10) ? 0 : scheme_random(l, 10000000);
 		tcp_flow_cross(l, &f, 1);

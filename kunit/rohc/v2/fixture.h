@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Flows of every ROHCv2 profile, made field by field, and a link to send them on. */
+/* Builds flows of every ROHCv2 profile field by field, and a link to send them on. */
 #ifndef _KUNIT_ROHCV2_H
 #define _KUNIT_ROHCV2_H
 
@@ -9,7 +9,7 @@
 #define V2T_RTP_PORT	5002
 #define V2T_INTERVAL_US	20000
 
-/* What lies between the link and the transport header, beside one IP header. */
+/* These are the headers that a flow has in addition to one IP header. */
 enum v2t_wrap {
 	V2T_PLAIN,
 	V2T_IN_IPV4,
@@ -22,27 +22,65 @@ enum v2t_wrap {
 };
 
 enum v2t_id { V2T_ID_COUNTS, V2T_ID_SWAPPED, V2T_ID_RANDOM, V2T_ID_ZERO };
-enum v2t_sum { V2T_SUM_RIGHT, V2T_SUM_OFF, V2T_SUM_WRONG };
+enum v2t_checksum_kind { V2T_CHECKSUM_OK, V2T_CHECKSUM_OFF, V2T_CHECKSUM_WRONG };
 
+/**
+ * struct v2t_flow - the fields of a test flow's next packet
+ * @profile: the profile that the flow is made for
+ * @wrap: its additional headers
+ * @id_kind: how its IP-ID behaves
+ * @checksum: whether its UDP checksum is valid, absent or wrong
+ * @v6: whether the innermost IP header is IPv6
+ * @df: the innermost DF flag
+ * @outer_df: the outer DF flag
+ * @marker: RTP's marker bit
+ * @tos: the innermost TOS or traffic class
+ * @ttl: the innermost TTL or hop limit
+ * @outer_tos: the outer TOS or traffic class
+ * @outer_ttl: the outer TTL or hop limit
+ * @option: an octet of the extension headers' contents
+ * @rtp_flags: RTP's padding and extension bits, and the CSRC count
+ * @type: RTP's payload type
+ * @id: the innermost IP-ID
+ * @outer_id: the outer IP-ID
+ * @port: the UDP port
+ * @payload_len: the payload size
+ * @coverage: UDP-Lite's coverage, where 0 stands for the packet's length
+ * @sn: the sequence number of RTP or ESP
+ * @ts: the RTP timestamp
+ * @stride: how far the timestamp advances in a packet
+ * @ssrc: the SSRC
+ * @csrc: the value that the CSRCs are made from
+ * @tunnel_seq: the sequence number of GRE and AH
+ */
 struct v2t_flow {
 	enum hc_profile profile;
 	enum v2t_wrap wrap;
 	enum v2t_id id_kind;
-	enum v2t_sum sum;
+	enum v2t_checksum_kind checksum;
 	bool v6, df, outer_df, marker;
 	u8 tos, ttl, outer_tos, outer_ttl, option;
 	u8 rtp_flags, type;
 	u16 id, outer_id, port, payload_len;
-	u16 coverage;	/* 0 stands for the packet's length */
+	u16 coverage;
 	u32 sn, ts, stride, ssrc, csrc, tunnel_seq;
 };
 
+/**
+ * struct v2t_link - a flow and the link that carries it
+ * @l: the link
+ * @f: the flow
+ * @header_len: the length of the last packet's headers
+ * @transport: the offset of its transport header
+ * @with_feedback: whether feedback reaches the compressor after each packet
+ * @back: the last feedback
+ */
 struct v2t_link {
 	struct scheme_link *l;
 	struct v2t_flow f;
-	unsigned int header_len;	/* of the last packet */
-	unsigned int transport;		/* where its transport header lies */
-	bool answer;			/* feedback comes back at once */
+	unsigned int header_len;
+	unsigned int transport;
+	bool with_feedback;
 	struct scheme_bytes back;
 };
 
@@ -144,11 +182,15 @@ static inline void v2t_push_udp(struct v2t_link *t)
 	put_unaligned_be16(f->port, udp + 2);
 	put_unaligned_be16(covered, udp + 4);
 	sum = v2t_checksum(udp, min(covered, len), addresses + protocol + len) ?: 0xffff;
-	if (f->sum != V2T_SUM_OFF)
-		put_unaligned_be16(f->sum == V2T_SUM_WRONG ? sum % 0xfffe + 1 : sum, udp + 6);
+	if (f->checksum != V2T_CHECKSUM_OFF)
+		put_unaligned_be16(f->checksum == V2T_CHECKSUM_WRONG ? sum % 0xfffe + 1 : sum,
+				   udp + 6);
 }
 
-/* The headers that follow the innermost IP header; returns the first one's protocol. */
+/*
+ * Adds the headers behind the innermost IP header, and returns the first one's
+ * protocol.
+ */
 static inline u8 v2t_push_extensions(struct v2t_link *t, u8 protocol)
 {
 	const struct v2t_flow *f = &t->f;
@@ -251,14 +293,14 @@ static inline enum rohc_kind v2t_send(struct v2t_link *t)
 	return t->l->pkt.kind;
 }
 
-/* Whatever comes out must be what went in. */
+/* Delivers the frame, and checks that any packet that comes out equals the original. */
 static inline enum rohc_drop v2t_receive(struct v2t_link *t)
 {
 	enum rohc_drop why = scheme_receive(t->l);
 
 	if (!why)
 		scheme_same(t->l, &t->l->out, &t->l->in);
-	if (t->answer && v2t_feedback(t))
+	if (t->with_feedback && v2t_feedback(t))
 		v2t_hear(t, &t->back);
 	return why;
 }
@@ -281,7 +323,7 @@ static inline void v2t_lose(struct v2t_link *t, unsigned int packets)
 		v2t_send(t);
 }
 
-/* The length of the last frame's header. */
+/* Returns the length of the last frame's header. */
 static inline unsigned int v2t_sent_len(const struct v2t_link *t)
 {
 	return t->l->wire.len - (t->l->in.len - t->header_len);
@@ -299,7 +341,7 @@ static inline void v2t_start(struct v2t_link *t, enum hc_profile profile)
 	scheme_open(t->l);
 }
 
-/* RTP goes by its port, and no refresh gets in the way. */
+/* RTP is recognized by its port, and periodic refreshes are off. */
 static inline struct v2t_link *v2t_new(struct kunit *test)
 {
 	struct v2t_link *t = kunit_kzalloc(test, sizeof(*t), GFP_KERNEL);
@@ -317,7 +359,7 @@ static inline struct v2t_link *v2t_new(struct kunit *test)
 #define v2t_for_each_profile(profile) \
 	for (profile = HC_PROFILE_V2_RTP; profile <= HC_PROFILE_V2_UDPLITE; profile++)
 
-/* The CRCs of RFC 5795, bit by bit; @poly is reflected. */
+/* Computes a CRC of RFC 5795 bit by bit. @poly is reflected. */
 static inline u8 v2t_crc(unsigned int bits, const u8 *data, unsigned int len)
 {
 	u8 poly = bits == 3 ? 0x06 : bits == 7 ? 0x79 : 0xe0, crc = BIT(bits) - 1;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the ROHCv2 compressor makes of the ways in which real flows behave. */
+/* Tests how the ROHCv2 compressor handles the ways in which real flows behave. */
 #include "../../../rohc/v2/comp.h"
 #include "../../../rohc/v2/decomp.h"
 #include "fixture.h"
@@ -24,7 +24,7 @@ static unsigned int v2t_contexts(struct v2t_link *t)
 
 static void every_profile_takes_every_chain(struct kunit *test)
 {
-	/* An octet of sequence number in GRE and AH, and AH's four of integrity. */
+	/* GRE and AH each send an octet of sequence number, and AH four of ICV. */
 	static const u8 irregular[V2T_WRAPS] = { [V2T_GRE] = 1, [V2T_AH] = 5 };
 	struct v2t_link *t = v2t_new(test);
 	enum hc_profile profile;
@@ -150,7 +150,7 @@ static void a_timer_bridges_long_silences_if_the_far_end_has_one(struct kunit *t
 	struct v2t_link *t = v2t_new(test);
 	unsigned int resolution;
 
-	t->answer = true;
+	t->with_feedback = true;
 	for (resolution = 0; resolution <= 10; resolution += 10) {
 		enum rohc_kind kind = resolution ? ROHC_KIND_PT_1_SEQ_TS : ROHC_KIND_CO_COMMON;
 
@@ -170,9 +170,9 @@ static void the_checksum_may_come_and_go(struct kunit *test)
 	unsigned int i;
 
 	for (i = 0; i < 6; i++) {
-		t->f.sum = i % 3;
+		t->f.checksum = i % 3;
 		v2t_cross(t, 5);
-		KUNIT_EXPECT_EQ(test, v2t_sent_len(t), t->f.sum == V2T_SUM_OFF ? 1 : 3);
+		KUNIT_EXPECT_EQ(test, v2t_sent_len(t), t->f.checksum == V2T_CHECKSUM_OFF ? 1 : 3);
 	}
 }
 
@@ -191,7 +191,7 @@ static void the_coverage_is_sent_only_while_it_varies(struct kunit *test)
 	}
 }
 
-/* The octets of 100 headers, once a flow has had time to show its steps. */
+/* Returns the octets of 100 headers, after the compressor has adapted to the flow. */
 static unsigned int v2t_bytes_with_steps(struct v2t_link *t, unsigned int most)
 {
 	unsigned int bytes = 0, i;
@@ -251,7 +251,7 @@ static void rtcp_stun_and_dtls_share_one_other_context(struct kunit *test)
 	struct v2t_link *t = v2t_open_auto(test);
 	unsigned int i;
 
-	t->f.sum = V2T_SUM_OFF;
+	t->f.checksum = V2T_CHECKSUM_OFF;
 	v2t_cross(t, 8);
 	for (i = 0; i < 60; i++) {
 		v2t_build(t);
@@ -291,7 +291,7 @@ static void many_calls_that_start_at_once_are_all_found(struct kunit *test)
 	v2t_start(t, HC_PROFILE_V2_RTP);
 	for (round = 0; round < 25; round++) {
 		for (call = 0, found = 0; call < calls; call++) {
-			/* Two streams on each pair of ports */
+			/* Each pair of ports carries two streams. */
 			t->f.port = 40000 + (call & ~1);
 			t->f.ssrc = 1000 + call;
 			v2t_build(t);

@@ -21,11 +21,14 @@
 
 #define ADDRS4		"xc0000201c0000202"
 #define ADDRS6		"x20010db8000000000000000000000001 x20010db8000000000000000000000002"
-/* The ports and the SSRC */
+/* These are the ports and the SSRC. */
 #define RTP_STATIC	" x0400138a x11223344 "
-/* In co_common: the number, the IP-ID offset and ts_scaled of the usual packet */
+/*
+ * These are the MSN, the IP-ID offset and ts_scaled of the usual packet in
+ * co_common.
+ */
 #define RTP_NUMBERS	" 0 0001000 x00 0 1110000 "
-/* reorder_ratio, ts_stride and time_stride */
+/* These are reorder_ratio, ts_stride and time_stride. */
 #define RTP_CONTROL	"x00 x000000a0 x00000000"
 
 struct v2t_format {
@@ -35,7 +38,7 @@ struct v2t_format {
 	const char *pattern;
 	const char *control;	/* what K covers */
 
-	/* the flow */
+	/* These fields describe the flow. */
 	enum v2t_id id_kind;
 	enum v2t_wrap wrap;
 	bool v6;
@@ -43,7 +46,7 @@ struct v2t_format {
 	u32 stride;
 	u8 irs;		/* the packet is one of the first: 1 for the very first */
 
-	/* how the packet departs from it */
+	/* These fields say how the packet differs from the flow's usual one. */
 	int skip, id, ts;
 	bool marker, no_df, checksum_starts;
 	u8 ttl, tos, outer_ttl, type, rtp_flags, reorder;
@@ -151,8 +154,8 @@ static const struct v2t_format v2t_formats[] = {
 
 KUNIT_ARRAY_PARAM_DESC(v2t_format, v2t_formats, name);
 
-/* A pattern on its way to bytes. */
-struct v2t_pen {
+/* This is the state of turning a pattern into bytes. */
+struct v2t_encoder {
 	struct v2t_link *t;
 	u16 msn;
 	u16 id;
@@ -161,12 +164,12 @@ struct v2t_pen {
 	unsigned int bits;
 };
 
-static void v2t_put(struct v2t_pen *pen, u32 value, unsigned int bits)
+static void v2t_put(struct v2t_encoder *enc, u32 value, unsigned int bits)
 {
-	u8 *data = pen->to->data;
+	u8 *data = enc->to->data;
 
-	for (; bits--; pen->bits++)
-		data[pen->bits / 8] = data[pen->bits / 8] << 1 | (value >> bits & 1);
+	for (; bits--; enc->bits++)
+		data[enc->bits / 8] = data[enc->bits / 8] << 1 | (value >> bits & 1);
 }
 
 static unsigned int v2t_width(const char **p)
@@ -178,72 +181,72 @@ static unsigned int v2t_width(const char **p)
 	return width;
 }
 
-static void v2t_write(struct v2t_pen *pen, struct scheme_bytes *to, const char *p)
+static void v2t_write(struct v2t_encoder *enc, struct scheme_bytes *to, const char *p)
 {
-	const u8 *packet = pen->t->l->in.data;
+	const u8 *packet = enc->t->l->in.data;
 	unsigned int width;
 	bool ir = false;
 
-	pen->to = to;
-	pen->bits = 0;
+	enc->to = to;
+	enc->bits = 0;
 	while (*p) {
 		switch (*p++) {
 		case '0':
 		case '1':
-			v2t_put(pen, p[-1] - '0', 1);
+			v2t_put(enc, p[-1] - '0', 1);
 			break;
 		case 'x':
 			for (; *p && *p != ' ' && *p != 'x'; p++)
-				v2t_put(pen, *p <= '9' ? *p - '0' : *p - 'a' + 10, 4);
+				v2t_put(enc, *p <= '9' ? *p - '0' : *p - 'a' + 10, 4);
 			break;
 		case 'C':
 			width = v2t_width(&p);
 			ir = width == 8;
-			v2t_put(pen, ir ? 0 : v2t_crc(width, packet, pen->t->header_len), width);
+			v2t_put(enc, ir ? 0 : v2t_crc(width, packet, enc->t->header_len), width);
 			break;
 		case 'K':
-			v2t_put(pen, pen->control_crc, 3);
+			v2t_put(enc, enc->control_crc, 3);
 			break;
 		case 'S':
-			v2t_put(pen, get_unaligned_be16(packet + pen->t->transport + 6), 16);
+			v2t_put(enc, get_unaligned_be16(packet + enc->t->transport + 6), 16);
 			break;
 		case 'I':
-			v2t_put(pen, pen->id, 16);
+			v2t_put(enc, enc->id, 16);
 			break;
 		case 'm':
-			v2t_put(pen, pen->msn, v2t_width(&p));
+			v2t_put(enc, enc->msn, v2t_width(&p));
 			break;
 		case 'i':
-			v2t_put(pen, pen->id - pen->msn, v2t_width(&p));
+			v2t_put(enc, enc->id - enc->msn, v2t_width(&p));
 			break;
 		}
 	}
-	KUNIT_ASSERT_EQ(pen->t->l->test, pen->bits % 8, 0);
-	to->len = pen->bits / 8;
+	KUNIT_ASSERT_EQ(enc->t->l->test, enc->bits % 8, 0);
+	to->len = enc->bits / 8;
 	if (ir)
 		to->data[2] = v2t_crc(8, to->data, to->len);
 }
 
 /* Makes the frame of the flow's present packet from patterns, in @l->want. */
-static void v2t_frame(struct v2t_pen *pen, const char *pattern, const char *control)
+static void v2t_frame(struct v2t_encoder *enc, const char *pattern, const char *control)
 {
-	struct scheme_link *l = pen->t->l;
-	unsigned int payload_len = l->in.len - pen->t->header_len;
+	struct scheme_link *l = enc->t->l;
+	unsigned int payload_len = l->in.len - enc->t->header_len;
 
-	v2t_write(pen, &l->want, control ?: "");
-	pen->control_crc = v2t_crc(3, l->want.data, l->want.len);
-	v2t_write(pen, &l->want, pattern);
-	memcpy(l->want.data + l->want.len, l->in.data + pen->t->header_len, payload_len);
+	v2t_write(enc, &l->want, control ?: "");
+	enc->control_crc = v2t_crc(3, l->want.data, l->want.len);
+	v2t_write(enc, &l->want, pattern);
+	memcpy(l->want.data + l->want.len, l->in.data + enc->t->header_len, payload_len);
 	l->want.len += payload_len;
 }
 
-/* A generated MSN ends the IR, but for UDP's reorder ratio. */
+/* A generated MSN is the last field of an IR, apart from UDP's reorder ratio. */
 static u16 v2t_ir_msn(const struct v2t_link *t)
 {
 	return get_unaligned_be16(t->l->wire.data + v2t_sent_len(t) - 2 - (t->f.profile == UDP));
 }
 
-static void v2t_depart(struct v2t_link *t, const struct v2t_format *row)
+static void v2t_apply_row(struct v2t_link *t, const struct v2t_format *row)
 {
 	struct v2t_flow *f = &t->f;
 
@@ -253,7 +256,7 @@ static void v2t_depart(struct v2t_link *t, const struct v2t_format *row)
 	f->ts += row->ts;
 	f->marker = row->marker;
 	f->df = !row->no_df;
-	f->sum = V2T_SUM_RIGHT;
+	f->checksum = V2T_CHECKSUM_OK;
 	f->ttl = row->ttl ?: f->ttl;
 	f->tos = row->tos;
 	f->outer_ttl = row->outer_ttl ?: f->outer_ttl;
@@ -267,7 +270,7 @@ static void v2t_depart(struct v2t_link *t, const struct v2t_format *row)
 static enum rohc_kind v2t_check_format(struct v2t_link *t, const struct v2t_format *row)
 {
 	unsigned int before = row->irs ? row->irs - 1 : WARM;
-	struct v2t_pen pen = { t };
+	struct v2t_encoder enc = { t };
 	enum rohc_kind kind;
 
 	t->l->cfg.reorder = ROHC_REORDER_NONE;
@@ -277,20 +280,20 @@ static enum rohc_kind v2t_check_format(struct v2t_link *t, const struct v2t_form
 	t->f.v6 = row->v6;
 	t->f.coverage = row->coverage;
 	t->f.stride = row->stride ?: t->f.stride;
-	t->f.sum = row->checksum_starts ? V2T_SUM_OFF : V2T_SUM_RIGHT;
+	t->f.checksum = row->checksum_starts ? V2T_CHECKSUM_OFF : V2T_CHECKSUM_OK;
 	if (before) {
 		v2t_cross(t, 1);
-		pen.msn = v2t_ir_msn(t) + before;
+		enc.msn = v2t_ir_msn(t) + before;
 		v2t_cross(t, before - 1);
 	}
 
-	v2t_depart(t, row);
-	pen.id = t->f.id;
+	v2t_apply_row(t, row);
+	enc.id = t->f.id;
 	kind = v2t_send(t);
 	KUNIT_EXPECT_EQ(t->l->test, t->l->pkt.profile, row->profile);
 	if (!before)
-		pen.msn = v2t_ir_msn(t);
-	v2t_frame(&pen, row->pattern, row->control);
+		enc.msn = v2t_ir_msn(t);
+	v2t_frame(&enc, row->pattern, row->control);
 	scheme_same(t->l, &t->l->wire, &t->l->want);
 	KUNIT_EXPECT_EQ(t->l->test, v2t_receive(t), ROHC_DROP_NONE);
 	KUNIT_EXPECT_EQ(t->l->test, t->l->pkt.kind, row->kind);
@@ -324,14 +327,17 @@ static void every_format_is_produced(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, seen[false], all & ~rtp_only);
 }
 
-/* Plays another compressor: the far end gets the flow's next packet as written. */
+/*
+ * Sends the flow's next packet as the pattern spells it, as another compressor
+ * might.
+ */
 static enum rohc_drop v2t_foreign(struct v2t_link *t, const char *pattern, const char *control)
 {
-	struct v2t_pen pen = { t, .msn = t->f.sn, .id = t->f.id };
+	struct v2t_encoder enc = { t, .msn = t->f.sn, .id = t->f.id };
 	enum rohc_drop why;
 
 	v2t_build(t);
-	v2t_frame(&pen, pattern, control);
+	v2t_frame(&enc, pattern, control);
 	memcpy(t->l->wire.data, t->l->want.data, t->l->want.len);
 	t->l->wire.len = t->l->want.len;
 	why = v2t_receive(t);
@@ -352,7 +358,7 @@ static struct v2t_link *v2t_warm_rtp(struct kunit *test)
 #define EXPECT_FOREIGN(t, pattern, control, why) \
 	KUNIT_EXPECT_EQ(test, v2t_foreign(t, pattern, control), why)
 
-/* co_common up to the CSRC list */
+/* This is a co_common up to its CSRC list. */
 #define WITH_LIST	"xfa 0 C7 0 1 0 0 0 K  1 0 0 0 0 000  0 m7 x00 "
 
 static void csrcs_come_from_the_item_table(struct kunit *test)
@@ -371,7 +377,10 @@ static void csrcs_come_from_the_item_table(struct kunit *test)
 	t->f.rtp_flags = 3;
 	EXPECT_FOREIGN(t, WITH_LIST "0 0000000 000 1 0011 x0f x03 x00 S", control, ROHC_DROP_NONE);
 
-	/* An unknown index, reserved bits in two places, and padding */
+	/*
+	 * An unknown index, reserved bits in two places and nonzero padding are
+	 * refused.
+	 */
 	t->f.rtp_flags = 1;
 	EXPECT_FOREIGN(t, WITH_LIST "0 0000000 000 1 0001 x0e S", control, ROHC_DROP_MALFORMED);
 	EXPECT_FOREIGN(t, WITH_LIST "0 0000000 001 1 0001 x0f S", control, ROHC_DROP_MALFORMED);
@@ -400,7 +409,7 @@ static void numbers_may_jump_and_a_checksum_be_left_out(struct kunit *test)
 	for (gap = 1; gap < 14; gap++) {
 		for (i = 0; i < 16; i++)
 			EXPECT_FOREIGN(t, "0 m4 C3 S", NULL, ROHC_DROP_NONE);
-		t->f.sum = gap % 2 ? V2T_SUM_OFF : V2T_SUM_RIGHT;
+		t->f.checksum = gap % 2 ? V2T_CHECKSUM_OFF : V2T_CHECKSUM_OK;
 		v2t_advance(t, gap);
 		EXPECT_FOREIGN(t, "0 m4 C3 S", NULL, ROHC_DROP_NONE);
 	}
@@ -463,13 +472,13 @@ static void a_wrong_control_crc_is_a_failure(struct kunit *test)
 static void an_ip_chain_may_end_before_its_extensions(struct kunit *test)
 {
 	struct v2t_link *t = v2t_new(test);
-	struct v2t_pen pen = { t };
+	struct v2t_encoder enc = { t };
 
 	v2t_start(t, IP);
 	t->f.wrap = V2T_AH;
 	v2t_build(t);
 	t->header_len = 20;
-	v2t_frame(&pen, "xfd04 C8  0 1 000000 x33" ADDRS4 " 000 00 1 00 x00402000 x0001", NULL);
+	v2t_frame(&enc, "xfd04 C8  0 1 000000 x33" ADDRS4 " 000 00 1 00 x00402000 x0001", NULL);
 	KUNIT_ASSERT_EQ(test, scheme_run(t->l, t->l->far, false, &t->l->want, &t->l->out),
 			ROHC_DROP_NONE);
 	scheme_same(t->l, &t->l->out, &t->l->in);
@@ -478,17 +487,17 @@ static void an_ip_chain_may_end_before_its_extensions(struct kunit *test)
 static void a_frame_that_is_cut_short_changes_nothing(struct kunit *test)
 {
 	struct v2t_link *t = v2t_new(test);
-	unsigned int i, len, whole;
+	unsigned int i, len, full_len;
 
 	for (i = 0; i < ARRAY_SIZE(v2t_formats); i++) {
 		v2t_check_format(t, &v2t_formats[i]);
 		v2t_send(t);
-		whole = t->l->wire.len;
+		full_len = t->l->wire.len;
 		for (len = v2t_sent_len(t); --len;) {
 			t->l->wire.len = len;
 			KUNIT_EXPECT_EQ(test, scheme_receive(t->l), ROHC_DROP_MALFORMED);
 		}
-		t->l->wire.len = whole;
+		t->l->wire.len = full_len;
 		KUNIT_EXPECT_EQ(test, v2t_receive(t), ROHC_DROP_NONE);
 	}
 }

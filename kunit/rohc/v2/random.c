@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Seeded flows in which every field changes at random, over links that misbehave. */
+/*
+ * Tests ROHCv2 with seeded flows in which every field changes, under loss and
+ * reordering.
+ */
 #include "fixture.h"
 
 #define V2T_PACKETS	400
 
-struct v2t_weather {
+struct v2t_impairment {
 	const char *name;
 	bool loss;		/* up to repetitions - 1 frames, at each change */
 	enum rohc_reorder reorder;
@@ -12,7 +15,7 @@ struct v2t_weather {
 	u8 repetitions;
 };
 
-static const struct v2t_weather v2t_weathers[] = {
+static const struct v2t_impairment v2t_impairments[] = {
 	{ "calm", .repetitions = 1 },
 	{ "calm with feedback", .feedback_delay = 1, .repetitions = 16 },
 	{ "loss", true, .repetitions = 4 },
@@ -23,11 +26,11 @@ static const struct v2t_weather v2t_weathers[] = {
 	{ "three quarters reordered, with loss", true, ROHC_REORDER_THREE_QUARTERS, 0, 4 },
 };
 
-KUNIT_ARRAY_PARAM_DESC(v2t_weather, v2t_weathers, name);
+KUNIT_ARRAY_PARAM_DESC(v2t_impairment, v2t_impairments, name);
 
-struct v2t_storm {
+struct v2t_run {
 	struct v2t_link *t;
-	const struct v2t_weather *weather;
+	const struct v2t_impairment *impairment;
 	unsigned int to_lose;
 	unsigned int since_gap;
 	/* the frame that is being overtaken */
@@ -39,7 +42,7 @@ struct v2t_storm {
 	unsigned int late, late_delivered, compressed;
 };
 
-/* Small as often as large. */
+/* Returns a random number that is as likely to be small as large. */
 static u32 v2t_amount(struct scheme_link *l)
 {
 	u32 bits = scheme_random(l, 65536) << 16;
@@ -62,7 +65,11 @@ static void v2t_change_number(struct v2t_link *t)
 	}
 }
 
-/* A frame is late by a few numbers, and for no long time. */
+/*
+ * Changes a random field. While a frame is being overtaken, it avoids large
+ * jumps, since a link delays a frame by only a few packets and for a short
+ * time.
+ */
 static void v2t_change(struct v2t_link *t, bool overtaking)
 {
 	u32 which = scheme_random(t->l, 24), amount = v2t_amount(t->l);
@@ -107,7 +114,7 @@ static void v2t_change(struct v2t_link *t, bool overtaking)
 		f->tunnel_seq += octet % 4 ? amount : -amount;
 		break;
 	case 12:
-		f->sum = octet % 2 ? V2T_SUM_RIGHT : V2T_SUM_OFF;
+		f->checksum = octet % 2 ? V2T_CHECKSUM_OK : V2T_CHECKSUM_OFF;
 		break;
 	case 13:
 		f->coverage = octet % 2 ? 0 : 8 + octet % 12;
@@ -150,27 +157,27 @@ static void v2t_copy(struct scheme_bytes *to, const struct scheme_bytes *from)
 	memcpy(to->data, from->data, from->len);
 }
 
-static void v2t_carry_feedback(struct v2t_storm *s)
+static void v2t_carry_feedback(struct v2t_run *s)
 {
-	if (!s->feedback_left && s->weather->feedback_delay && v2t_feedback(s->t)) {
+	if (!s->feedback_left && s->impairment->feedback_delay && v2t_feedback(s->t)) {
 		v2t_copy(&s->feedback, &s->t->back);
-		s->feedback_left = s->weather->feedback_delay;
+		s->feedback_left = s->impairment->feedback_delay;
 	}
 	if (s->feedback_left && !--s->feedback_left)
 		v2t_hear(s->t, &s->feedback);
 }
 
-/* A late packet may be dropped, but only a late one. */
-static void v2t_carry(struct v2t_storm *s)
+/* Carries a frame across the link. Only a late one may be dropped. */
+static void v2t_carry(struct v2t_run *s)
 {
-	/* How far back the four bits of the shortest header reach. */
-	unsigned int reach = 4 * s->weather->reorder - 1;
+	/* This is how far back the four MSN bits of the shortest header reach. */
+	unsigned int reach = 4 * s->impairment->reorder - 1;
 	struct scheme_link *l = s->t->l;
 
 	if (s->to_lose) {
 		s->to_lose--;
 		s->since_gap = 0;
-	} else if (s->weather->reorder && !s->late_left && s->since_gap > 1 &&
+	} else if (s->impairment->reorder && !s->late_left && s->since_gap > 1 &&
 		   !scheme_random(l, 6)) {
 		v2t_copy(&s->late_wire, &l->wire);
 		v2t_copy(&s->late_packet, &l->in);
@@ -189,7 +196,7 @@ static void v2t_carry(struct v2t_storm *s)
 	}
 }
 
-static void v2t_blow(struct v2t_storm *s)
+static void v2t_run_packet(struct v2t_run *s)
 {
 	struct v2t_link *t = s->t;
 	unsigned int i, kind;
@@ -202,10 +209,13 @@ static void v2t_blow(struct v2t_storm *s)
 	for (i = 0; i < V2T_PACKETS; i++) {
 		if (!scheme_random(t->l, 10)) {
 			v2t_change(t, s->late_left);
-			if (s->weather->loss && !s->to_lose && s->since_gap)
-				s->to_lose = scheme_random(t->l, s->weather->repetitions);
+			if (s->impairment->loss && !s->to_lose && s->since_gap)
+				s->to_lose = scheme_random(t->l, s->impairment->repetitions);
 		}
-		/* A packet that is behind is no reference, so it ends no gap. */
+		/*
+		 * A packet that is out of order does not become a reference, so
+		 * the gap goes on.
+		 */
 		if ((u16)(top - t->f.sn) < 32 && i)
 			s->since_gap = 0;
 		else
@@ -220,16 +230,16 @@ static void v2t_blow(struct v2t_storm *s)
 
 static void what_is_delivered_is_exact(struct kunit *test)
 {
-	struct v2t_storm *s = kunit_kzalloc(test, sizeof(*s), GFP_KERNEL);
+	struct v2t_run *s = kunit_kzalloc(test, sizeof(*s), GFP_KERNEL);
 	struct v2t_link *t = v2t_new(test);
 	unsigned int seed, flows = 0;
 	enum hc_profile profile;
 
 	KUNIT_ASSERT_NOT_NULL(test, s);
 	s->t = t;
-	s->weather = test->param_value;
-	t->l->cfg.reorder = s->weather->reorder;
-	t->l->cfg.repetitions = s->weather->repetitions;
+	s->impairment = test->param_value;
+	t->l->cfg.reorder = s->impairment->reorder;
+	t->l->cfg.repetitions = s->impairment->repetitions;
 
 	for (seed = 0; seed < 2 * V2T_WRAPS; seed += 10 / SCHEME_ROUNDS(10)) {
 		v2t_for_each_profile(profile) {
@@ -242,17 +252,17 @@ static void what_is_delivered_is_exact(struct kunit *test)
 			t->f.sn = -scheme_random(t->l, V2T_PACKETS);
 			t->f.ts = -160 * scheme_random(t->l, V2T_PACKETS);
 			t->f.id = -scheme_random(t->l, V2T_PACKETS);
-			v2t_blow(s);
+			v2t_run_packet(s);
 			flows++;
 		}
 	}
 	KUNIT_EXPECT_GT(test, s->compressed, flows * V2T_PACKETS / 2);
 	KUNIT_EXPECT_GE(test, s->late_delivered, s->late / 2);
-	KUNIT_EXPECT_EQ(test, s->late > 0, s->weather->reorder != ROHC_REORDER_NONE);
+	KUNIT_EXPECT_EQ(test, s->late > 0, s->impairment->reorder != ROHC_REORDER_NONE);
 }
 
 static struct kunit_case rohcv2_random_cases[] = {
-	KUNIT_CASE_PARAM(what_is_delivered_is_exact, v2t_weather_gen_params),
+	KUNIT_CASE_PARAM(what_is_delivered_is_exact, v2t_impairment_gen_params),
 	{}
 };
 

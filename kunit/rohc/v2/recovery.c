@@ -1,12 +1,15 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The ROHCv2 decompressor after outages, pauses and disorder, and its feedback. */
+/*
+ * Tests the ROHCv2 decompressor after outages, pauses and reordering, and its
+ * feedback.
+ */
 #include "fixture.h"
 
-static struct v2t_link *v2t_running(struct kunit *test, enum hc_profile profile, bool answer)
+static struct v2t_link *v2t_running(struct kunit *test, enum hc_profile profile, bool with_feedback)
 {
 	struct v2t_link *t = v2t_new(test);
 
-	t->answer = answer;
+	t->with_feedback = with_feedback;
 	v2t_start(t, profile);
 	v2t_cross(t, 8);
 	return t;
@@ -41,7 +44,10 @@ static void an_outage_is_repaired_without_feedback(struct kunit *test)
 
 	v2t_for_each_profile(profile) {
 		for (lost = 4; lost <= 100; lost++) {
-			/* This looks like a pause, and only the RTP checksum knows better. */
+			/*
+			 * This outage looks like a pause, and only RTP's UDP
+			 * checksum reveals it.
+			 */
 			if (lost % 16 == 0 && !v2t_is_rtp(&(struct v2t_flow){ profile }))
 				continue;
 			v2t_start(t, profile);
@@ -83,8 +89,11 @@ static void a_healthy_link_drops_nothing_after_any_pause(struct kunit *test)
 		v2t_start(t, profile);
 		for (i = 0; i < 120; i++) {
 			v2t_cross(t, i % 10 ? 10 : 300);
-			t->f.sum = i % 3 ? V2T_SUM_RIGHT : V2T_SUM_WRONG;
-			/* In front of the compressor, and in the link's own queue. */
+			t->f.checksum = i % 3 ? V2T_CHECKSUM_OK : V2T_CHECKSUM_WRONG;
+			/*
+			 * The pause arises in front of the compressor, or in
+			 * the link's own queue.
+			 */
 			t->l->now += i % 2 ? (u64)i * i * i * 3000 : 0;
 			v2t_send(t);
 			t->l->now += i % 2 ? 0 : i * V2T_INTERVAL_US;
@@ -119,7 +128,7 @@ static void a_gap_in_front_of_the_compressor_costs_no_packet(struct kunit *test)
 	v2t_for_each_profile(profile) {
 		v2t_start(t, profile);
 		for (gap = -40; gap < 140; gap++) {
-			t->f.sum = gap % 5 ? V2T_SUM_RIGHT : V2T_SUM_WRONG;
+			t->f.checksum = gap % 5 ? V2T_CHECKSUM_OK : V2T_CHECKSUM_WRONG;
 			v2t_cross(t, gap < 0 ? 45 : 6);
 			v2t_advance(t, gap);
 		}
@@ -132,7 +141,7 @@ static void a_late_packet_does_not_undo_a_change(struct kunit *test)
 	struct scheme_bytes *late = &t->l->want;
 	unsigned int ir;
 
-	t->answer = true;
+	t->with_feedback = true;
 	t->l->cfg.reorder = ROHC_REORDER_QUARTER;
 	for (ir = 0; ir < 2; ir++) {
 		v2t_start(t, HC_PROFILE_V2_UDP);
@@ -177,7 +186,7 @@ static void a_packet_beyond_the_reorder_ratio_does_no_harm(struct kunit *test)
 	KUNIT_EXPECT_GE(test, delivered, 100);
 }
 
-static void v2t_spoil(struct v2t_link *t, unsigned int octet, u8 bits, enum rohc_drop why)
+static void v2t_send_damaged(struct v2t_link *t, unsigned int octet, u8 bits, enum rohc_drop why)
 {
 	v2t_send(t);
 	t->l->wire.data[octet] ^= bits;
@@ -204,11 +213,11 @@ static void failures_lead_down_the_three_states(struct kunit *test)
 	v2t_expect_feedback(t, "f3 1000 00");
 	for (i = 0; i < 3; i++) {
 		KUNIT_EXPECT_EQ(test, v2t_state(far, HC_DECOMPRESSOR), ROHC_STATE_FULL_CONTEXT);
-		v2t_spoil(t, 0, 1, ROHC_DROP_CRC);
+		v2t_send_damaged(t, 0, 1, ROHC_DROP_CRC);
 	}
 	KUNIT_EXPECT_EQ(test, v2t_state(far, HC_DECOMPRESSOR), ROHC_STATE_REPAIR);
 	v2t_expect_feedback(t, "f3 5007 00");
-	v2t_spoil(t, 0, 0, ROHC_DROP_DAMAGED);
+	v2t_send_damaged(t, 0, 0, ROHC_DROP_DAMAGED);
 
 	/* A 7-bit CRC leads back up. */
 	t->f.ttl++;
@@ -218,11 +227,11 @@ static void failures_lead_down_the_three_states(struct kunit *test)
 	for (i = 0; v2t_state(far, HC_DECOMPRESSOR) != ROHC_STATE_NO_CONTEXT; i++) {
 		KUNIT_ASSERT_LT(test, i, 16);
 		t->f.ttl++;
-		v2t_spoil(t, 1, 1, ROHC_DROP_CRC);
+		v2t_send_damaged(t, 1, 1, ROHC_DROP_CRC);
 	}
 	v2t_feedback(t);
 	t->l->now += USEC_PER_SEC;
-	v2t_spoil(t, 0, 0, ROHC_DROP_NO_CONTEXT);
+	v2t_send_damaged(t, 0, 0, ROHC_DROP_NO_CONTEXT);
 	v2t_expect_feedback(t, "f3 900d 00");
 	v2t_hear(t, &t->back);
 	KUNIT_EXPECT_EQ(test, v2t_cross(t, 1), ROHC_KIND_IR);
@@ -235,7 +244,7 @@ static void with_feedback_any_outage_ends_at_once(struct kunit *test)
 	struct v2t_link *t = v2t_new(test);
 	enum hc_profile profile;
 
-	t->answer = true;
+	t->with_feedback = true;
 	v2t_for_each_profile(profile) {
 		v2t_start(t, profile);
 		v2t_cross(t, 70);
@@ -258,7 +267,7 @@ static void either_end_may_restart(struct kunit *test)
 	struct v2t_link *t = v2t_new(test);
 	enum hc_profile profile;
 
-	t->answer = true;
+	t->with_feedback = true;
 	v2t_for_each_profile(profile) {
 		v2t_start(t, profile);
 		v2t_cross(t, 10);
@@ -284,7 +293,7 @@ static void a_new_compressor_may_start_from_an_earlier_number(struct kunit *test
 	t->f.ttl++;
 	KUNIT_EXPECT_EQ(test, v2t_cross(t, 5), ROHC_KIND_PT_0_CRC3);
 
-	/* Also from one that the far end never had */
+	/* It may also start from a number that the decompressor never saw. */
 	v2t_advance(t, 10);
 	v2t_cross(t, 1);
 	t->l->near->ops->flush(t->l->near, HC_COMPRESSOR, HC_ALL_CIDS);
@@ -305,7 +314,7 @@ static void numbers_that_run_backwards_cost_no_packet(struct kunit *test)
 	}
 }
 
-/* The far end has seen the CID change hands, and is wary. */
+/* After a CID is reused, the decompressor checks the transport checksum. */
 static void a_wrong_checksum_crosses_after_a_flush(struct kunit *test)
 {
 	struct v2t_link *t = v2t_running(test, HC_PROFILE_V2_UDP, true);
@@ -313,7 +322,7 @@ static void a_wrong_checksum_crosses_after_a_flush(struct kunit *test)
 	t->l->near->ops->flush(t->l->near, HC_COMPRESSOR, HC_ALL_CIDS);
 	t->f.port++;
 	v2t_cross(t, 6);
-	t->f.sum = V2T_SUM_WRONG;
+	t->f.checksum = V2T_CHECKSUM_WRONG;
 	v2t_cross(t, 1);
 }
 
@@ -332,7 +341,10 @@ static void the_compressor_heeds_each_kind_of_feedback(struct kunit *test)
 
 	v2t_start(t, HC_PROFILE_V2_RTP);
 	v2t_cross(t, 1);
-	/* For a packet never sent; with an unknown option; with one twice */
+	/*
+	 * An ACK is ignored if its packet was never sent, or an option is
+	 * unknown or repeated.
+	 */
 	KUNIT_EXPECT_FALSE(test, v2t_tell(t, "f3 0fff 00"));
 	KUNIT_EXPECT_FALSE(test, v2t_tell(t, "f4 1000 00 70"));
 	KUNIT_EXPECT_FALSE(test, v2t_tell(t, "f7 1000 00 a10a a10a"));
@@ -350,7 +362,7 @@ static void the_compressor_heeds_each_kind_of_feedback(struct kunit *test)
 	v2t_hear(t, &t->back);
 	KUNIT_EXPECT_EQ(test, v2t_cross(t, 1), ROHC_KIND_PT_0_CRC3);
 
-	/* A NACK with ACKNUMBER-NOT-VALID, then REJECT, then CONTEXT_MEMORY */
+	/* Send a NACK with ACKNUMBER-NOT-VALID, then REJECT, then CONTEXT_MEMORY. */
 	KUNIT_EXPECT_TRUE(test, v2t_tell(t, "f4 4000 00 30"));
 	KUNIT_EXPECT_EQ(test, v2t_cross(t, 1), ROHC_KIND_IR);
 	KUNIT_EXPECT_TRUE(test, v2t_tell(t, "f4 1009 00 20"));
