@@ -122,7 +122,7 @@ static bool tcp_steps_by(u32 value, u32 last, u32 stride)
 }
 
 /* Adopts a stride once it would have let enough packets go as seq_4 or rnd_4. */
-static noinline u32 tcp_learn_stride(struct tcp_comp *ctx, u32 step)
+static u32 tcp_learn_stride(struct tcp_comp *ctx, u32 step)
 {
 	u16 guess = ctx->stride_guess;
 
@@ -232,7 +232,7 @@ static u32 tcp_options_changes(struct tcp_comp *ctx, struct tcp_packet *cur)
 }
 
 /* Finds the span of each field by comparing the packet with every reference. */
-static noinline void tcp_measure_all(const struct tcp_comp *ctx, struct tcp_packet *cur)
+static void tcp_measure_all(const struct tcp_comp *ctx, struct tcp_packet *cur)
 {
 	struct rohc_span seq = ROHC_SPAN_EMPTY, ack = seq, id = seq;
 	const struct rohc_window *win = &ctx->base.window;
@@ -302,7 +302,7 @@ static void tcp_measure(const struct tcp_comp *ctx, struct tcp_packet *cur)
 		tcp_measure_ends(ctx, cur);
 
 	for (age = 0; cur->pending & (TCP_CHANGE_WINDOW | ROHC_CHANGE_TTL) &&
-		      age < win->count; age++) {
+	     age < win->count; age++) {
 		unsigned int slot = rohc_window_slot(win, age);
 
 		rohc_span_add(&window, (s16)(cur->value[F_WINDOW] - ctx->refs[slot].window));
@@ -317,8 +317,8 @@ static void tcp_measure(const struct tcp_comp *ctx, struct tcp_packet *cur)
  * Lets a base header send @scaled in place of @field if @ready, which says that
  * all references have the same residue.
  */
-static __always_inline void tcp_scale(struct tcp_packet *cur, enum tcp_field scaled,
-				      enum tcp_field field, u32 stride, bool ready)
+static void tcp_scale(struct tcp_packet *cur, enum tcp_field scaled,
+		      enum tcp_field field, u32 stride, bool ready)
 {
 	if (!ready) {
 		cur->unusable |= BIT(scaled);

@@ -40,6 +40,7 @@ static unsigned int tcp_common_len(const struct tcp_packet *cur, u32 need,
 	       (need & BIT(F_WINDOW) ? 2 : 0) + !!(need & BIT(F_TTL));
 }
 
+/* co_common is rare, so it is kept out of line, away from the other formats. */
 static noinline int tcp_put_common(struct hc_writer *w, struct tcp_comp *ctx,
 				   struct tcp_packet *cur)
 {
@@ -84,7 +85,11 @@ static noinline int tcp_put_common(struct hc_writer *w, struct tcp_comp *ctx,
 	return ROHC_KIND_CO_COMMON;
 }
 
-/* Writes @format and returns its kind, if it is safe and co_common is no shorter. */
+/*
+ * Writes @format and returns its kind, if it can carry the packet and co_common
+ * is no shorter. Inlining lets the compiler turn the constant format into plain
+ * shifts.
+ */
 static __always_inline int tcp_try_format(const struct rohc_format *format,
 					  struct hc_writer *w, struct tcp_packet *cur,
 					  u32 need)

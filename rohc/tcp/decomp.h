@@ -117,10 +117,10 @@ static inline void tcp_decoded_start(struct tcp_decoded *out, u8 *th,
 }
 
 /* Sets the flags and all length fields. The options must be restored first. */
-static __always_inline enum rohc_drop
-tcp_decoded_finish(struct tcp_decoded *out, struct rohc_decomp *decomp,
-		   const struct rohc_chain *layout, struct rohc_frame *frame,
-		   u16 flags)
+static inline enum rohc_drop tcp_decoded_finish(struct tcp_decoded *out,
+						struct rohc_decomp *decomp,
+						const struct rohc_chain *layout,
+						struct rohc_frame *frame, u16 flags)
 {
 	unsigned int len = TH_LEN + out->opts.len;
 	enum rohc_drop why = rohc_frame_end(frame, layout->len + len);

@@ -21,7 +21,10 @@ struct tcp_co {
 	u8 *ip;
 };
 
-/* Reads the header and returns its kind, if it has this format. */
+/*
+ * Reads the header and returns its kind, if it has this format. Inlining lets
+ * the compiler turn the constant format into plain shifts.
+ */
 static __always_inline int tcp_get_format(const struct rohc_format *format,
 					  struct tcp_co *co,
 					  const struct tcp_decomp *ctx,
@@ -63,6 +66,7 @@ static u32 tcp_var32_get(struct hc_reader *r, u8 indicator, u32 ref)
 		     ref;
 }
 
+/* co_common is rare. If it is inlined, gcc wrongly warns of an unset CRC field. */
 static noinline void tcp_get_common(struct tcp_co *co,
 				    const struct tcp_decomp *ctx,
 				    struct rohc_frame *frame,

@@ -138,6 +138,10 @@ static const struct tcp_varint tcp_sack_lsb[] __maybe_unused = {
 
 #define SACK_FULL_OFFSET	0xff
 
+/*
+ * The functions that handle a form or a timestamp are always inlined, so that
+ * the forms become constants. Nearly every packet has two timestamps.
+ */
 static __always_inline unsigned int tcp_varint_bits(const struct tcp_varint *form)
 {
 	return 8 * form->len - form->prefix_bits;

@@ -30,7 +30,7 @@ static struct tcp_walk tcp_walk(u64 list, const u8 *data, unsigned int len)
 	};
 }
 
-static __always_inline bool tcp_walk_next(struct tcp_walk *it)
+static bool tcp_walk_next(struct tcp_walk *it)
 {
 	if (!it->count--)
 		return false;
@@ -263,8 +263,8 @@ void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts)
 			tcp_item_put(w, &it, opts->ack);
 }
 
-static noinline void tcp_put_irregular_items(struct hc_writer *w,
-					     const struct tcp_options *opts)
+static void tcp_put_irregular_items(struct hc_writer *w,
+				    const struct tcp_options *opts)
 {
 	struct tcp_walk it = tcp_walk(opts->list, opts->data, opts->len);
 

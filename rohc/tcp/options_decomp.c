@@ -98,6 +98,7 @@ static void tcp_eol_put(struct hc_writer *w, unsigned int len)
 		memset(to, 0, len);
 }
 
+/* This and the next are inlined so that a fixed length needs no call to memcpy(). */
 static __always_inline void tcp_option_get_data(struct hc_reader *r,
 						struct hc_writer *w, u8 kind, u8 len)
 {
@@ -119,9 +120,8 @@ static __always_inline void tcp_fixed_len_item_get(struct hc_reader *r,
 	tcp_option_get_data(r, w, tcp_item_option[index].kind, tcp_item_option[index].len);
 }
 
-static __always_inline void tcp_item_get(struct hc_reader *r, struct hc_writer *w,
-					 struct tcp_options_in *in,
-					 enum tcp_index index)
+static void tcp_item_get(struct hc_reader *r, struct hc_writer *w,
+			 struct tcp_options_in *in, enum tcp_index index)
 {
 	u8 kind, len;
 
@@ -159,7 +159,7 @@ static __always_inline void tcp_item_get(struct hc_reader *r, struct hc_writer *
 	}
 }
 
-static noinline void tcp_get_any_list(struct hc_reader *r, struct tcp_options_in *in)
+static void tcp_get_any_list(struct hc_reader *r, struct tcp_options_in *in)
 {
 	struct hc_writer w = hc_writer(in->items, sizeof(in->items));
 	u8 first = hc_get8(r), octet = 0, reserved = first & ~(LIST_PS | LIST_COUNT);
@@ -263,8 +263,8 @@ static void tcp_irregular_get(struct hc_reader *r, struct hc_writer *w,
 	}
 }
 
-static noinline void tcp_restore_items(struct hc_reader *r,
-				       struct tcp_options_in *in, bool irregular)
+static void tcp_restore_items(struct hc_reader *r, struct tcp_options_in *in,
+			      bool irregular)
 {
 	struct hc_writer w = hc_writer(in->data, OPTIONS_MAX_LEN);
 	u16 known = ITEMS_ALWAYS_KNOWN | (in->table ? in->table->known : 0);

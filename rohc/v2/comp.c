@@ -32,7 +32,7 @@ static bool v2_coverage_inferable(const struct v2_packet *cur)
  * 6.3.4). It returns to inferred or static after V2_COVERAGE_RUN packets that
  * fit one.
  */
-static noinline u32 v2_coverage_changes(struct v2_comp *ctx, const struct v2_packet *cur)
+static u32 v2_coverage_changes(struct v2_comp *ctx, const struct v2_packet *cur)
 {
 	const u8 *last = ctx->header + cur->pkt->chain.len;
 	u8 *behavior = &ctx->ctl.coverage_behavior, possible = 0;
@@ -154,8 +154,8 @@ static u32 v2_find_changes(const struct rohc_comp *comp, struct v2_comp *ctx,
 	return changes;
 }
 
-static noinline void v2_start(const struct rohc_comp *comp, struct v2_comp *ctx,
-			      const struct v2_packet *cur)
+static void v2_start(const struct rohc_comp *comp, struct v2_comp *ctx,
+		     const struct v2_packet *cur)
 {
 	const struct rohc_packet *pkt = cur->pkt;
 	struct v2_control *ctl = &ctx->ctl;
@@ -172,7 +172,7 @@ static noinline void v2_start(const struct rohc_comp *comp, struct v2_comp *ctx,
  * Returns whether the decompressor may take @sn for late, with any of the
  * references.
  */
-static noinline bool v2_is_behind(const struct v2_comp *ctx, u32 sn)
+static bool v2_is_behind(const struct v2_comp *ctx, u32 sn)
 {
 	unsigned int age;
 
@@ -194,8 +194,8 @@ static noinline bool v2_is_behind(const struct v2_comp *ctx, u32 sn)
  *
  * Returns the depth of the window.
  */
-static noinline unsigned int v2_handle_reordering(struct v2_comp *ctx, struct v2_packet *cur,
-						  bool behind, unsigned int repetitions)
+static unsigned int v2_handle_reordering(struct v2_comp *ctx, struct v2_packet *cur,
+					 bool behind, unsigned int repetitions)
 {
 	ctx->keep_refs = behind ? repetitions : ctx->keep_refs - 1;
 	if (!ctx->keep_refs)
@@ -287,7 +287,10 @@ static int v2_put_pt_0_crc3(struct hc_writer *w, const struct v2_comp *ctx,
 	return ROHC_KIND_PT_0_CRC3;
 }
 
-/* Writes an IR or a co_repair. */
+/*
+ * Writes an IR or a co_repair. Like v2_put_common(), it is rare and has a large
+ * array of fields, so it is kept out of the stack frame of its caller.
+ */
 static noinline int v2_put_dynamic_chain(struct hc_writer *w, struct v2_comp *ctx,
 					 const struct v2_packet *cur)
 {

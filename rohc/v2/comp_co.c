@@ -108,6 +108,7 @@ static noinline int v2_put_common(struct hc_writer *w, const struct v2_comp *ctx
 	return ROHC_KIND_CO_COMMON;
 }
 
+/* This and the next are inlined so that each constant format becomes plain code. */
 static __always_inline int v2_put_short(const struct rohc_format *format,
 					struct hc_writer *w, struct v2_packet *cur,
 					u32 need)

@@ -93,6 +93,10 @@ static u32 v2_time_stride_changes(const struct rohc_comp *comp, struct v2_comp *
 	return V2_CHANGE_TIME_STRIDE;
 }
 
+/*
+ * Handles a timestamp that may not have advanced by one stride. It is kept out
+ * of line so that the common case in v2_ts_changes() saves no registers.
+ */
 static noinline u32 v2_ts_step_changes(const struct rohc_comp *comp,
 				       struct v2_comp *ctx, const struct v2_packet *cur)
 {

@@ -37,8 +37,8 @@ bool v2_is_late(const struct v2_decomp *ctx, u32 sn)
  * distort the gaps and the packet count here, so the thresholds are half of the
  * compressor's.
  */
-static __always_inline void v2_track_pauses(struct v2_decomp *ctx,
-					    const struct rohc_frame *frame, u32 ahead)
+static void v2_track_pauses(struct v2_decomp *ctx, const struct rohc_frame *frame,
+			    u32 ahead)
 {
 	const struct rohc_ctx *base = &ctx->base.base;
 
@@ -51,6 +51,7 @@ static __always_inline void v2_track_pauses(struct v2_decomp *ctx,
 		ctx->until_steady = V2_STEADY_FROM_PAUSE;
 }
 
+/* Adds @ref to the history. It is inlined because every packet runs it. */
 static __always_inline void v2_commit(struct v2_decomp *ctx, const struct rohc_frame *frame,
 				      const struct v2_ref *ref)
 {
@@ -131,6 +132,7 @@ void v2_ack(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 		rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
 }
 
+/* This and the next are inlined so that each constant format becomes plain code. */
 static __always_inline struct v2_bits v2_field_bits(const struct rohc_format *format,
 						    const u32 *value, enum v2_field field)
 {

@@ -115,8 +115,8 @@ static inline void v2_set_marker(u8 *rtp, bool marker)
 	rtp[RTP_TYPE] = (rtp[RTP_TYPE] & RTP_PAYLOAD_TYPE) | (marker ? RTP_MARKER : 0);
 }
 
-static __always_inline u32 v2_resolve_ts(const struct v2_decoded *out,
-					 const struct v2_ref *ref, u32 now)
+static inline u32 v2_resolve_ts(const struct v2_decoded *out,
+				const struct v2_ref *ref, u32 now)
 {
 	u32 stride = out->ctl.ts_stride, timer = out->ctl.time_stride, scaled;
 
@@ -132,8 +132,8 @@ static __always_inline u32 v2_resolve_ts(const struct v2_decoded *out,
 	       ref->ts % stride;
 }
 
-static __always_inline u16 v2_resolve_ip_id(const struct v2_decoded *out,
-					    const struct v2_ref *ref)
+static inline u16 v2_resolve_ip_id(const struct v2_decoded *out,
+				   const struct v2_ref *ref)
 {
 	u16 offset = v2_ip_id_offset(&out->ctl, ref);
 
@@ -145,14 +145,17 @@ static __always_inline u16 v2_resolve_ip_id(const struct v2_decoded *out,
 				      out->ref.sn);
 }
 
-static __always_inline u32 v2_resolve_sn(const struct v2_decoded *out, u32 ref)
+static inline u32 v2_resolve_sn(const struct v2_decoded *out, u32 ref)
 {
 	u32 sn = v2_bits_decode(out->sn, ref, out->ctl.chain.reorder_ratio);
 
 	return out->ctl.protocol == IPPROTO_ESP ? sn : v2_sn_near(ref, sn);
 }
 
-/* Completes @header with the fields that depend on @ref or on the length. */
+/*
+ * Completes @header with the fields that depend on @ref or on the length. This
+ * and v2_verify() are inlined because every packet runs them.
+ */
 static __always_inline void v2_resolve(struct v2_decoded *out,
 				       const struct v2_ref *ref,
 				       const struct rohc_chain *layout, u8 *header,

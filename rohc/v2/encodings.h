@@ -36,13 +36,13 @@ struct v2_bits {
 };
 
 /* Returns the offset p of lsb(k, p) for a reorder ratio. */
-static __always_inline s32 v2_p(unsigned int k, u8 ratio)
+static inline s32 v2_p(unsigned int k, u8 ratio)
 {
 	return ratio ? (ratio << (k - 2)) - 1 : 1;
 }
 
 /* Returns the fewest bits that cover @span, or %V2_ALL_BITS. */
-static __always_inline unsigned int v2_bits_for(struct rohc_span span, u8 ratio)
+static inline unsigned int v2_bits_for(struct rohc_span span, u8 ratio)
 {
 	unsigned int k;
 
@@ -52,7 +52,7 @@ static __always_inline unsigned int v2_bits_for(struct rohc_span span, u8 ratio)
 	return V2_ALL_BITS;
 }
 
-static __always_inline u32 v2_bits_decode(struct v2_bits bits, u32 ref, u8 ratio)
+static inline u32 v2_bits_decode(struct v2_bits bits, u32 ref, u8 ratio)
 {
 	if (unlikely(bits.k == V2_ALL_BITS))
 		return bits.value;

@@ -156,7 +156,10 @@ static const struct rohc_format v2_udp_lite_regular_dynamic __maybe_unused = { .
 	COVERAGE, RESERVED(6)
 } };
 
-/* Reads an octet of flags, and rejects it if a reserved bit is set. */
+/*
+ * Reads an octet of flags, and rejects it if a reserved bit is set. Inlining
+ * lets the compiler turn the constant format into plain shifts.
+ */
 static __always_inline void v2_flags_get(const struct rohc_format *format,
 					 struct hc_reader *r, u32 *value)
 {

@@ -173,8 +173,8 @@ static inline bool v2_checksum_omitted(const struct v2_control *ctl, const u8 *t
 }
 
 /* Returns the changes in the RTP fields that seldom change, as enum v2_change. */
-static __always_inline u32 v2_transport_changes(const struct v2_control *ctl,
-						const u8 *th, const u8 *last)
+static inline u32 v2_transport_changes(const struct v2_control *ctl, const u8 *th,
+				       const u8 *last)
 {
 	const u8 *rtp = th + UDP_LEN, *old = last + UDP_LEN;
 	u32 changes = 0;
@@ -194,9 +194,8 @@ static __always_inline u32 v2_transport_changes(const struct v2_control *ctl,
 	return changes;
 }
 
-static __always_inline void v2_put_irregular(struct hc_writer *w,
-					     const struct v2_control *ctl,
-					     const u8 *th)
+static inline void v2_put_irregular(struct hc_writer *w,
+				    const struct v2_control *ctl, const u8 *th)
 {
 	if (unlikely(ctl->coverage_behavior == V2_COVERAGE_IRREGULAR))
 		hc_put(w, th + UDP_LENGTH, 2);
@@ -204,8 +203,8 @@ static __always_inline void v2_put_irregular(struct hc_writer *w,
 		hc_put(w, th + UDP_CHECKSUM, 2);
 }
 
-static __always_inline void v2_get_irregular(struct hc_reader *r,
-					     const struct v2_control *ctl, u8 *th)
+static inline void v2_get_irregular(struct hc_reader *r,
+				    const struct v2_control *ctl, u8 *th)
 {
 	if (unlikely(ctl->coverage_behavior == V2_COVERAGE_IRREGULAR))
 		hc_get(r, th + UDP_LENGTH, 2);
