@@ -1,11 +1,19 @@
 # SPDX-License-Identifier: GPL-2.0
-ccflags-y := -I$(src)/include -I$(src) -DROHC_VERSION='"$(shell cat $(src)/VERSION)"'
+# Outside a kernel tree nothing reads Kconfig. Inside one, $(src) is relative to
+# the source tree before Linux 6.10.
+ifdef KBUILD_EXTMOD
+CONFIG_ROHC := m
+endif
+ROHC_KUNIT ?= $(CONFIG_ROHC_KUNIT_TEST)
+ROHC_TOP := $(if $(wildcard $(src)/VERSION),$(src),$(srctree)/$(src))
+
+ccflags-y := -I$(ROHC_TOP)/include -I$(ROHC_TOP) -DROHC_VERSION='"$(shell cat $(ROHC_TOP)/VERSION)"'
 # Frames are parsed in softirq. KASAN pads every variable, so it is no measure.
 ifndef CONFIG_KASAN
 ccflags-y += -Wframe-larger-than=512
 endif
 
-obj-m := rohc.o
+obj-$(CONFIG_ROHC) += rohc.o
 
 rohc-y += \
 	lib/config.o \
