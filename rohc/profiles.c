@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The one place that knows which profiles there are. */
+/* Lists the profiles, so that the core need not know them by name. */
 #include "profiles.h"
 
 const struct rohc_profile *const rohc_profiles[HC_PROFILE_COUNT] = {

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The profiles. Each is defined in its own folder, and registered in profiles.c. */
+/* Declares the profiles, which their own folders define and profiles.c lists. */
 #ifndef _ROHC_PROFILES_H
 #define _ROHC_PROFILES_H
 

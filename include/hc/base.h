@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* All that a codec takes from the kernel. tools/compat has the same names. */
+/*
+ * Includes all that a codec needs from the kernel. For user space, tools/compat
+ * provides the same names.
+ */
 #ifndef _HC_BASE_H
 #define _HC_BASE_H
 
@@ -30,7 +33,10 @@
 #include <compat.h>
 #endif
 
-/* Packets arrive in softirq, and a peer must not be able to fill the log. */
+/*
+ * Allocations for a packet happen in softirq, so they cannot sleep. They do not
+ * warn either, because a peer could then fill the log.
+ */
 #define HC_GFP_PACKET	(GFP_ATOMIC | __GFP_NOWARN)
 
 #endif /* _HC_BASE_H */

@@ -1,20 +1,32 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The bounded reader and writer. Neither ever leaves its buffer: past the end
- * it reads zeros or writes nothing, and remembers. A parser can therefore run
- * straight through a header and check once.
+ * A reader and a writer that never leave their buffer. Past the end, the reader
+ * returns zeros and the writer writes nothing, and both record the failure. A
+ * parser can therefore run through a whole header and check once at the end.
  */
 #ifndef _HC_BYTES_H
 #define _HC_BYTES_H
 
 #include <hc/base.h>
 
+/**
+ * struct hc_reader - a bounded cursor for parsing
+ * @pos: the next octet to read
+ * @end: the first octet after the buffer
+ * @failed: a read went past @end, or hc_reject() was called
+ */
 struct hc_reader {
 	const u8 *pos;
 	const u8 *end;
 	bool failed;
 };
 
+/**
+ * struct hc_writer - a bounded cursor for output
+ * @pos: where the next octet goes
+ * @end: the first octet after the buffer; after a failure it equals @pos
+ * @failed: a write did not fit
+ */
 struct hc_writer {
 	u8 *pos;
 	u8 *end;
@@ -31,14 +43,14 @@ static inline unsigned int hc_left(const struct hc_reader *r)
 	return r->end - r->pos;
 }
 
-/* Also for a parser that meets a value which its format forbids. */
+/* Fails the reader. A parser calls this on a value that its format forbids. */
 static inline void hc_reject(struct hc_reader *r)
 {
 	r->pos = r->end;
 	r->failed = true;
 }
 
-/* The next @n bytes, or NULL. */
+/* Consumes @n bytes and returns them. If fewer are left, it fails and returns NULL. */
 static __always_inline const u8 *hc_take(struct hc_reader *r, unsigned int n)
 {
 	const u8 *p = r->pos;
@@ -105,7 +117,7 @@ static inline unsigned int hc_room(const struct hc_writer *w)
 	return w->end - w->pos;
 }
 
-/* Room for @n bytes, or NULL. */
+/* Returns room for @n bytes. If less is left, it fails and returns NULL. */
 static __always_inline u8 *hc_reserve(struct hc_writer *w, unsigned int n)
 {
 	u8 *p = w->pos;

@@ -5,10 +5,16 @@
 
 #include <hc/base.h>
 
-/* The right checksum of an IPv4 header without options, whatever it holds. */
+/*
+ * Computes the checksum of an IPv4 header without options, ignoring its
+ * checksum field.
+ */
 static inline u16 hc_ipv4_csum(const u8 *ip)
 {
-	/* Fields that were just written are read as they were written, or it stalls. */
+	/*
+	 * The caller may just have written these fields. Read them at the width
+	 * at which they were written, since a wider load would stall the CPU.
+	 */
 	u64 sum = (u64)(ip[0] << 8 | ip[1]) + get_unaligned_be16(ip + 2) +
 		  get_unaligned_be16(ip + 4) + get_unaligned_be16(ip + 6) +
 		  get_unaligned_be16(ip + 8) + get_unaligned_be32(ip + 12) +
@@ -19,7 +25,7 @@ static inline u16 hc_ipv4_csum(const u8 *ip)
 	return ~(folded + (folded >> 16));
 }
 
-/* The sum of the pseudo-header for @len bytes of @protocol behind @ip. */
+/* Returns the sum of the pseudo-header for @len bytes of @protocol after @ip. */
 static inline __wsum hc_pseudo_csum(const u8 *ip, u8 protocol, u32 len)
 {
 	u64 sum = len + protocol;

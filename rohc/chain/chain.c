@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Walks a chain of headers, and leaves each to its item. */
+/* Walks a chain of headers, and calls the item operations of each header's type. */
 #include "item.h"
 
 static const struct rohc_item *const rohc_items[] = {
@@ -42,6 +42,11 @@ static enum rohc_header_type rohc_chain_next(const struct rohc_chain *chain,
 				rohc_ip_is_v4(data + chain->inner));
 }
 
+/*
+ * Continues rohc_chain_parse() after the first header. A header that cannot be
+ * restored or exceeds the limits starts the payload, so this always returns
+ * true.
+ */
 bool rohc_chain_parse_nested(struct rohc_chain *chain, const u8 *data,
 			     unsigned int len)
 {
@@ -114,6 +119,7 @@ void rohc_chain_start(const struct rohc_chain *chain, const u8 *data,
 			ctl->outer_zero |= BIT(i);
 }
 
+/* Returns what has changed in all headers but the innermost IP header. */
 u32 rohc_chain_outer_changes(const struct rohc_chain *chain, const u8 *data,
 			     const u8 *last, struct rohc_chain_ctl *ctl,
 			     unsigned int depth)
@@ -183,11 +189,11 @@ void rohc_chain_get(struct hc_reader *r, enum rohc_chain_part part,
  * @r: the frame
  * @chain: gets the layout
  * @data: gets the headers; %ROHC_MAX_CHAIN bytes
- * @ctl: says whose items these are
+ * @ctl: selects the items of RFC 5225 or of RFC 6846
  * @bare: end at the IP header that is marked innermost, and take the extension
  *	headers behind it for payload. Only RFC 5225 has that mark.
  *
- * Return: why the chain is unusable, if it is.
+ * Return: %ROHC_DROP_NONE, or the reason why the chain cannot be used.
  */
 enum rohc_drop rohc_chain_get_static(struct hc_reader *r,
 				     struct rohc_chain *chain, u8 *data,
@@ -202,7 +208,10 @@ enum rohc_drop rohc_chain_get_static(struct hc_reader *r,
 	do {
 		if (chain->count == ROHC_MAX_CHAIN_HEADERS)
 			return ROHC_DROP_LIMIT;
-		/* The item has the version, which the protocol before may belie. */
+		/*
+		 * The item's first bit gives the IP version. It wins over the
+		 * protocol field of the header before, which may disagree.
+		 */
 		if (rohc_header_is_ip(type))
 			type = hc_peek8(r) & 0x80 ? ROHC_HEADER_IPV6 : ROHC_HEADER_IPV4;
 		rohc_items[type]->get_static(r, &out, &at);
@@ -233,7 +242,10 @@ void rohc_chain_put_replicate(struct hc_writer *w,
 	}
 }
 
-/* The headers are those of @base_chain, but their lengths may differ. */
+/*
+ * Reads a replicate chain. It has the same types of header as @base_chain, but
+ * their lengths may differ.
+ */
 enum rohc_drop rohc_chain_get_replicate(struct hc_reader *r,
 					struct rohc_chain *chain, u8 *data,
 					const struct rohc_chain *base_chain,

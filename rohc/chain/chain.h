@@ -5,8 +5,9 @@
  * RFC 5225, section 6.5).
  *
  * A context keeps these headers as they were in the last packet. To decompress,
- * a profile copies them, lets the chains and its base header overwrite what was
- * sent, and has the rest inferred.
+ * a profile copies them, overwrites the fields that the chains and its base
+ * header carry, and then calls rohc_chain_infer() for the lengths and
+ * checksums.
  */
 #ifndef _ROHC_CHAIN_H
 #define _ROHC_CHAIN_H
@@ -18,16 +19,27 @@
 #include "change.h"
 #include "ip.h"
 
-/* IP, extension and tunnel headers in front of the transport header. */
+/* A chain holds at most this many headers and this many octets. */
 #define ROHC_MAX_CHAIN_HEADERS	24
 #define ROHC_MAX_CHAIN		512
 
 #define ROHC_PROTO_MINE	55
 
+/**
+ * enum rohc_header_type - the headers that a chain can hold
+ * @ROHC_HEADER_IPV4: IPv4 without options
+ * @ROHC_HEADER_IPV6: IPv6
+ * @ROHC_HEADER_OPTIONS: IPv6 hop-by-hop or destination options
+ * @ROHC_HEADER_ROUTING: an IPv6 routing header
+ * @ROHC_HEADER_GRE: generic routing encapsulation
+ * @ROHC_HEADER_MINE: minimal encapsulation
+ * @ROHC_HEADER_AH: an authentication header
+ * @ROHC_HEADER_NONE: any other protocol, which ends the chain
+ */
 enum rohc_header_type {
 	ROHC_HEADER_IPV4,
 	ROHC_HEADER_IPV6,
-	ROHC_HEADER_OPTIONS,	/* hop-by-hop or destination */
+	ROHC_HEADER_OPTIONS,
 	ROHC_HEADER_ROUTING,
 	ROHC_HEADER_GRE,
 	ROHC_HEADER_MINE,
@@ -35,28 +47,49 @@ enum rohc_header_type {
 	ROHC_HEADER_NONE,
 };
 
-/* Where the headers lie. It does not change within a flow. */
+/**
+ * struct rohc_chain - the layout of the headers before the transport header
+ * @len: their total length
+ * @inner: the offset of the innermost IP header
+ * @count: the number of headers
+ * @protocol: the protocol that follows the last of them
+ * @type: the &enum rohc_header_type of each header, outermost first
+ * @offset: the offset of each header
+ */
 struct rohc_chain {
 	u16 len;
-	u16 inner;	/* offset of the innermost IP header */
+	u16 inner;
 	u8 count;
-	u8 protocol;	/* of what follows */
+	u8 protocol;
 	u8 type[ROHC_MAX_CHAIN_HEADERS];
 	u16 offset[ROHC_MAX_CHAIN_HEADERS];
 };
 
-/* The control fields, and what else shapes the items. */
+/**
+ * struct rohc_chain_ctl - the control fields and flags that shape the chain
+ * items
+ * @outer_zero: a bit for each position in the chain, set for an outer IPv4
+ *	header whose IP-ID behaviour is zero. The other outer IP-IDs are random.
+ * @ip_id_behavior: the &enum rohc_ip_id_behavior of the innermost IP header
+ * @v2: the items are those of RFC 5225, and not those of RFC 6846
+ * @outer_tos: this packet's irregular chain has the TOS of each outer IP header
+ * @outer_ttl: it has the TTL of each outer IP header
+ * @long_seq: it is written with 31 bits of each GRE or AH sequence number, and
+ *	not 7. A reader learns the width from the item.
+ * @endpoint: the innermost IP header's dynamic item also carries @reorder_ratio
+ *	and @msn, as in the IP-only profile 0x0104
+ * @reorder_ratio: the reordering ratio, if @endpoint is set
+ * @msn: the MSN, if @endpoint is set
+ */
 struct rohc_chain_ctl {
-	u32 outer_zero;		/* by position: outer IPv4 headers with IP-ID 0 */
-	u8 ip_id_behavior;	/* of the innermost header */
-	bool v2;		/* the items of RFC 5225, not of RFC 6846 */
+	u32 outer_zero;
+	u8 ip_id_behavior;
+	bool v2;
 
-	/* What the irregular chain of this packet holds. */
 	bool outer_tos;
 	bool outer_ttl;
-	bool long_seq;		/* only for writing */
+	bool long_seq;
 
-	/* Profile 0x0104 has these in its innermost dynamic item. */
 	bool endpoint;
 	u8 reorder_ratio;
 	u16 msn;
@@ -76,6 +109,12 @@ u32 rohc_chain_outer_changes(const struct rohc_chain *chain, const u8 *data,
 void rohc_chain_infer_nested(const struct rohc_chain *chain, u8 *data,
 			     unsigned int len);
 
+/**
+ * enum rohc_chain_part - which chain is written or read
+ * @ROHC_CHAIN_STATIC: the fields that are constant in a flow
+ * @ROHC_CHAIN_DYNAMIC: the fields that may change, in full
+ * @ROHC_CHAIN_IRREGULAR: the fields that follow a compressed base header
+ */
 enum rohc_chain_part {
 	ROHC_CHAIN_STATIC,
 	ROHC_CHAIN_DYNAMIC,
@@ -104,13 +143,16 @@ bool rohc_checksum_ok(const struct rohc_chain *chain, const u8 *header,
 		      unsigned int header_len, const u8 *payload,
 		      unsigned int payload_len);
 
-/* Nearly every packet has one IP header; what follows has a short cut for it. */
+/*
+ * Nearly every packet has one IP header and nothing else in its chain. The
+ * functions below handle that case inline, without the item operations.
+ */
 static inline bool rohc_chain_is_single_ip(const struct rohc_chain *chain)
 {
 	return likely(chain->count == 1);
 }
 
-/* The header that @protocol announces behind an IP header of this version. */
+/* Returns the type of header that @protocol means after IPv4, or after IPv6. */
 static inline enum rohc_header_type rohc_header_type(u8 protocol, bool v4)
 {
 	switch (protocol) {
@@ -135,8 +177,8 @@ static inline enum rohc_header_type rohc_header_type(u8 protocol, bool v4)
 }
 
 /*
- * Takes as many headers as can be restored bit for bit. Returns false if not
- * even the first can.
+ * Fills @chain with as many of the packet's headers as can be restored bit for
+ * bit. Returns false if not even the first one can.
  */
 static inline bool rohc_chain_parse(struct rohc_chain *chain, const u8 *data,
 				    unsigned int len)
@@ -155,6 +197,7 @@ static inline bool rohc_chain_parse(struct rohc_chain *chain, const u8 *data,
 	       rohc_chain_parse_nested(chain, data, len);
 }
 
+/* Copies the headers. The two usual lengths are constants, to avoid a call. */
 static inline void rohc_chain_copy(const struct rohc_chain *chain, u8 *to,
 				   const u8 *from)
 {
@@ -167,8 +210,9 @@ static inline void rohc_chain_copy(const struct rohc_chain *chain, u8 *to,
 }
 
 /*
- * What differs from the @last packet, as enum rohc_change, for a window of
- * @depth. The behaviour of the innermost IP-ID is left to the profile.
+ * Returns what differs from the @last packet, as a mask of enum rohc_change.
+ * @depth is the size of the window. The profile itself tracks the behaviour of
+ * the innermost IP-ID.
  */
 static inline u32 rohc_chain_changes(const struct rohc_chain *chain,
 				     const u8 *data, const u8 *last,
@@ -204,7 +248,10 @@ static inline void rohc_chain_put_irregular(struct hc_writer *w,
 		hc_put16(w, rohc_ipv4_id(data));
 }
 
-/* Sets an innermost IP-ID that is random or zero, and leaves a sequential one. */
+/*
+ * Reads the irregular chain. It sets an innermost IP-ID that is random or zero.
+ * A sequential one is left to the profile, whose base header carries it.
+ */
 static inline void rohc_chain_get_irregular(struct hc_reader *r,
 					    const struct rohc_chain *chain,
 					    u8 *data,

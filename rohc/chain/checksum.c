@@ -1,17 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The transport's own checksum, as a second opinion on a restored header. */
+/*
+ * Verifies the transport checksum, which can confirm a restored header where a
+ * short CRC is not enough.
+ */
 #include "chain.h"
 #include "transport.h"
 
 /**
- * rohc_checksum_ok() - whether a packet has a transport checksum that holds
+ * rohc_checksum_ok() - verify the transport checksum of a packet
  * @chain: the layout of its headers
  * @header: the chain, and the whole transport header or none of it
  * @header_len: their length, which is even
  * @payload: the rest of the packet
  * @payload_len: its length
  *
- * Return: false also for a protocol or a packet without such a checksum.
+ * Return: true if the packet has a transport checksum and it is valid.
  */
 bool rohc_checksum_ok(const struct rohc_chain *chain, const u8 *header,
 		      unsigned int header_len, const u8 *payload,

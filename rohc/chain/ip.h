@@ -1,10 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The fields of IPv4 and IPv6 headers, at any alignment. */
+/* Reads and writes the fields of IPv4 and IPv6 headers, at any alignment. */
 #ifndef _ROHC_IP_H
 #define _ROHC_IP_H
 
 #include <hc/csum.h>
 
+/* These are the offsets of the fields, and the length of each header. */
 enum {
 	IPV4_TOS = 1,
 	IPV4_LENGTH = 2,
@@ -92,7 +93,10 @@ static inline u32 rohc_ipv6_label(const u8 *ip)
 	return get_unaligned_be32(ip) & IPV6_LABEL_MASK;
 }
 
-/* Whether all that the profiles leave out of this header can be inferred. */
+/*
+ * Tells whether the fields that the profiles never send can be inferred. That
+ * needs a correct length and checksum, no options and no fragmentation.
+ */
 static inline bool rohc_ipv4_inferable(const u8 *ip, unsigned int len)
 {
 	return len >= IPV4_LEN && *ip == IPV4_NO_OPTIONS &&

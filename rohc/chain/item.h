@@ -1,11 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One protocol header's part in the chains. Only chain.c calls these. */
+/*
+ * The operations that write and read the chain items of one type of header.
+ * Only chain.c calls them.
+ */
 #ifndef _ROHC_ITEM_H
 #define _ROHC_ITEM_H
 
 #include "chain.h"
 
-/* Which header of a chain is meant. */
+/**
+ * struct rohc_place - where in its chain a header lies
+ * @ctl: the control fields of the chain
+ * @position: the index of the header, which is 0 for the outermost
+ * @innermost: this is the innermost IP header
+ */
 struct rohc_place {
 	struct rohc_chain_ctl *ctl;
 	unsigned int position;
@@ -16,18 +24,23 @@ typedef void (*rohc_put_fn)(struct hc_writer *w, const u8 *h, struct rohc_place 
 typedef void (*rohc_get_fn)(struct hc_reader *r, u8 *h, struct rohc_place *at);
 
 /**
- * struct rohc_item - how one kind of header is compressed
- * @parse: its length, or 0 if it could not be restored bit for bit
- * @next: the protocol behind it
- * @put: write its item, by enum rohc_chain_part; NULL for an empty one
- * @get: read the dynamic or irregular item into the header
- * @get_static: read the static item, and append the header to @out
- * @put_replicate: write the item for a header whose static part is @base's
- * @get_replicate: read it, and append the header to @out
- * @changes: optional; enum rohc_change against @old, if this is no innermost IP
- * @infer: optional; fill in what is never sent
+ * struct rohc_item - how one type of header is compressed
+ * @parse: returns the header's length, or 0 if it cannot be restored bit for
+ *	bit
+ * @next: returns the protocol that follows the header
+ * @put: writes the item for each &enum rohc_chain_part; NULL if the item is
+ *	empty
+ * @get: reads the dynamic or irregular item into the header; NULL likewise
+ * @get_static: reads the static item, and appends the header to @out
+ * @put_replicate: writes the replicate item of a header that has the same
+ *	static part as @base
+ * @get_replicate: reads the replicate item, and appends the header to @out
+ * @changes: optional; returns how the header differs from @old, as a mask of
+ *	&enum rohc_change. It is not called for the innermost IP header.
+ * @infer: optional; fills in the fields that are never sent
  *
- * @h is the header, and @left the number of bytes from there to the end.
+ * @h is the header, and @left is the number of octets from there to the end of
+ * the packet.
  */
 struct rohc_item {
 	unsigned int (*parse)(const u8 *h, unsigned int left);
@@ -49,7 +62,10 @@ extern const struct rohc_item rohc_ipv4_item, rohc_ipv6_item;
 extern const struct rohc_item rohc_options_item, rohc_routing_item;
 extern const struct rohc_item rohc_gre_item, rohc_mine_item, rohc_ah_item;
 
-/* The first octet of the replicate items that have two forms. */
+/*
+ * Some replicate items have two forms. Their first octet says whether the base
+ * context's fields are kept or new ones follow.
+ */
 #define ROHC_REPLICATE_SAME	0x00
 #define ROHC_REPLICATE_NEW	0x80
 
@@ -69,7 +85,7 @@ static inline u8 *rohc_item_clone(struct hc_writer *out, const u8 *base,
 	return h ? memcpy(h, base, len) : NULL;
 }
 
-/* Reads the first octet of a replicate item: whether the base's fields hold. */
+/* Reads the first octet of such an item. Returns true if the base's fields are kept. */
 static inline bool rohc_item_replicates(struct hc_reader *r)
 {
 	u8 form = hc_get8(r);
@@ -79,6 +95,7 @@ static inline bool rohc_item_replicates(struct hc_reader *r)
 	return form == ROHC_REPLICATE_SAME;
 }
 
+/* This is next() for the headers that start with their Next Header field. */
 static inline u8 rohc_item_next_first(const u8 *h)
 {
 	return h[0];

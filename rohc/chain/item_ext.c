@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The chain items of IPv6's hop-by-hop, destination and routing headers. The
- * value of the first two is dynamic, that of the third static.
+ * Writes and reads the chain items of IPv6's hop-by-hop, destination and
+ * routing headers. The contents of the first two belong to the dynamic chain,
+ * and those of a routing header to the static chain.
  */
 #include "item.h"
 

@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The chain items of IPv4 and IPv6. */
+/*
+ * Writes and reads the chain items of IPv4 and IPv6 (RFC 6846, section 8.2;
+ * RFC 5225, section 6.8.2.4).
+ */
 #include "item.h"
 
-/* The first octet of the static items */
+/* These flags are in the first octet of ipv4_static and ipv6_static. */
 #define STATIC_V6		0x80
 #define STATIC_INNERMOST	0x40	/* RFC 5225 only */
 #define STATIC_LABEL		0x10
 
-/* The first octet of ipv4_dynamic */
-#define DYNAMIC_REORDER		0x18	/* at an endpoint only */
+/* These fields are in the first octet of ipv4_dynamic. */
+#define DYNAMIC_REORDER		0x18	/* profile 0x0104 only */
 #define DYNAMIC_DF		0x04
 #define DYNAMIC_BEHAVIOR	0x03
 
-/* The first octet of ipv4_replicate */
+/* These fields are in the first octet of ipv4_replicate. */
 #define REPLICATE_BEHAVIOR	0x0c
 #define REPLICATE_TTL		0x02
 #define REPLICATE_DF		0x01
@@ -22,7 +25,7 @@ static u8 ip_innermost_flag(const struct rohc_place *at)
 	return at->ctl->v2 && at->innermost ? STATIC_INNERMOST : 0;
 }
 
-/* Notes the mark of the innermost header, and returns the other flags. */
+/* Reads a static item's flags, records innermost_ip in @at, and returns the rest. */
 static u8 ip_get_static_flags(struct hc_reader *r, struct rohc_place *at)
 {
 	u8 flags = hc_get8(r);
@@ -82,7 +85,7 @@ static void ipv4_set_behavior(struct hc_reader *r, struct rohc_place *at,
 		at->ctl->outer_zero |= BIT(at->position);
 	else if (behavior == ROHC_IP_ID_RANDOM)
 		at->ctl->outer_zero &= ~BIT(at->position);
-	else	/* only the innermost IP-ID may follow the MSN */
+	else	/* Only the innermost IP-ID may be sequential. */
 		hc_reject(r);
 }
 
@@ -237,7 +240,7 @@ const struct rohc_item rohc_ipv4_item = {
 	.infer		= rohc_ip_infer,
 };
 
-/* fl_enc, behind three bits of @flags */
+/* Writes the flow label as fl_enc, after the three high bits of @flags. */
 static void ipv6_put_label(struct hc_writer *w, const u8 *h, u8 flags)
 {
 	u32 label = rohc_ipv6_label(h);
@@ -248,7 +251,7 @@ static void ipv6_put_label(struct hc_writer *w, const u8 *h, u8 flags)
 		hc_put8(w, flags);
 }
 
-/* @first is the item's first octet, less the flags that the caller knows. */
+/* Reads fl_enc. @first is its first octet, with the caller's own flags cleared. */
 static void ipv6_get_label(struct hc_reader *r, u8 *h, u8 first)
 {
 	u32 label = 0;
@@ -315,7 +318,7 @@ static void ipv6_get_dynamic(struct hc_reader *r, u8 *h, struct rohc_place *at)
 	}
 }
 
-/* The item has no hop limit, so the base must have the same. */
+/* ipv6_replicate has no hop limit, so the caller must pick a base with the same one. */
 static void ipv6_put_replicate(struct hc_writer *w, const u8 *h, const u8 *base,
 			       struct rohc_place *at)
 {

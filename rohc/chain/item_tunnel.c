@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The chain items of GRE, minimal encapsulation (MINE) and AH. */
+/* Writes and reads the chain items of GRE, minimal encapsulation (MINE) and AH. */
 #include "../field/lsb.h"
 #include "item.h"
 #include "tunnel.h"
 
-/* lsb_7_or_31 has other intervals in RFC 5225 than in RFC 6846. */
+/* Returns the offset p of lsb_7_or_31, on which RFC 5225 and RFC 6846 differ. */
 static s32 seq_p(const struct rohc_place *at, unsigned int k)
 {
 	if (at->ctl->v2)
@@ -29,7 +29,11 @@ static void seq_get(struct hc_reader *r, u8 *seq, struct rohc_place *at)
 					   seq_p(at, k)), seq);
 }
 
-/* If each step takes only its share of an interval, no window is needed. */
+/*
+ * Tells whether @depth steps of this size fit in the interpretation interval.
+ * If that holds for every step, the value decodes against any reference in the
+ * window, so the references need not be stored.
+ */
 static bool seq_step_fits(s32 step, const struct rohc_place *at, unsigned int k,
 			  unsigned int depth)
 {
@@ -49,7 +53,7 @@ static u32 seq_changes(const u8 *seq, const u8 *old,
 						    ROHC_CHANGE_DYNAMIC;
 }
 
-/* The items have the three flags side by side. */
+/* Packs the C, K and S flags into three adjacent bits, as the items carry them. */
 static u8 gre_pack_flags(u8 flags)
 {
 	return (flags & GRE_HAS_CHECKSUM) >> 5 | (flags >> 4 & 3);
@@ -77,7 +81,7 @@ static unsigned int gre_parse(const u8 *h, unsigned int left)
 	type = get_unaligned_be16(h + GRE_TYPE);
 	if (type != GRE_TYPE_IPV4 && type != GRE_TYPE_IPV6)
 		return 0;
-	/* The two octets behind the checksum are never sent. */
+	/* The reserved octets after the checksum are never sent, so they must be 0. */
 	if (h[0] & GRE_HAS_CHECKSUM && get_unaligned_be16(h + GRE_FIXED_LEN + 2))
 		return 0;
 	return gre_len(h[0]);
@@ -275,7 +279,10 @@ const struct rohc_item rohc_mine_item = {
 	.get_replicate	= mine_get_replicate,
 };
 
-/* Only RFC 6846 could carry reserved bits, and no sender may set them. */
+/*
+ * Only the items of RFC 6846 can carry the reserved field, and a sender must
+ * set it to zero. A header with any other value is therefore left as payload.
+ */
 static unsigned int ah_parse(const u8 *h, unsigned int left)
 {
 	if (left < AH_ICV || ah_len(h) < AH_ICV || left < ah_len(h) ||

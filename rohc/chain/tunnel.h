@@ -1,11 +1,11 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The fields of GRE, minimal encapsulation (MINE) and AH. */
+/* The layout of GRE, minimal encapsulation (MINE) and AH headers. */
 #ifndef _ROHC_TUNNEL_H
 #define _ROHC_TUNNEL_H
 
 #include <hc/base.h>
 
-/* GRE's first octet. Each flag adds four octets, in this order. */
+/* Each flag in GRE's first octet adds four octets to the header, in this order. */
 #define GRE_HAS_CHECKSUM	0x80
 #define GRE_HAS_KEY		0x20
 #define GRE_HAS_SEQ		0x10
@@ -20,11 +20,13 @@ static inline unsigned int gre_len(u8 flags)
 	return GRE_FIXED_LEN + 4 * hweight8(flags);
 }
 
+/* Returns the offset of the key. */
 static inline unsigned int gre_key(const u8 *h)
 {
 	return gre_len(h[0] & GRE_HAS_CHECKSUM);
 }
 
+/* Returns the offset of the sequence number. */
 static inline unsigned int gre_seq(const u8 *h)
 {
 	return gre_len(h[0] & ~GRE_HAS_SEQ);

@@ -1,10 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
-/* ROHC behind the codec interface. */
+/* Implements the codec interface with a ROHC compressor and decompressor. */
 #include "channel.h"
 
-/* The time that the two ends have to agree on a change of profiles. */
+/*
+ * After a change of profiles, the compressor waits this long before it uses a
+ * new one. The decompressor switches after half the time, so that it is ready
+ * first.
+ */
 #define ROHC_GRACE_US	(3 * USEC_PER_SEC)
-/* An uncompressed IR adds 5; the rest lets most IRs of other profiles fit. */
+/*
+ * An IR of the uncompressed profile adds up to 5 octets to a packet. The other
+ * 3 let most IRs of other profiles fit as well.
+ */
 #define ROHC_OVERHEAD	8
 
 static void rohc_channel_destroy(struct hc_codec *codec)
@@ -42,7 +49,7 @@ static const struct rohc_table *rohc_channel_table(const struct hc_codec *codec,
 	return side == HC_COMPRESSOR ? &ch->comp.table : &ch->decomp.table;
 }
 
-/* Calls @act on the context with this CID, or on all. */
+/* Calls @act on the context with this CID, or on every context for HC_ALL_CIDS. */
 static int rohc_channel_each(struct hc_codec *codec, enum hc_side side, int cid,
 			     void (*act)(struct rohc_channel *ch, u16 cid))
 {
@@ -100,10 +107,16 @@ static void rohc_channel_configure(struct hc_codec *codec,
 	struct rohc_channel *ch = rohc_channel(codec);
 	u32 tx_profiles = ch->cfg.tx.profiles, rx_profiles = ch->cfg.rx.profiles;
 
-	/* What was safe for a shallow window need not be for a deeper one. */
+	/*
+	 * The window has forgotten the references that more repetitions would
+	 * cover, so every flow starts again with IRs.
+	 */
 	if (cfg->repetitions > ch->cfg.repetitions)
 		rohc_channel_refresh(codec, HC_ALL_CIDS);
-	/* An idle link may have yet to complete the change before this one. */
+	/*
+	 * A grace period ends only when a packet passes. On an idle link the
+	 * previous change may still be pending, so complete it first.
+	 */
 	rohc_comp_end_grace(&ch->comp, now);
 	rohc_decomp_end_grace(&ch->decomp, now);
 	ch->cfg = *cfg;

@@ -1,11 +1,19 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* One end of a ROHC link: a compressor, and the decompressor beside it. */
+/* One end of a ROHC link, which has a compressor and a decompressor. */
 #ifndef _ROHC_CHANNEL_H
 #define _ROHC_CHANNEL_H
 
 #include "comp.h"
 #include "decomp.h"
 
+/**
+ * struct rohc_channel - the state of one end of a link
+ * @codec: the handle by which callers know this end
+ * @cfg: the settings in force
+ * @feedback: what @decomp has queued for @comp to send
+ * @comp: the compressor, for packets that go to the peer
+ * @decomp: the decompressor, for frames that come from the peer
+ */
 struct rohc_channel {
 	struct hc_codec codec;
 	struct hc_config cfg;

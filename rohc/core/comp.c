@@ -1,13 +1,22 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From an IP packet to a frame: picks the profile, and adds what all share. */
+/*
+ * Turns an IP packet into a frame. It picks the profile and the context, lets
+ * the profile write the header, and adds the CID, the CRC-8 and any feedback.
+ */
 #include "../field/crc.h"
 #include "comp.h"
 
-/* With feedback, refreshes only guard against a return path that has died. */
+/*
+ * Once feedback has arrived, periodic refreshes matter only if the return path
+ * fails. A refresh then waits until both of these have passed.
+ */
 #define ROHC_RARE_REFRESH_US		(60ULL * USEC_PER_SEC)
 #define ROHC_RARE_REFRESH_PACKETS	256
 
-/* Profiles for one protocol come before those that take anything. */
+/*
+ * Sets the profiles in use. The IP-only profiles accept any protocol, so they
+ * are tried after all others.
+ */
 static void rohc_comp_use(struct rohc_comp *comp, u32 profiles)
 {
 	unsigned int n = 0, any, id;
@@ -32,7 +41,11 @@ int rohc_comp_init(struct rohc_comp *comp, struct hc_codec *codec,
 {
 	comp->cfg = cfg;
 	comp->feedback = feedback;
-	/* Over PPP a frame and its feedback have one size of CID (RFC 3241, 4). */
+	/*
+	 * Over PPP a frame and the feedback in it have one size of CID
+	 * (RFC 3241, section 4). Feedback names CIDs of the other direction, so
+	 * large CIDs are used if either direction needs them.
+	 */
 	comp->large_cid = max(cfg->tx.max_cid, cfg->rx.max_cid) > HC_MAX_SMALL_CID;
 	feedback->large_cid = comp->large_cid;
 	comp->secret = *secret;
@@ -47,7 +60,11 @@ void rohc_comp_destroy(struct rohc_comp *comp)
 	rohc_flows_destroy(comp);
 }
 
-/* Profiles that are new wait until the far end has had time to get them too. */
+/*
+ * Applies a new set of profiles. A removed profile stops at once. If the
+ * channel has carried a flow, an added one waits until @grace_until, because
+ * the peer may be reconfigured later than this end.
+ */
 void rohc_comp_configure(struct rohc_comp *comp, u64 grace_until)
 {
 	u32 wanted = comp->cfg->tx.profiles;
@@ -64,6 +81,11 @@ void rohc_comp_end_grace(struct rohc_comp *comp, u64 now)
 	rohc_comp_use(comp, comp->cfg->tx.profiles);
 }
 
+/*
+ * Records whether the packet's transport checksum is valid. If it is wrong in a
+ * flow whose checksums were valid, the result asks for an IR, unless @ir says
+ * that the packet goes in one already. See rohc_comp_guard_checksum().
+ */
 u32 rohc_comp_check_checksum(struct rohc_comp_ctx *ctx,
 			     const struct rohc_packet *pkt, bool ir)
 {
@@ -71,7 +93,7 @@ u32 rohc_comp_check_checksum(struct rohc_comp_ctx *ctx,
 	bool expected = ctx->base.checksum_valid;
 
 	ctx->base.checksum_valid = rohc_checksum_ok(&pkt->chain, pkt->data, len,
-						 pkt->data + len, pkt->len - len);
+						    pkt->data + len, pkt->len - len);
 	return !ir && expected && !ctx->base.checksum_valid ?
 	       ROHC_CHANGE_REFRESH : 0;
 }
@@ -113,7 +135,11 @@ static bool rohc_refresh_due(const struct rohc_comp_ctx *ctx,
 	       (cfg->refresh_packets && ctx->since_ir >= cfg->refresh_packets);
 }
 
-/* Makes room for the CID in the header at @start, and returns its new start. */
+/*
+ * Adds the CID to the header at @start, and returns the header's new start. An
+ * Add-CID octet goes before the first octet and a large CID after it (RFC 5795,
+ * section 5.2.1.3).
+ */
 static u8 *rohc_insert_cid(const struct rohc_comp *comp, u16 cid, u8 *start)
 {
 	unsigned int len = cid < 0x80 ? 1 : 2;
@@ -133,7 +159,10 @@ static u8 *rohc_insert_cid(const struct rohc_comp *comp, u16 cid, u8 *start)
 static void rohc_seal_ir(const struct rohc_profile *profile, const u8 *start,
 			 u8 *crc, const u8 *end)
 {
-	/* Profile 0x0000 has its CRC-8 end before the CRC. */
+	/*
+	 * In profile 0x0000 the CRC-8 covers only the octets up to the profile
+	 * octet (RFC 5795, section 5.4.1).
+	 */
 	if (profile == &rohc_uncompressed_profile)
 		end = crc;
 	*crc = rohc_crc8(ROHC_CRC8_INIT, start, end - start);
@@ -152,7 +181,7 @@ static void rohc_comp_sent(struct rohc_comp_ctx *ctx, bool ir,
 		ctx->base.state = ROHC_STATE_INITIALIZING;
 	else
 		ctx->base.state = ctx->feedback_seen ? ROHC_STATE_ACKNOWLEDGED :
-					       ROHC_STATE_OPTIMISTIC;
+						       ROHC_STATE_OPTIMISTIC;
 	rohc_ctx_account(&ctx->base, out->now, saved);
 }
 
@@ -206,7 +235,10 @@ rohc_compress_with(struct rohc_comp *comp, const struct rohc_profile *profile,
 	return ROHC_DROP_NONE;
 
 unsent:
-	/* The profile may count on this header, so the flow starts afresh. */
+	/*
+	 * The profile may have recorded this header as a reference, but the
+	 * peer will never see it. The flow therefore starts again with IRs.
+	 */
 	ctx->forced |= ROHC_CHANGE_STATIC;
 	return ROHC_DROP_TOO_BIG;
 }
@@ -225,6 +257,7 @@ static enum hc_frame rohc_comp_frame(const struct rohc_comp *comp)
 	return comp->large_cid ? HC_FRAME_ROHC_LARGE : HC_FRAME_ROHC_SMALL;
 }
 
+/* Compresses a packet, and falls back on the uncompressed profile if that fails. */
 enum rohc_drop rohc_compress(struct rohc_comp *comp, struct hc_packet *out)
 {
 	const struct rohc_profile *profile;
@@ -243,6 +276,10 @@ enum rohc_drop rohc_compress(struct rohc_comp *comp, struct hc_packet *out)
 	return rohc_send_uncompressed(comp, &pkt, out);
 }
 
+/*
+ * Makes @out the next segment, or else a frame of feedback alone. Returns false
+ * if there is neither to send.
+ */
 bool rohc_comp_emit(struct rohc_comp *comp, struct hc_packet *out)
 {
 	u8 *end = comp->frame + ROHC_FEEDBACK_QUEUE;

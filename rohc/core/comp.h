@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The compressor's side of a channel, as the profiles see it. */
+/* The compressor's structures, and the services that it offers to the profiles. */
 #ifndef _ROHC_COMP_H
 #define _ROHC_COMP_H
 
@@ -12,50 +12,95 @@
 
 #define ROHC_WAITING_FLOWS	32
 
-/* An IP packet on its way to a profile. */
+/**
+ * struct rohc_packet - an IP packet that is being compressed
+ * @data: the packet, from its outermost IP header
+ * @len: its length
+ * @now: the time, in microseconds
+ * @header_len: how many octets the compressed header replaces
+ * @ctx_size: how large a context the profile needs for these headers
+ * @src_port: the source port, or 0
+ * @dst_port: the destination port, or 0
+ * @id: the SPI of ESP or the SSRC of RTP, or 0
+ * @priv: anything that the profile's accepts() passes on to its compress()
+ * @forced: the changes (&enum rohc_change) that the profile must send even if
+ *	no field has changed
+ * @chain: the layout of the headers before the transport header
+ *
+ * The profile's accepts() sets the fields from @header_len to @priv.
+ */
 struct rohc_packet {
 	const u8 *data;
 	unsigned int len;
 	u64 now;
 
-	/* set by the profile's accepts() */
 	unsigned int header_len;
 	unsigned int ctx_size;
 	u16 src_port;
 	u16 dst_port;
-	u32 id;			/* SPI or SSRC */
-	u64 priv;		/* for its own compress() */
+	u32 id;
+	u64 priv;
 
-	/* enum rohc_change: what the framework wants sent, whatever changed */
 	u32 forced;
 
 	struct rohc_chain chain;
 };
 
-/* All that is static in a flow, in words that hash alike on any machine. */
-enum {
-	ROHC_KEY_TAG,		/* profile, protocol, flow label */
+/**
+ * enum rohc_key_word - the layout of a flow's key
+ * @ROHC_KEY_TAG: the profile, the protocol, the IP version and the flow label
+ * @ROHC_KEY_PORTS: the ports, and the SPI or SSRC
+ * @ROHC_KEY_ADDRS: the start of the innermost addresses. If the chain has
+ *	several headers, their static fields follow.
+ * @ROHC_KEY_MAX: the number of words in the longest key
+ */
+enum rohc_key_word {
+	ROHC_KEY_TAG,
 	ROHC_KEY_PORTS,
-	ROHC_KEY_ADDRS,		/* innermost; then the static chain, if nested */
+	ROHC_KEY_ADDRS,
 	ROHC_KEY_MAX = ROHC_KEY_ADDRS + 4 + ROHC_MAX_COMPRESSED / 8,
 };
 
+/**
+ * struct rohc_key - the static fields that identify a flow
+ * @words: how many words are in use
+ * @hash: the hash of those words; valid only when a context is to be added
+ * @word: the fields, by &enum rohc_key_word. The byte order is fixed, so that a
+ *	key has the same bytes on every machine.
+ */
 struct rohc_key {
 	unsigned int words;
-	u32 hash;		/* only of a flow that has no context yet */
+	u32 hash;
 	__le64 word[ROHC_KEY_MAX];
 };
 
-/* The start of each profile's compressor context. */
+/**
+ * struct rohc_comp_ctx - the first member of each profile's compressor context
+ * @base: the part that both sides have
+ * @lru: the link in &rohc_comp.lru or &rohc_comp.closing
+ * @hash: the link in a bucket of &rohc_comp.buckets
+ * @key: the flow's key, which is stored behind the profile's context
+ * @key_words: the length of @key
+ * @closing: if the flow has announced its end, how many more packets make it
+ *	count as open again; otherwise 0
+ * @feedback_seen: the decompressor has acknowledged a packet of this flow
+ * @acked_with_crc: an ACK that a CRC protects has arrived since the last
+ *	restart, so the decompressor is known to have the static part
+ * @forced: the changes (&enum rohc_change) that the next packet must carry
+ * @since_ir: the number of packets since the last IR, including that IR
+ * @last_ir: when the last IR was sent, in microseconds
+ * @rejected_until: after a REJECT, the flow goes uncompressed until this time
+ * @window: the references that the decompressor may hold
+ */
 struct rohc_comp_ctx {
 	struct rohc_ctx base;
 	struct list_head lru;
 	struct hlist_node hash;
 	__le64 *key;
 	u8 key_words;
-	u8 closing;		/* packets that an ending flow may still send */
-	bool feedback_seen;		/* the decompressor sends feedback */
-	bool acked_with_crc;	/* it has acknowledged this flow with a CRC */
+	u8 closing;
+	bool feedback_seen;
+	bool acked_with_crc;
 	u32 forced;
 	u32 since_ir;
 	u64 last_ir;
@@ -63,18 +108,50 @@ struct rohc_comp_ctx {
 	struct rohc_window window;
 };
 
-/* A flow that was denied a context. */
+/**
+ * struct rohc_waiting_flow - a flow that found every CID in use
+ * @hash: the hash of its key
+ * @seen: when it last asked for a CID, in microseconds
+ */
 struct rohc_waiting_flow {
 	u32 hash;
 	u64 seen;
 };
 
+/**
+ * struct rohc_comp - the compressor of a channel
+ * @cfg: the channel's settings
+ * @feedback: the elements that wait to be sent to the peer
+ * @large_cid: frames are sent with large CIDs
+ * @order: the profiles in use, in the order in which to try them, and then NULL
+ * @profiles: the profiles in use, as a mask of &enum hc_profile
+ * @grace_until: when newly configured profiles come into use, or 0 if none
+ *	waits
+ * @table: the contexts, by CID
+ * @lru: the contexts of open flows, most recently used first
+ * @closing: the contexts of flows that have announced their end, in that order
+ *	too
+ * @buckets: the contexts, by the hash of their key
+ * @bucket_mask: the number of buckets, less 1
+ * @first_free: no CID below this one is free
+ * @first_unused: no flow has ever had this CID or a higher one
+ * @created: how many contexts have been created
+ * @secret: the key of the hash function, which keeps collisions unpredictable
+ * @waiting: flows that were denied a CID, by the hash of their key
+ * @rtp: flows that may prove to be RTP, by their ports
+ * @clock_resolution: the resolution of the peer's clock in milliseconds, or 0
+ *	if it has offered no timer-based compression
+ * @priv: what each profile has learnt about the whole channel; opaque to the
+ *	core
+ * @unit: the frame that is being sent in segments
+ * @key: the key of the packet that is being compressed
+ * @frame: where the feedback, the CID and the header of a frame are assembled
+ */
 struct rohc_comp {
 	const struct hc_config *cfg;
 	struct rohc_feedback_queue *feedback;
 	bool large_cid;
 
-	/* The profiles in use, in the order to try them; ends with NULL. */
 	const struct rohc_profile *order[HC_PROFILE_COUNT];
 	u32 profiles;
 	u64 grace_until;
@@ -85,13 +162,13 @@ struct rohc_comp {
 	struct hlist_head *buckets;
 	unsigned int bucket_mask;
 	unsigned int first_free;
-	unsigned int first_unused;	/* no flow has ever had this CID, or a higher one */
+	unsigned int first_unused;
 	u32 created;
 	hsiphash_key_t secret;
 	struct rohc_waiting_flow waiting[ROHC_WAITING_FLOWS];
 	struct rohc_rtp_candidate rtp[ROHC_RTP_CANDIDATES];
-	u8 clock_resolution;	/* of the far end, in ms; 0 if it has no timer */
-	u8 priv[HC_PROFILE_COUNT];	/* what each profile has learnt about the whole channel */
+	u8 clock_resolution;
+	u8 priv[HC_PROFILE_COUNT];
 
 	struct rohc_unit unit;
 	struct rohc_key key;
@@ -107,8 +184,9 @@ static inline struct rohc_comp_ctx *rohc_comp_ctx(const struct rohc_comp *comp,
 }
 
 /*
- * librohc reads less than the RFCs define, and nothing on the wire says so. The one
- * sign of such a peer is its profiles: all that it @has of a family, and no UDP-Lite.
+ * Guesses whether the peer is librohc, which decodes only a part of what the
+ * RFCs define. Nothing on the wire identifies it, so the guess rests on the
+ * profiles in use: they include all those in @has, and none for UDP-Lite.
  */
 static inline bool rohc_peer_is_librohc(const struct rohc_comp *comp, u32 has)
 {
@@ -150,7 +228,10 @@ unsigned int rohc_flows_relatives(const struct rohc_comp *comp,
 				  struct rohc_comp_ctx **found,
 				  unsigned int max);
 
-/* The start of an IR, an IR-DYN or an IR-CR. */
+/*
+ * Writes the type and profile octets of an IR, IR-DYN or IR-CR, and a zero
+ * octet that the core replaces with the CRC-8.
+ */
 static inline void rohc_put_ir(struct hc_writer *w,
 			       const struct rohc_comp_ctx *ctx, u8 type)
 {
@@ -158,14 +239,17 @@ static inline void rohc_put_ir(struct hc_writer *w,
 }
 
 /*
- * When our decompressor is wary, it takes a wrong transport checksum for a wrong
- * header. Such a packet must then go in an IR, which needs no confirmation.
- * @changes is all that is to be sent; the result is to be added to it.
+ * While rohc_decomp_needs_confirmation() holds, our decompressor takes a wrong
+ * transport checksum as proof of a wrongly restored header. A packet whose
+ * checksum was wrong from the start must then go in an IR, which needs no
+ * confirmation. @changes is all that is to be sent, and the caller adds the
+ * result to it.
  */
 static inline u32 rohc_comp_guard_checksum(struct rohc_comp_ctx *ctx,
-				  const struct rohc_packet *pkt, u32 changes)
+					   const struct rohc_packet *pkt,
+					   u32 changes)
 {
-	/* Half the far end's pause, since the link may stretch a gap. */
+	/* The link may stretch a gap, so use half of the decompressor's threshold. */
 	if (likely(!(changes & ROHC_CHANGE_IR) && !ctx->base.reuse_countdown &&
 		   !rohc_ctx_paused(&ctx->base, pkt->now, ROHC_PAUSE_INTERVALS / 2)))
 		return 0;

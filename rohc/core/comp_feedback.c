@@ -1,11 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
-/* What the compressor does with the feedback it gets. */
+/* Applies received feedback to the compressor's contexts. */
 #include "comp.h"
 
-/* How long a flow goes uncompressed after a REJECT. */
+/* After a REJECT, a flow goes uncompressed for this long. */
 #define ROHC_REJECT_US	(10 * USEC_PER_SEC)
 
-/* Assumes that the decompressor has nothing, and discounts older feedback. */
+/*
+ * Starts the flow again with IRs, as if the decompressor had no context.
+ * Feedback for packets sent before now no longer counts as this flow's.
+ */
 void rohc_comp_restart(struct rohc_comp_ctx *ctx)
 {
 	ctx->forced |= ROHC_CHANGE_STATIC;
@@ -13,12 +16,15 @@ void rohc_comp_restart(struct rohc_comp_ctx *ctx)
 	ctx->window.msn_span = 0;
 }
 
-/* Returns false for an ACK of a packet that this flow never sent. */
+/*
+ * Applies an ACK, a NACK or a REJECT. Returns false for an ACK of a packet that
+ * this flow never sent.
+ */
 bool rohc_comp_apply_feedback(struct rohc_comp_ctx *ctx,
 			      const struct rohc_feedback *fb, u64 now)
 {
-	bool ours = fb->msn_bits &&
-		    rohc_window_ack(&ctx->window, fb->msn, fb->msn_bits);
+	bool sent_by_flow = fb->msn_bits &&
+			    rohc_window_ack(&ctx->window, fb->msn, fb->msn_bits);
 
 	if (fb->reject) {
 		ctx->rejected_until = now + ROHC_REJECT_US;
@@ -27,7 +33,7 @@ bool rohc_comp_apply_feedback(struct rohc_comp_ctx *ctx,
 	}
 
 	if (fb->type == ROHC_ACK) {
-		if (!ours)
+		if (!sent_by_flow)
 			return false;
 		ctx->feedback_seen = true;
 		ctx->acked_with_crc |= fb->msn_bits > 8;
@@ -37,10 +43,11 @@ bool rohc_comp_apply_feedback(struct rohc_comp_ctx *ctx,
 	}
 
 	/*
-	 * A dynamic chain on top of another flow's static part would pass its
-	 * CRC, so it is enough only if the far end is known to have this flow.
+	 * A dynamic chain passes its CRC even on top of another flow's static
+	 * part. It therefore answers a NACK only if the decompressor is known
+	 * to have this flow, and otherwise IRs do.
 	 */
-	if (fb->type == ROHC_NACK && ours && ctx->acked_with_crc)
+	if (fb->type == ROHC_NACK && sent_by_flow && ctx->acked_with_crc)
 		ctx->forced |= ROHC_CHANGE_DYNAMIC;
 	else
 		rohc_comp_restart(ctx);
@@ -58,17 +65,25 @@ static bool rohc_comp_take_element(struct rohc_comp *comp,
 	if (ctx->base.profile->feedback(comp, ctx, element, now))
 		return true;
 
-	/* A decompressor that lacks the context cannot know its profile. */
-	if (!rohc_feedback_get(element, &fb, ROHC_FEEDBACK_RFC5225) || fb.type == ROHC_ACK)
+	/*
+	 * The profile could not use the element. A decompressor without the
+	 * context cannot know its profile, so try the element as a NACK in the
+	 * format that ROHC-TCP and ROHCv2 share.
+	 */
+	if (!rohc_feedback_get(element, &fb, ROHC_FEEDBACK_RFC5225) ||
+	    fb.type == ROHC_ACK)
 		return false;
-	/* The uncompressed profile is the last resort, and cannot be refused. */
+	/* Nothing can replace the uncompressed profile, so ignore its REJECT. */
 	fb.reject &= ctx->base.profile != &rohc_uncompressed_profile;
 	fb.type = ROHC_STATIC_NACK;
 	fb.msn_bits = 0;
 	return rohc_comp_apply_feedback(ctx, &fb, now);
 }
 
-/* Takes the elements at @r, or none of them if one is cut short. */
+/*
+ * Applies the feedback elements at @r. If one of them is truncated, it applies
+ * none and returns false.
+ */
 bool rohc_comp_take_feedback(struct rohc_comp *comp, struct hc_reader *r,
 			     struct hc_packet *pkt)
 {

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Allocates, replaces and reports the contexts in a table of CIDs. */
 #include "context.h"
 #include "profile.h"
 
@@ -24,8 +25,9 @@ void rohc_table_destroy(struct rohc_table *table)
 }
 
 /*
- * Memory for the next user of @cid: the present context if it is large enough.
- * Nothing has changed yet; unless this fails, rohc_table_install() must follow.
+ * Returns memory for the next flow on @cid, which is the present context if
+ * that is large enough. The table does not change yet. Unless the result is
+ * NULL, the caller must pass new memory on to rohc_table_install().
  */
 struct rohc_ctx *rohc_table_alloc(struct rohc_table *table, u16 cid,
 				  unsigned int size)
@@ -40,13 +42,13 @@ struct rohc_ctx *rohc_table_alloc(struct rohc_table *table, u16 cid,
 	return ctx;
 }
 
-/* Ends the present user of @cid, and makes @ctx an empty context for @flow. */
+/* Removes the flow that holds @cid, and makes @ctx an empty context for @flow. */
 void rohc_table_install(struct rohc_table *table, struct rohc_ctx *ctx, u16 cid,
 			const struct rohc_profile *profile,
 			const struct hc_flow *flow, u64 now)
 {
 	struct rohc_ctx *old = table->ctx[cid];
-	u8 probation = old ? ROHC_REUSE_PACKETS : 0;
+	u8 reuse_countdown = old ? ROHC_REUSE_PACKETS : 0;
 	unsigned int size = ctx->size;
 
 	if (old)
@@ -60,7 +62,7 @@ void rohc_table_install(struct rohc_table *table, struct rohc_ctx *ctx, u16 cid,
 	ctx->size = size;
 	ctx->state = table->side == HC_COMPRESSOR ? ROHC_STATE_INITIALIZING :
 						    ROHC_STATE_FULL_CONTEXT;
-	ctx->reuse_countdown = probation;
+	ctx->reuse_countdown = reuse_countdown;
 	ctx->created = now;
 	ctx->last_used = now;
 	ctx->flow = *flow;
@@ -68,7 +70,10 @@ void rohc_table_install(struct rohc_table *table, struct rohc_ctx *ctx, u16 cid,
 	rohc_table_notify(table, ctx, ROHC_EVENT_CREATED);
 }
 
-/* Moves a context to larger memory. Returns NULL, and leaves it, without any. */
+/*
+ * Moves a context to a larger allocation. If memory is short, it returns NULL
+ * and the context stays as it was.
+ */
 struct rohc_ctx *rohc_table_grow(struct rohc_table *table, struct rohc_ctx *ctx,
 				 unsigned int size)
 {
@@ -118,6 +123,7 @@ void rohc_table_notify(const struct rohc_table *table,
 	table->codec->event(table->codec, event, &info);
 }
 
+/* Describes the first context at or above @cid. Returns false if there is none. */
 bool rohc_table_describe(const struct rohc_table *table, unsigned int cid,
 			 struct hc_context_info *info)
 {

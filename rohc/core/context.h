@@ -1,32 +1,62 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What a context is on both sides, and the table that maps CIDs to them. */
+/* The part of a context that both sides have, and the table that maps CIDs to it. */
 #ifndef _ROHC_CONTEXT_H
 #define _ROHC_CONTEXT_H
 
 #include <hc/codec.h>
 
-/* A gap of this many of a flow's usual intervals could hide a wrap of the MSN. */
+/*
+ * A silence of this many of a flow's usual intervals may be a burst of loss, in
+ * which the LSBs of the MSN have wrapped around.
+ */
 #define ROHC_PAUSE_INTERVALS	6
-/* For this many packets after a CID changes hands, a frame may be a stale one. */
+/*
+ * For this many packets after a new flow takes over a CID, a frame and the
+ * context may belong to different flows, because of reordering or lost IRs.
+ */
 #define ROHC_REUSE_PACKETS	16
 
 struct rohc_profile;
 
+/**
+ * struct rohc_ctx - the part of a context that both sides have
+ * @profile: the profile that owns the rest of the context
+ * @last_used: when the last packet passed, in microseconds
+ * @packets: how many packets have passed
+ * @bytes_saved: the length of their headers, less that of the compressed
+ *	headers
+ * @interval: the smoothed time between packets, in microseconds
+ * @cid: the context identifier
+ * @size: the size of the allocation, including the profile's part
+ * @state: an &enum rohc_context_state; states.c describes the transitions
+ * @reuse_countdown: for how many more packets the transport checksum is
+ *	verified, because frames of another flow may be using the CID
+ * @checksum_valid: the flow's transport checksum was valid when last verified
+ * @created: when the flow got the context, in microseconds
+ * @flow: the addresses and ports, as they are reported to the user
+ */
 struct rohc_ctx {
 	const struct rohc_profile *profile;
 	u64 last_used;
 	u64 packets;
 	s64 bytes_saved;
-	u32 interval;		/* between packets, smoothed, in microseconds */
+	u32 interval;
 	u16 cid;
-	u16 size;		/* of the allocation */
-	u8 state;		/* enum rohc_context_state */
-	u8 reuse_countdown;		/* packets whose checksum will be looked at */
-	bool checksum_valid;	/* the flow's transport checksums hold */
+	u16 size;
+	u8 state;
+	u8 reuse_countdown;
+	bool checksum_valid;
 	u64 created;
 	struct hc_flow flow;
 };
 
+/**
+ * struct rohc_table - the contexts of one side of a channel
+ * @ctx: the context of each CID, or NULL
+ * @size: the number of CIDs, which is MAX_CID + 1
+ * @side: whether these are the compressor's or the decompressor's contexts
+ * @codec: the codec that reports events on them
+ */
 struct rohc_table {
 	struct rohc_ctx **ctx;
 	unsigned int size;
@@ -56,20 +86,23 @@ static inline struct rohc_ctx *rohc_table_get(const struct rohc_table *table,
 	return cid < table->size ? table->ctx[cid] : NULL;
 }
 
-/* Microseconds since the last packet, up to about four minutes. */
+/* Returns the microseconds since the last packet, up to about four minutes. */
 static inline u32 rohc_ctx_gap(const struct rohc_ctx *ctx, u64 now)
 {
 	return min_t(u64, now - ctx->last_used, BIT(28));
 }
 
-/* Whether the flow has been silent for more than @intervals, which is under 16. */
+/*
+ * Tells whether the flow has been silent for more than @intervals of its usual
+ * intervals. @intervals must be below 16, or the product may overflow.
+ */
 static inline bool rohc_ctx_paused(const struct rohc_ctx *ctx, u64 now,
 				   unsigned int intervals)
 {
 	return rohc_ctx_gap(ctx, now) > intervals * ctx->interval;
 }
 
-/* How many packets the flow would have sent by now at its usual pace. */
+/* Returns how many packets the flow would have sent since its last one. */
 static inline u32 rohc_ctx_elapsed(const struct rohc_ctx *ctx, u64 now)
 {
 	u32 interval = ctx->interval ?: 1;
@@ -81,7 +114,11 @@ static inline void rohc_ctx_account(struct rohc_ctx *ctx, u64 now, int saved)
 {
 	u32 gap = rohc_ctx_gap(ctx, now);
 
-	/* One long silence must not blind us to an outage soon after it. */
+	/*
+	 * Limit the weight of a long silence. It would otherwise raise the
+	 * average so far that a burst of loss soon after it would not count as
+	 * a pause.
+	 */
 	if (likely(ctx->packets > 1))
 		ctx->interval += (s32)(min(gap, 4 * ctx->interval + 1000) -
 				       ctx->interval) / 8;

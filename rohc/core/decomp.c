@@ -1,5 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
-/* From a frame to an IP packet: finds the context, and leaves it the header. */
+/*
+ * Turns a frame into an IP packet. It reads the CID and the packet type, finds
+ * the context, and lets the context's profile restore the headers.
+ */
 #include "../field/crc.h"
 #include "decomp.h"
 
@@ -22,8 +25,10 @@ void rohc_decomp_destroy(struct rohc_decomp *decomp)
 }
 
 /*
- * The far end may be told later than we are, so a profile that is taken away is
- * still understood. Only its other version displaces it, after the grace.
+ * Applies a new set of profiles. The peer may be reconfigured later than this
+ * end, so once the channel is in use a removed profile is still accepted. The
+ * ROHCv1 and ROHCv2 versions of a profile share their profile octet (RFC 5795,
+ * section 5.1.2), so one replaces the other, but only at @grace_until.
  */
 void rohc_decomp_configure(struct rohc_decomp *decomp, u64 grace_until)
 {
@@ -61,7 +66,7 @@ static const struct rohc_profile *rohc_decomp_profile(struct rohc_decomp *decomp
 	return NULL;
 }
 
-/* Whether the CRC-8 holds for a header that has been read to its end. */
+/* Verifies the CRC-8 of an IR or IR-DYN whose header has been read to its end. */
 bool rohc_frame_crc8_ok(const struct rohc_frame *frame)
 {
 	return *frame->crc ==
@@ -72,12 +77,12 @@ bool rohc_frame_crc8_ok(const struct rohc_frame *frame)
  * rohc_decomp_claim() - get the context for an IR that has proved valid
  * @decomp: the decompressor
  * @frame: the IR
- * @flow: the flow it describes
- * @size: of the profile's context
+ * @flow: the flow that it describes
+ * @size: the size of the profile's context
  *
- * Return: the present context if this is a refresh of its flow. If not, that
- * ends and a zeroed one takes its place. On NULL nothing has changed, and the
- * profile returns %ROHC_DROP_NO_MEMORY.
+ * Return: the present context if the IR refreshes its flow, and otherwise a
+ * zeroed context that has replaced it. If the result is NULL, nothing has
+ * changed and the profile must return %ROHC_DROP_NO_MEMORY.
  */
 struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 					  const struct rohc_frame *frame,
@@ -137,7 +142,11 @@ static enum rohc_drop rohc_frame_open_ir(struct rohc_decomp *decomp,
 	return frame->profile ? ROHC_DROP_NONE : ROHC_DROP_PROFILE;
 }
 
-/* Whether an IR that failed would pass with the other size of CID. */
+/*
+ * Tells whether an IR that failed would be valid with the other size of CID. A
+ * probe gets no context from rohc_decomp_claim(), so a valid IR ends in
+ * ROHC_DROP_NO_MEMORY and changes nothing.
+ */
 static noinline bool rohc_is_other_cid_size(struct rohc_decomp *decomp,
 					    const struct rohc_frame *failed)
 {
@@ -177,7 +186,11 @@ static enum rohc_drop rohc_decompress_co(struct rohc_decomp *decomp,
 		return frame->cid < decomp->table.size ? ROHC_DROP_NO_CONTEXT :
 							 ROHC_DROP_CID;
 
-	/* The profile of an IR-DYN may differ; the context's decides on that. */
+	/*
+	 * An IR-DYN may name another profile than the context has (RFC 5795,
+	 * section 5.2.2.2). The context's profile decides whether to allow
+	 * that.
+	 */
 	frame->profile = ctx->base.profile;
 	if (unlikely(frame->type == ROHC_IR_DYN)) {
 		why = rohc_frame_open_ir(decomp, frame);
@@ -244,7 +257,10 @@ static noinline enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decom
 	if (why)
 		return why;
 
-	/* The payload lies in the unit, not in the frame: all is head. */
+	/*
+	 * The payload lies in the reassembled unit and not in this frame, so
+	 * the whole packet is returned as the head.
+	 */
 	payload_len = out->len - out->consumed;
 	packet = decomp->unit.data + hc_left(r) - payload_len - out->head_len;
 	out->head = memcpy(packet, out->head, out->head_len);
@@ -253,14 +269,14 @@ static noinline enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decom
 	return ROHC_DROP_NONE;
 }
 
-/* Takes what follows the padding and the feedback of a frame, or a whole unit. */
+/* Decompresses what follows a frame's padding and feedback, or a reassembled unit. */
 enum rohc_drop rohc_decompress(struct rohc_decomp *decomp, struct hc_reader *r,
 			       struct hc_packet *out)
 {
 	if (unlikely(rohc_is_segment(hc_peek8(r))) && r->pos != decomp->unit.data)
 		return rohc_decompress_segment(decomp, r, out);
 
-	/* Any other header ends a run of segments. */
+	/* Any other header aborts reassembly (RFC 5795, section 5.2.5.2). */
 	decomp->unit.len = 0;
 	return rohc_decompress_header(decomp, r, out);
 }

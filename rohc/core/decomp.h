@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The decompressor's side of a channel, as the profiles see it. */
+/* The decompressor's structures, and the services that it offers to the profiles. */
 #ifndef _ROHC_DECOMP_H
 #define _ROHC_DECOMP_H
 
@@ -10,44 +10,95 @@
 #include "window.h"
 
 #define ROHC_NO_CONTEXT_THROTTLES	16
-#define ROHC_DECOMP_SCRATCH	512
+#define ROHC_DECOMP_SCRATCH		512
 
-/* A header and its payload on their way to a profile. */
+/**
+ * struct rohc_frame - a header and its payload that are being decompressed
+ * @r: the reader. A profile gets it after the first octet and the CID, or after
+ *	the CRC-8 in an IR or IR-DYN.
+ * @start: the start of the header, including any Add-CID octet
+ * @crc: the CRC-8 of an IR or IR-DYN, and NULL in any other header
+ * @profile: the profile that an IR or IR-DYN names, or else the context's
+ * @now: the time of arrival, in microseconds
+ * @limit: the length of the longest packet that may be delivered
+ * @cid: the context identifier
+ * @type: the first octet of the header
+ * @large_cid: the frame has a large CID
+ * @probe: the caller only asks whether this is a valid IR, and no context may
+ *	change
+ * @strong_crc: the header has a CRC of 7 or 8 bits
+ * @late: the frame seems to have been overtaken by later ones, so its failure
+ *	is no sign of context damage
+ * @kind: the packet type, as an &enum rohc_kind
+ * @header_len: the length of the restored headers
+ *
+ * The profile sets the fields from @strong_crc on.
+ */
 struct rohc_frame {
-	struct hc_reader r;	/* past the CID; in an IR, past the CRC-8 */
-	const u8 *start;	/* of the header, with any Add-CID octet */
-	const u8 *crc;		/* the CRC-8 of an IR or an IR-DYN */
+	struct hc_reader r;
+	const u8 *start;
+	const u8 *crc;
 	const struct rohc_profile *profile;
 	u64 now;
 	unsigned int limit;
 	u16 cid;
-	u8 type;		/* the first octet */
+	u8 type;
 	bool large_cid;
-	bool probe;		/* only asks whether this is a valid IR */
+	bool probe;
 
-	/* set by the profile */
-	bool strong_crc;		/* it has a CRC of 7 or 8 bits */
-	bool late;		/* so its failure says nothing of the context */
+	bool strong_crc;
+	bool late;
 	u8 kind;
 	unsigned int header_len;
 };
 
-/* Keeps a run of like events from being answered one by one. */
+/**
+ * struct rohc_throttle - limits the feedback for a run of similar events
+ * @until: from this time on, in microseconds, the next event is answered
+ * @skip: how many more events go unanswered before that time
+ */
 struct rohc_throttle {
 	u64 until;
 	u8 skip;
 };
 
-/* The start of each profile's decompressor context. */
+/**
+ * struct rohc_decomp_ctx - the first member of each profile's decompressor
+ * context
+ * @base: the part that both sides have
+ * @msn: the MSN that feedback names; the profile keeps it up to date
+ * @failures: a bit for each of the last 16 frames, set if it failed. Bit 0 is
+ *	the latest frame.
+ * @strong_failures: how many headers with a CRC of 7 or 8 bits have failed in a
+ *	row in the Repair Context state
+ * @ack: limits the ACKs of IRs
+ * @nack: limits the NACKs and STATIC-NACKs
+ */
 struct rohc_decomp_ctx {
 	struct rohc_ctx base;
-	u16 msn;		/* the profile keeps this up, for feedback */
-	u16 failures;		/* a bit for each recent frame, the last lowest */
+	u16 msn;
+	u16 failures;
 	u8 strong_failures;
 	struct rohc_throttle ack;
 	struct rohc_throttle nack;
 };
 
+/**
+ * struct rohc_decomp - the decompressor of a channel
+ * @cfg: the channel's settings
+ * @feedback: where feedback waits until the compressor sends it
+ * @used: a valid IR has arrived on this channel
+ * @profiles: the profiles that are accepted, as a mask of &enum hc_profile
+ * @grace_until: when newly configured profiles replace their other versions, or
+ *	0 if none waits
+ * @table: the contexts, by CID
+ * @no_context_nacks: limits the feedback for CIDs that have no context. It is
+ *	indexed by the CID modulo its size.
+ * @unit: the frame that is being reassembled from segments
+ * @header: where the profile restores the headers
+ * @scratch: room for what a profile must keep across rohc_decomp_claim(), which
+ *	may clear or free the old context
+ */
 struct rohc_decomp {
 	const struct hc_config *cfg;
 	struct rohc_feedback_queue *feedback;
@@ -58,7 +109,6 @@ struct rohc_decomp {
 	struct rohc_throttle no_context_nacks[ROHC_NO_CONTEXT_THROTTLES];
 	struct rohc_unit unit;
 	u8 header[ROHC_MAX_HEADER] __aligned(8);
-	/* For what a profile must keep across rohc_decomp_claim(). */
 	u8 scratch[ROHC_DECOMP_SCRATCH] __aligned(8);
 };
 
@@ -85,7 +135,7 @@ struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 					  const struct hc_flow *flow,
 					  unsigned int size);
 
-/* health.c */
+/* states.c */
 bool rohc_throttle_passes(struct rohc_throttle *throttle, u64 now);
 void rohc_decomp_ack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		     const struct rohc_frame *frame, bool with_crc);
@@ -96,8 +146,9 @@ void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 			const struct rohc_frame *frame, enum rohc_drop why);
 
 /*
- * To be called once the header is read. Notes the length of the restored one,
- * and says why the packet cannot be delivered, if so.
+ * A profile calls this when it has read the whole header. It records the length
+ * of the restored headers, and returns the reason if the packet cannot be
+ * delivered.
  */
 static inline enum rohc_drop rohc_frame_end(struct rohc_frame *frame,
 					    unsigned int header_len)
@@ -107,13 +158,16 @@ static inline enum rohc_drop rohc_frame_end(struct rohc_frame *frame,
 	frame->header_len = header_len;
 	if (unlikely(frame->r.failed))
 		return ROHC_DROP_MALFORMED;
-	/* Only a packet that keeps its header can exceed IP's length fields. */
+	/*
+	 * A restored length field holds at most U16_MAX. The uncompressed
+	 * profile restores one octet at most and no length, so it is exempt.
+	 */
 	if (unlikely(len > frame->limit || (len > U16_MAX && header_len > 1)))
 		return ROHC_DROP_TOO_BIG;
 	return ROHC_DROP_NONE;
 }
 
-/* The length of the restored packet, after rohc_frame_end(). */
+/* Returns the length of the restored packet. rohc_frame_end() must come first. */
 static inline unsigned int rohc_frame_packet_len(const struct rohc_frame *frame)
 {
 	return frame->header_len + hc_left(&frame->r);
@@ -128,10 +182,13 @@ static inline bool rohc_frame_checksum_ok(const struct rohc_decomp *decomp,
 }
 
 /*
- * Whether a CRC alone is too little for this frame, even if its MSN is the next.
- * rohc_comp_guard_checksum() is the compressor's half of this.
+ * Tells whether the transport checksum should confirm this frame even if its
+ * CRC passes and its MSN is the next one. That is so after a failure, a reuse
+ * of the CID or a pause, when a wrong context could pass a short CRC by chance.
+ * rohc_comp_guard_checksum() is the compressor's counterpart.
  */
-static inline bool rohc_decomp_needs_confirmation(const struct rohc_decomp_ctx *ctx, u64 now)
+static inline bool
+rohc_decomp_needs_confirmation(const struct rohc_decomp_ctx *ctx, u64 now)
 {
 	return unlikely(ctx->failures || ctx->base.reuse_countdown ||
 			rohc_ctx_paused(&ctx->base, now, ROHC_PAUSE_INTERVALS));

@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Parses, builds and queues feedback elements (RFC 5795, section 5.2.4.1). */
 #include "../field/crc.h"
 #include "feedback.h"
 
@@ -8,7 +9,7 @@
 #define FEEDBACK2_MSN_BITS	14
 #define FEEDBACK2_CRC_AT	2
 
-/* The first octet of an option: its type, and the length of its data. */
+/* The first octet of an option holds its type and the length of its data. */
 #define OPTION_REJECT		0x20
 #define OPTION_MSN_NOT_VALID	0x30
 #define OPTION_MSN		0x41	/* ROHC-TCP only */
@@ -26,8 +27,8 @@ static struct hc_reader rohc_element_body(struct hc_reader *r)
 }
 
 /*
- * Reads the element at @r, which fails if the frame is cut short. Returns false
- * also if the element is whole but holds no CID and data.
+ * Reads the element at @r, and marks @r as failed if the element is truncated.
+ * Returns false if it is truncated or holds no feedback data.
  */
 bool rohc_element_get(struct hc_reader *r, struct rohc_element *element,
 		      bool large_cid)
@@ -39,7 +40,7 @@ bool rohc_element_get(struct hc_reader *r, struct rohc_element *element,
 	element->body = data->pos;
 	element->cid = 0;
 
-	/* A lone octet is FEEDBACK-1, even if it looks like Add-CID. */
+	/* A single octet is FEEDBACK-1 for CID 0, even if it looks like Add-CID. */
 	if (large_cid)
 		element->cid = rohc_get_large_cid(data);
 	else if (hc_left(data) > 1 && rohc_is_add_cid(hc_peek8(data)))
@@ -48,21 +49,27 @@ bool rohc_element_get(struct hc_reader *r, struct rohc_element *element,
 }
 
 static bool rohc_feedback_get_options(struct hc_reader *r,
-				      struct rohc_feedback *fb, enum rohc_feedback_rules rules)
+				      struct rohc_feedback *fb,
+				      enum rohc_feedback_rules rules)
 {
 	bool rfc6846 = rules == ROHC_FEEDBACK_RFC6846;
-	u8 own = rfc6846 ? OPTION_MSN : OPTION_CLOCK_RESOLUTION, value = 0;
+	u8 option_with_data = rfc6846 ? OPTION_MSN : OPTION_CLOCK_RESOLUTION;
 	u32 seen = 0;
+	u8 value = 0;
 
 	while (hc_left(r)) {
 		u8 option = hc_get8(r);
 
-		if (option == own) {
+		if (option == option_with_data) {
 			value = hc_get8(r);
 		} else if (option != OPTION_REJECT &&
 			   option != OPTION_MSN_NOT_VALID &&
 			   option != OPTION_CONTEXT_MEMORY) {
-			/* ROHC-TCP skips an unknown option; ROHCv2 discards all. */
+			/*
+			 * ROHC-TCP skips an unknown option (RFC 6846,
+			 * section 8.3.2.5), but ROHCv2 discards the whole
+			 * element (RFC 5225, section 6.9.2.5).
+			 */
 			if (!rfc6846)
 				return false;
 			hc_take(r, option & 0x0f);
@@ -88,7 +95,7 @@ static bool rohc_feedback_get_options(struct hc_reader *r,
 	return !r->failed;
 }
 
-/* Returns false if the element is to be discarded. */
+/* Parses FEEDBACK-1 or FEEDBACK-2. Returns false if the element is to be discarded. */
 bool rohc_feedback_get(const struct rohc_element *element,
 		       struct rohc_feedback *fb, enum rohc_feedback_rules rules)
 {
@@ -105,9 +112,13 @@ bool rohc_feedback_get(const struct rohc_element *element,
 	crc = hc_take(&r, 1);
 	if (!crc)
 		return false;
-	/* RFC 6846 can be read to cover the type and Size octets, or not. */
+	/*
+	 * The CRC of RFC 5225 leaves out the type and Size octets. RFC 6846,
+	 * section 8.3.1, can be read either way, so ROHC-TCP accepts both.
+	 */
 	if (*crc != rohc_crc8_around(element->body, crc, r.end) &&
-	    (rules != ROHC_FEEDBACK_RFC6846 || *crc != rohc_crc8_around(element->start, crc, r.end)))
+	    (rules != ROHC_FEEDBACK_RFC6846 ||
+	     *crc != rohc_crc8_around(element->start, crc, r.end)))
 		return false;
 
 	fb->type = FIELD_GET(FEEDBACK2_ACKTYPE, first);
@@ -123,9 +134,11 @@ bool rohc_feedback_get(const struct rohc_element *element,
  * @cid: the context
  * @data: FEEDBACK-1 or FEEDBACK-2
  * @len: at most %ROHC_FEEDBACK_MAX_DATA
- * @crc_at: where in @data a CRC-8 over the CID and @data goes, if any
+ * @crc_at: where in @data a CRC-8 over the CID and @data goes, or
+ *	%ROHC_FEEDBACK_NO_CRC
  *
- * Return: false if the queue is full or the peer has no credit.
+ * Return: false if the element is not queued, because the queue is full, it
+ * exceeds &rohc_feedback_queue.credit, or a small CID cannot express @cid.
  */
 bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
 			const u8 *data, unsigned int len, int crc_at)
@@ -164,6 +177,7 @@ bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
 	return true;
 }
 
+/* Queues @fb in the format that ROHC-TCP and ROHCv2 share. */
 bool rohc_feedback_queue(struct rohc_feedback_queue *queue, u16 cid,
 			 const struct rohc_feedback *fb)
 {

@@ -14,40 +14,76 @@
 #define ROHC_FEEDBACK_MAX_DATA	24
 #define ROHC_FEEDBACK_NO_CRC	(-1)
 
+/**
+ * enum rohc_acktype - the Acktype field of FEEDBACK-2
+ * @ROHC_ACK: a packet was decompressed
+ * @ROHC_NACK: the dynamic part of the context is damaged
+ * @ROHC_STATIC_NACK: the static part is missing or damaged too
+ */
 enum rohc_acktype {
 	ROHC_ACK,
 	ROHC_NACK,
 	ROHC_STATIC_NACK,
 };
 
-/* An element as received. */
+/**
+ * struct rohc_element - a feedback element as it was received
+ * @start: its type octet
+ * @body: what follows the type and Size octets, which is the CID if one is
+ *	present
+ * @data: a reader of the FEEDBACK-1 or FEEDBACK-2 that follows the CID
+ * @cid: the context that it concerns
+ */
 struct rohc_element {
-	const u8 *start;	/* the type octet */
-	const u8 *body;		/* the CID, if it takes any room */
-	struct hc_reader data;	/* FEEDBACK-1 or FEEDBACK-2 */
+	const u8 *start;
+	const u8 *body;
+	struct hc_reader data;
 	u16 cid;
 };
 
-/* The contents of RFC 6846, section 8.3, and RFC 5225, section 6.9. */
+/**
+ * struct rohc_feedback - the contents of ROHC-TCP or ROHCv2 feedback
+ * @type: the Acktype, which is %ROHC_ACK for FEEDBACK-1
+ * @msn: the LSBs of the MSN
+ * @msn_bits: how many bits @msn has; 8 means FEEDBACK-1, and 0 that the MSN is
+ *	not valid
+ * @reject: a REJECT or CONTEXT_MEMORY option is present
+ * @has_clock: a CLOCK_RESOLUTION option is present
+ * @clock_resolution: the value of that option, in milliseconds
+ *
+ * RFC 6846, section 8.3, and RFC 5225, section 6.9, define the formats.
+ */
 struct rohc_feedback {
 	enum rohc_acktype type;
 	u16 msn;
-	u8 msn_bits;		/* 8 means FEEDBACK-1, and 0 that there is no MSN */
-	bool reject;		/* REJECT or CONTEXT_MEMORY */
+	u8 msn_bits;
+	bool reject;
 	bool has_clock;
 	u8 clock_resolution;
 };
 
-/* Where the two RFCs that share this FEEDBACK-2 format differ. */
+/**
+ * enum rohc_feedback_rules - whose options and CRC coverage FEEDBACK-2 has
+ * @ROHC_FEEDBACK_RFC5225: those of ROHCv2
+ * @ROHC_FEEDBACK_RFC6846: those of ROHC-TCP
+ */
 enum rohc_feedback_rules {
 	ROHC_FEEDBACK_RFC5225,
 	ROHC_FEEDBACK_RFC6846,
 };
 
+/**
+ * struct rohc_feedback_queue - feedback elements that wait for a frame
+ * @codec: the codec whose owner is told of each new element
+ * @large_cid: the frames that will carry the elements have large CIDs
+ * @credit: how many octets of feedback may still be queued
+ * @len: how many octets of @data are in use
+ * @data: the elements as they go on the wire, oldest first
+ */
 struct rohc_feedback_queue {
 	struct hc_codec *codec;
-	bool large_cid;		/* as in the frames that will carry it */
-	unsigned int credit;	/* bytes received and not yet answered */
+	bool large_cid;
+	unsigned int credit;
 	unsigned int len;
 	u8 data[ROHC_FEEDBACK_QUEUE];
 };
@@ -57,7 +93,10 @@ static inline bool rohc_is_feedback(u8 type)
 	return (type & ROHC_FEEDBACK_MASK) == ROHC_FEEDBACK;
 }
 
-/* A peer never gets more bytes of feedback than it has sent. */
+/*
+ * Allows @bytes more of feedback, for a frame of that length. A peer thus never
+ * gets more feedback than it has sent, and bad frames cannot be amplified.
+ */
 static inline void rohc_feedback_earn(struct rohc_feedback_queue *queue,
 				      unsigned int bytes)
 {

@@ -1,13 +1,38 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Finds the context of a packet, and decides which flow holds which CID. */
+/*
+ * Finds the compressor's context for a packet, and decides which flow holds
+ * which CID.
+ *
+ * A flow is the set of packets that have the same key, which consists of the
+ * profile and the static fields. Each context is in a hash table by that key,
+ * and on one of two lists in the order of use: "closing" if its flow has
+ * announced its end, as with a TCP FIN, and "lru" otherwise.
+ *
+ * A new flow takes the first of these CIDs that exists:
+ *
+ *   1. that of the oldest closing flow, if that flow is idle;
+ *   2. the lowest free one;
+ *   3. that of the oldest closing flow;
+ *   4. that of the least recently used flow, if rohc_flow_may_evict() agrees.
+ *
+ * If it gets none, its packet goes in the uncompressed profile, whose single
+ * context may evict any flow. With small CIDs, CID 0 needs no Add-CID octet, so
+ * a long flow moves there when that CID is free or idle.
+ */
 #include "comp.h"
 
-/* A flow is busy if it has sent this many packets, the last one this lately. */
+/*
+ * A flow is busy if it has sent this many packets, and the last one within this
+ * time. After that time it is idle.
+ */
 #define ROHC_BUSY_PACKETS	8
 #define ROHC_BUSY_US		(2 * USEC_PER_SEC)
-/* Packets after its end that show a flow to be alive after all. */
+/* A closing flow that sends this many more packets counts as open again. */
 #define ROHC_CLOSING_PACKETS	8
-/* Packets after which a flow has earned the full headers of a move to CID 0. */
+/*
+ * A flow tries to move to CID 0 each time it has sent this many packets. A move
+ * costs IRs, which a shorter flow would not make up for.
+ */
 #define ROHC_PROMOTE_PACKETS	512
 
 #define ROHC_TAG_LABEL		GENMASK_ULL(63, 32)
@@ -32,6 +57,7 @@ void rohc_flows_destroy(struct rohc_comp *comp)
 	kvfree(comp->buckets);
 }
 
+/* Appends the static fields of a chain that has more than one header. */
 static noinline void rohc_key_add_chain(struct rohc_key *key,
 					const struct rohc_profile *profile,
 					const struct rohc_packet *pkt)
@@ -116,7 +142,7 @@ static __always_inline struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *c
 	unsigned int tries = 2;
 	u32 hash;
 
-	/* Packets come in trains, so the last two flows are worth a look. */
+	/* Packets come in bursts, so try the last two flows before hashing. */
 	list_for_each_entry(ctx, &comp->lru, lru) {
 		if (rohc_key_matches(&comp->key, ctx))
 			return ctx;
@@ -132,7 +158,7 @@ static __always_inline struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *c
 	return NULL;
 }
 
-/* Whether the packet would find a context under @profile. */
+/* Tells whether the packet's flow has a context of @profile. */
 bool rohc_flows_known(struct rohc_comp *comp, const struct rohc_profile *profile,
 		      const struct rohc_packet *pkt)
 {
@@ -153,7 +179,7 @@ void rohc_flows_remove(struct rohc_comp *comp, struct rohc_comp_ctx *ctx)
 	rohc_table_remove(&comp->table, &ctx->base);
 }
 
-/* The flow has announced its end, so its CID is the first to be recycled. */
+/* Notes that the flow has announced its end, so that its CID is reused first. */
 void rohc_flows_close(struct rohc_comp *comp, struct rohc_comp_ctx *ctx)
 {
 	ctx->closing = ROHC_CLOSING_PACKETS;
@@ -166,25 +192,32 @@ static bool rohc_flow_idle(const struct rohc_comp_ctx *ctx, u64 now)
 }
 
 /*
- * A packet without a context costs no more than an IR. So a new flow displaces
- * a busy one only once it has sent two packets while that one sent none.
+ * Decides whether a new flow may take the CID of @victim. An uncompressed
+ * packet costs no more than an IR, so evicting a busy flow pays only if the new
+ * flow sends more often. It must have sent two packets while @victim sent none,
+ * and goes uncompressed until then.
  */
-static bool rohc_flow_outranks(struct rohc_comp *comp,
-			       const struct rohc_comp_ctx *victim, u64 now)
+static bool rohc_flow_may_evict(struct rohc_comp *comp,
+				const struct rohc_comp_ctx *victim, u64 now)
 {
-	struct rohc_waiting_flow *waiting = &comp->waiting[comp->key.hash % ROHC_WAITING_FLOWS];
+	struct rohc_waiting_flow *waiting =
+		&comp->waiting[comp->key.hash % ROHC_WAITING_FLOWS];
 
 	if (victim->base.packets < ROHC_BUSY_PACKETS ||
 	    rohc_flow_idle(victim, now) || comp->table.size == 1)
 		return true;
-	if (waiting->hash == comp->key.hash && waiting->seen > victim->base.last_used)
+	if (waiting->hash == comp->key.hash &&
+	    waiting->seen > victim->base.last_used)
 		return true;
 	*waiting = (struct rohc_waiting_flow){ comp->key.hash, now };
 	return false;
 }
 
-/* Returns a CID for a new flow, or -EBUSY if it is to go without. */
-static int rohc_flows_pick(struct rohc_comp *comp, bool must, u64 now)
+/*
+ * Returns a CID for a new flow, or -EBUSY if no flow may be evicted. With
+ * @force there is always one.
+ */
+static int rohc_flows_pick(struct rohc_comp *comp, bool force, u64 now)
 {
 	struct rohc_comp_ctx *closed = NULL, *oldest;
 
@@ -202,7 +235,7 @@ static int rohc_flows_pick(struct rohc_comp *comp, bool must, u64 now)
 		return closed->base.cid;
 
 	oldest = list_last_entry(&comp->lru, typeof(*oldest), lru);
-	return must || rohc_flow_outranks(comp, oldest, now) ?
+	return force || rohc_flow_may_evict(comp, oldest, now) ?
 	       oldest->base.cid : -EBUSY;
 }
 
@@ -221,7 +254,11 @@ static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
 	if (!base)
 		return NULL;
 
-	/* An MSN that runs on tells this flow's feedback from the last one's. */
+	/*
+	 * On a reused CID the MSN continues from the previous flow's, so that
+	 * late feedback for that flow does not match a packet of this one. On a
+	 * free CID it starts at a value that is hard to predict.
+	 */
 	comp->created++;
 	msn = (key->hash >> 16) + comp->created * 0x9e37;
 	if (old) {
@@ -236,7 +273,7 @@ static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
 		flow.id = pkt->id;
 	}
 	rohc_table_install(&comp->table, base, cid, profile, &flow, pkt->now);
-	/* The far end may still have a user of the CID that we have removed. */
+	/* If the CID was ever used, the peer may still hold its old context. */
 	if (cid < comp->first_unused)
 		base->reuse_countdown = ROHC_REUSE_PACKETS;
 	else
@@ -246,7 +283,11 @@ static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
 	ctx->key = memcpy((u8 *)ctx + key_at, key->word, key->words * 8);
 	ctx->key_words = key->words;
 	ctx->forced = ROHC_CHANGE_STATIC;
-	/* The far end may yet have nothing; an empty reference stands for that. */
+	/*
+	 * The window starts with an empty reference, which stands for a
+	 * decompressor that has no context. IRs are sent until it leaves the
+	 * window.
+	 */
 	ctx->window.count = 1;
 	ctx->window.msn[0] = msn;
 	list_add(&ctx->lru, &comp->lru);
@@ -254,7 +295,10 @@ static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
 	return ctx;
 }
 
-/* CID 0 is an octet shorter, and should not stay with a flow that is over. */
+/*
+ * Moves a flow to CID 0 if that is free or idle, which saves the Add-CID octet
+ * in every frame. Returns the flow's context, whether it moved or not.
+ */
 static noinline struct rohc_comp_ctx *
 rohc_flows_promote(struct rohc_comp *comp, struct rohc_comp_ctx *ctx,
 		   const struct rohc_packet *pkt)
@@ -271,7 +315,7 @@ rohc_flows_promote(struct rohc_comp *comp, struct rohc_comp_ctx *ctx,
 	return moved;
 }
 
-/* The packet's context, which may be new, or NULL if it gets none. */
+/* Returns the packet's context, which may be new, or NULL if it can have none. */
 struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
 				     const struct rohc_profile *profile,
 				     const struct rohc_packet *pkt)
@@ -287,7 +331,11 @@ struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
 		return cid < 0 ? NULL : rohc_flows_add(comp, cid, profile, pkt);
 	}
 
-	/* Headers that are not part of the key may outgrow the context. */
+	/*
+	 * Headers that are not part of the key may have grown beyond the
+	 * context's room. The flow then starts again in a larger context on the
+	 * same CID.
+	 */
 	if (unlikely((u8 *)ctx->key - (u8 *)ctx < pkt->ctx_size)) {
 		comp->key.hash = rohc_key_hash(comp);
 		return rohc_flows_add(comp, ctx->base.cid, profile, pkt);
@@ -316,8 +364,10 @@ static bool rohc_flows_related(const struct rohc_comp_ctx *a,
 }
 
 /*
- * Finds acknowledged contexts that differ from @ctx in no static field but the
- * ports and the flow label. It looks at the latest @max open and closed flows.
+ * Finds base contexts for context replication (RFC 6846, section 5.2.3): those
+ * that are acknowledged and differ from @ctx in no static field but the ports
+ * and the flow label. It searches the @max latest open flows and as many
+ * closing ones, and returns how many it has stored in @found, at most @max.
  */
 unsigned int rohc_flows_relatives(const struct rohc_comp *comp,
 				  const struct rohc_comp_ctx *ctx,

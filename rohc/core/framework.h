@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What all ROHC profiles have in common on the wire (RFC 5795), and our limits. */
+/* The wire format that all ROHC profiles share (RFC 5795), and our size limits. */
 #ifndef _ROHC_FRAMEWORK_H
 #define _ROHC_FRAMEWORK_H
 
@@ -8,18 +8,18 @@
 
 #include "../chain/chain.h"
 
-/* First octets, section 5.2 */
+/* The first octet gives the packet type (RFC 5795, section 5.2). */
 #define ROHC_PADDING		0xe0
 #define ROHC_ADD_CID		0xe0
 #define ROHC_ADD_CID_MASK	0xf0
 #define ROHC_FEEDBACK		0xf0
 #define ROHC_FEEDBACK_MASK	0xf8
 #define ROHC_IR_DYN		0xf8
-#define ROHC_IR			0xfc	/* the last bit is the profile's */
+#define ROHC_IR			0xfc	/* The profile defines the last bit. */
 #define ROHC_SEGMENT		0xfe
 #define ROHC_SEGMENT_FINAL	0x01
 
-/* With TCP and its options, or with UDP, RTP and 15 CSRCs. */
+/* The chain is followed by TCP with options, or at most by UDP, RTP and 15 CSRCs. */
 #define ROHC_MAX_HEADER		(ROHC_MAX_CHAIN + 80)
 #define ROHC_MAX_COMPRESSED	(ROHC_MAX_HEADER + 128)
 #define ROHC_MAX_CID_LEN	2
@@ -29,7 +29,7 @@ static inline bool rohc_is_ir(u8 type)
 	return (type & ~1) == ROHC_IR;
 }
 
-/* Whether a profile octet and a CRC-8 follow. */
+/* Tells whether a header of this type has a profile octet and a CRC-8. */
 static inline bool rohc_names_profile(u8 type)
 {
 	return rohc_is_ir(type) || type == ROHC_IR_DYN;
@@ -40,13 +40,20 @@ static inline bool rohc_is_add_cid(u8 octet)
 	return (octet & ROHC_ADD_CID_MASK) == ROHC_ADD_CID;
 }
 
-/* A link with a protocol field names the size of each frame's CIDs. */
+/*
+ * Tells whether a frame has large CIDs. PPP gives the size in each frame's
+ * protocol field (RFC 3241), and other links use @by_default.
+ */
 static inline bool rohc_large_cids(const struct hc_packet *pkt, bool by_default)
 {
 	return pkt->frame == HC_FRAME_ROHC_LARGE ||
 	       (pkt->frame != HC_FRAME_ROHC_SMALL && by_default);
 }
 
+/*
+ * A large CID is a self-describing value of one or two octets (RFC 5795,
+ * section 5.3.2).
+ */
 static inline void rohc_put_large_cid(struct hc_writer *w, u16 cid)
 {
 	if (cid < 0x80)
@@ -89,6 +96,7 @@ static inline u16 rohc_get_large_cid(struct hc_reader *r)
 	X(R_0, "r_0") X(R_0_CRC, "r_0_crc") X(R_1, "r_1")		\
 	X(R_1_ID, "r_1_id") X(R_1_TS, "r_1_ts")
 
+/* Each entry of ROHC_KINDS() becomes a constant, such as ROHC_KIND_IR. */
 #define ROHC_KIND_NUMBER(kind, name)	ROHC_KIND_##kind,
 
 enum rohc_kind {

@@ -13,23 +13,27 @@ struct rohc_frame;
 struct rohc_packet;
 
 /**
- * struct rohc_profile - a profile
- * @id: which one
- * @protocol: what it expects behind the IP headers, or 0 for anything
- * @ip_only_key: only the IP headers tell its flows apart, not their extensions
- * @accepts: whether it can restore the packet bit for bit. If so, it fills in
- *	its part of @pkt, and may shorten the chain.
+ * struct rohc_profile - the operations of one profile
+ * @id: which profile this is
+ * @protocol: the protocol that it expects after the IP headers, or 0 for any
+ * @ip_only_key: only the IP headers identify its flows, and extension headers
+ *	do not
+ * @accepts: tells whether the profile can restore the packet bit for bit. If
+ *	so, it fills in its part of @pkt, and may shorten the chain.
  * @compress: writes the header, without a CID and with 0 for an IR's CRC-8, and
- *	updates the context. That is zeroed until it has counted a packet.
- *	Returns enum rohc_kind, or an errno to have the packet sent uncompressed.
- * @feedback: takes an element for @ctx; returns false if it was of no use
- * @decompress_ir: like @decompress, for an IR. @ctx is whatever holds the CID, or
- *	NULL; rohc_decomp_claim() gives the context to fill in.
- * @decompress: for any other header, IR-DYN included. Restores the headers in
- *	&rohc_decomp.header and leaves the frame's reader at the payload. It
+ *	updates the context. The profile's part of a new context is zeroed.
+ *	Returns an &enum rohc_kind, or a negative errno to have the packet sent
+ *	uncompressed.
+ * @feedback: applies an element to @ctx, and returns false if it could not be
+ *	used
+ * @decompress_ir: like @decompress, but for an IR. @ctx is the context that now
+ *	holds the CID, or NULL. rohc_decomp_claim() gives the context to fill
+ *	in.
+ * @decompress: restores the headers of any other packet type, IR-DYN included,
+ *	in &rohc_decomp.header, and leaves the frame's reader at the payload. It
  *	changes the context only if it returns %ROHC_DROP_NONE.
- * @nack: optional; queues a NACK in the profile's own form. @ctx is NULL if the
- *	CID has no context, so that the frame may be of any profile.
+ * @nack: optional; queues a NACK in the profile's own format. @ctx is NULL if
+ *	the CID has no context, in which case the frame may be of any profile.
  */
 struct rohc_profile {
 	enum hc_profile id;
@@ -56,7 +60,7 @@ extern const struct rohc_profile *const rohc_profiles[HC_PROFILE_COUNT];
 
 extern const struct rohc_profile rohc_uncompressed_profile;
 
-/* The profile octet of an IR. */
+/* An IR carries the low octet of the profile's number (RFC 5795, section 5.2.2.1). */
 static inline u8 rohc_profile_octet(const struct rohc_profile *profile)
 {
 	return hc_profiles[profile->id].id;

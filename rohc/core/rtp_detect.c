@@ -1,20 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tells RTP from other UDP. */
+/* Decides which UDP flows are RTP, either by their port or by their behaviour. */
 #include "comp.h"
 
-/* The second octet of RTCP, which may share the port (RFC 5761, section 4). */
+/* RTCP may share the port of RTP. Its second octet is in this range (RFC 5761). */
 #define RTCP_FIRST_TYPE		192
 #define RTCP_LAST_TYPE		223
 
-/* So many packets of one SSRC, each at most so far after the last, are RTP. */
+/*
+ * A flow counts as RTP after this many packets with one SSRC, if the SN
+ * advances by 1 to RTP_PROOF_STEP from each to the next.
+ */
 #define RTP_PROOF_PACKETS	3
 #define RTP_PROOF_STEP		16
-/* For this long a candidate is safe from others that want its place. */
+/* For this long, another flow cannot take a candidate's slot. */
 #define RTP_CANDIDATE_US	(250 * USEC_PER_MSEC)
-/* How many of the latest contexts are searched for the one that carried the proof. */
+/* This many of the latest contexts are searched for a new RTP flow's UDP context. */
 #define RTP_RECENT		16
 
-/* Takes UDP-Lite too, whose length field may hold anything. */
+/*
+ * The UDP length is never sent, so it must match the packet. UDP-Lite has the
+ * checksum coverage in its place, which may hold any value.
+ */
 bool rohc_udp_accepts(struct rohc_packet *pkt)
 {
 	unsigned int left = pkt->len - pkt->chain.len;
@@ -29,7 +35,7 @@ bool rohc_udp_accepts(struct rohc_packet *pkt)
 	return true;
 }
 
-/* STUN and DTLS fail on the version. */
+/* STUN and DTLS may share the port too, but they fail the test of the version. */
 static bool rtp_well_formed(const u8 *rtp, unsigned int len)
 {
 	return (rtp[RTP_FLAGS] & RTP_VERSION_MASK) == RTP_VERSION_2 &&
@@ -47,8 +53,12 @@ static bool rtp_port_listed(const struct hc_config *cfg, u16 port)
 	return false;
 }
 
-/* The context that served the flow until now gives up its CID, which may be 0. */
-static void rtp_retire_udp(struct rohc_comp *comp, const struct rohc_packet *pkt)
+/*
+ * Removes the UDP context that carried the flow until it was recognised as RTP.
+ * The RTP context can then have its CID, which may be the cheap CID 0.
+ */
+static void rtp_remove_udp_context(struct rohc_comp *comp,
+				   const struct rohc_packet *pkt)
 {
 	unsigned int tries = RTP_RECENT;
 	struct rohc_comp_ctx *ctx;
@@ -68,14 +78,15 @@ static void rtp_retire_udp(struct rohc_comp *comp, const struct rohc_packet *pkt
 }
 
 /*
- * The place depends on the ports alone, so that a flow whose would-be SSRC is
- * noise takes one place and not all.
+ * Counts a packet of a flow that looks like RTP, and returns true once the flow
+ * is taken for RTP. The slot depends on the ports alone, so that a flow with
+ * random data where the SSRC would be occupies one slot and not all of them.
  */
-static bool rtp_proves_itself(struct rohc_comp *comp,
-			      const struct rohc_packet *pkt, u16 sn)
+static bool rtp_track_candidate(struct rohc_comp *comp,
+				const struct rohc_packet *pkt, u16 sn)
 {
-	unsigned int place = (pkt->src_port * 31 + pkt->dst_port) / 2;
-	struct rohc_rtp_candidate *it = &comp->rtp[place % ROHC_RTP_CANDIDATES];
+	unsigned int slot = (pkt->src_port * 31 + pkt->dst_port) / 2;
+	struct rohc_rtp_candidate *it = &comp->rtp[slot % ROHC_RTP_CANDIDATES];
 
 	if (it->ssrc != pkt->id && it->packets && it->packets < RTP_PROOF_PACKETS &&
 	    (u32)pkt->now - it->seen < RTP_CANDIDATE_US)
@@ -83,7 +94,10 @@ static bool rtp_proves_itself(struct rohc_comp *comp,
 
 	if (it->ssrc != pkt->id || (u16)(sn - it->sn - 1) >= RTP_PROOF_STEP)
 		it->packets = 0;
-	/* Only progress prolongs the stay. */
+	/*
+	 * Refresh the entry only while its SN advances, so that a flow that
+	 * merely looks like RTP times out.
+	 */
 	if (it->packets || it->ssrc != pkt->id)
 		it->seen = pkt->now;
 	it->ssrc = pkt->id;
@@ -110,8 +124,8 @@ bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile
 
 	if (rohc_flows_known(comp, profile, pkt))
 		return true;
-	if (!rtp_proves_itself(comp, pkt, get_unaligned_be16(rtp + RTP_SN)))
+	if (!rtp_track_candidate(comp, pkt, get_unaligned_be16(rtp + RTP_SN)))
 		return false;
-	rtp_retire_udp(comp, pkt);
+	rtp_remove_udp_context(comp, pkt);
 	return true;
 }

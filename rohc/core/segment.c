@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Splits a frame into segments, and reassembles it (RFC 5795, section 5.2.5.2). */
 #include "segment.h"
 
 #define UNIT_CRC_LEN	4
 
-/* The FCS-32 of RFC 1662, which is sent low octet first. */
+/* A unit ends in the FCS-32 of RFC 1662, which is sent low octet first. */
 static u32 rohc_unit_crc(const u8 *data, unsigned int len)
 {
 	return ~crc32_le(~0U, data, len);
@@ -29,7 +30,10 @@ void rohc_unit_destroy(struct rohc_unit *unit)
 		kvfree(unit->data - ROHC_MAX_HEADER);
 }
 
-/* Takes the frame that @pkt describes, unless it exceeds the MRRU. */
+/*
+ * Copies the frame that @pkt describes into the unit. Returns false if it
+ * exceeds the MRRU, or if the link has no room for a segment.
+ */
 bool rohc_unit_load(struct rohc_unit *unit, const struct hc_packet *pkt)
 {
 	unsigned int len = hc_output_len(pkt);
@@ -45,7 +49,7 @@ bool rohc_unit_load(struct rohc_unit *unit, const struct hc_packet *pkt)
 	return true;
 }
 
-/* Makes the next segment the whole output of @pkt, if there is one. */
+/* Makes the next segment the whole output of @pkt. Returns false if none is left. */
 bool rohc_unit_next(struct rohc_unit *unit, struct hc_packet *pkt)
 {
 	unsigned int left = unit->len - unit->sent, len;
@@ -56,7 +60,7 @@ bool rohc_unit_next(struct rohc_unit *unit, struct hc_packet *pkt)
 	len = min(left, pkt->limit - 1);
 	pkt->more = len < left;
 
-	/* The octet before has been sent already, or is spare. */
+	/* The type overwrites an octet that is already sent, or the headroom. */
 	type = unit->data + unit->sent - 1;
 	*type = ROHC_SEGMENT | (pkt->more ? 0 : ROHC_SEGMENT_FINAL);
 	unit->sent += len;
@@ -66,7 +70,10 @@ bool rohc_unit_next(struct rohc_unit *unit, struct hc_packet *pkt)
 	return true;
 }
 
-/* Takes the segment at @r, which then reads the unit if that is complete. */
+/*
+ * Appends the segment at @r to the unit. After a final segment with a valid
+ * CRC, @r reads the reassembled unit. After any earlier segment, @r is empty.
+ */
 enum rohc_drop rohc_unit_add(struct rohc_unit *unit, struct hc_reader *r,
 			     enum hc_frame frame)
 {

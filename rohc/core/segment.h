@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Segmentation, RFC 5795, section 5.2.5. */
+/* Segmentation of frames that are too long for the link (RFC 5795, section 5.2.5). */
 #ifndef _ROHC_SEGMENT_H
 #define _ROHC_SEGMENT_H
 
@@ -7,13 +7,21 @@
 
 #include "framework.h"
 
-/* A frame with its CRC-32, while it is cut up or put together. */
+/**
+ * struct rohc_unit - a frame and its CRC-32, during segmentation or reassembly
+ * @data: the buffer, with %ROHC_MAX_HEADER octets of headroom in which a
+ *	restored header can grow
+ * @mrru: the size of @data, or 0 if segmentation is off
+ * @len: how many octets of @data are in use
+ * @sent: how many of them the compressor has sent
+ * @frame: the frame type of the segments received so far, which must not vary
+ */
 struct rohc_unit {
-	u8 *data;		/* has %ROHC_MAX_HEADER free bytes in front */
+	u8 *data;
 	unsigned int mrru;
 	unsigned int len;
 	unsigned int sent;
-	enum hc_frame frame;	/* of the segments received so far */
+	enum hc_frame frame;
 };
 
 int rohc_unit_init(struct rohc_unit *unit, unsigned int mrru);

@@ -1,17 +1,62 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The decompressor's three states, and the feedback that tells of them. */
+/*
+ * The states of a context, and the feedback that the decompressor sends about
+ * them.
+ *
+ * The decompressor has the states of RFC 5225, section 5.2.1, for all profiles.
+ * RFC 3095 and RFC 6846 call the middle one Static Context.
+ *
+ *   FULL_CONTEXT  Every packet type is decompressed. A valid IR creates a
+ *                 context in this state.
+ *   REPAIR        The dynamic part may be damaged, so a 3-bit CRC alone is
+ *                 not trusted. Each profile decides what else it accepts.
+ *   NO_CONTEXT    The static part may be damaged too. Only an IR is accepted.
+ *
+ *   FULL_CONTEXT -> REPAIR   Too many of the last 16 frames have failed.
+ *   REPAIR -> NO_CONTEXT     ROHC_DAMAGE_STATIC headers with a CRC of 7 or 8
+ *                            bits have failed as well.
+ *   any -> FULL_CONTEXT      A frame is decompressed.
+ *
+ * A failure is answered at once, without waiting for a change of state. The
+ * answer is a STATIC-NACK if there is no usable context or an IR or IR-DYN has
+ * failed, and otherwise a NACK. Both are rate-limited.
+ *
+ * The compressor's state is only reported to the user, since the window (see
+ * window.h) decides what is sent. comp.c and comp_feedback.c set it.
+ *
+ *   INITIALIZING  The decompressor may lack the static part, so IRs are sent.
+ *   OPTIMISTIC    Headers are compressed, and no ACK has arrived.
+ *   ACKNOWLEDGED  Headers are compressed, and an ACK has arrived, so periodic
+ *                 refreshes are rare.
+ *
+ *   INITIALIZING -> OPTIMISTIC  The IR has been sent "repetitions" times.
+ *   any -> ACKNOWLEDGED         An ACK has arrived, now or earlier, and no IR
+ *                               remains to be repeated.
+ *   any -> INITIALIZING         The flow restarts, after a STATIC-NACK, a
+ *                               REJECT, a NACK that a dynamic chain cannot
+ *                               answer, a header that could not be sent, or
+ *                               a request by the user.
+ */
 #include "decomp.h"
 
-/* After an answer, so many like events or so much time pass without one. */
+/*
+ * After an event is answered, similar ones go unanswered until this many have
+ * occurred or this much time has passed.
+ */
 #define ROHC_THROTTLE_EVENTS	4
 #define ROHC_THROTTLE_US	(250 * USEC_PER_MSEC)
 
-/* Failures among the last 16 frames that mean a damaged context. */
+/*
+ * This many failures among the last 16 frames mean context damage. The first
+ * limit is for flows without a valid transport checksum, the second for flows
+ * with one.
+ */
 #define ROHC_DAMAGE_UNCHECKED	3
 #define ROHC_DAMAGE_CHECKSUMMED	16
-/* Failed repairs that put the static part in doubt too. */
+/* After this many failed repairs, the static part counts as damaged too. */
 #define ROHC_DAMAGE_STATIC	8
 
+/* Counts an event, and tells whether it is to be answered. */
 bool rohc_throttle_passes(struct rohc_throttle *throttle, u64 now)
 {
 	if (throttle->skip && now < throttle->until) {
@@ -23,7 +68,10 @@ bool rohc_throttle_passes(struct rohc_throttle *throttle, u64 now)
 	return true;
 }
 
-/* Acknowledges the context's MSN. A run of IRs gets one answer. */
+/*
+ * Acknowledges the context's MSN, in FEEDBACK-2 if @with_crc is set. The
+ * compressor repeats its IRs, so the ACKs for them are rate-limited.
+ */
 void rohc_decomp_ack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		     const struct rohc_frame *frame, bool with_crc)
 {
@@ -36,7 +84,10 @@ void rohc_decomp_ack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 	rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
 }
 
-/* A frame has decoded, and not long ago one did not. */
+/*
+ * Records that a frame was decompressed after recent failures. An IR or IR-DYN
+ * has replaced the dynamic part, so it clears the record of failures.
+ */
 void rohc_decomp_recovered(struct rohc_decomp *decomp,
 			   struct rohc_decomp_ctx *ctx,
 			   const struct rohc_frame *frame)
@@ -47,21 +98,26 @@ void rohc_decomp_recovered(struct rohc_decomp *decomp,
 		ctx->nack.skip = 0;
 	if (ctx->base.state != ROHC_STATE_FULL_CONTEXT) {
 		ctx->base.state = ROHC_STATE_FULL_CONTEXT;
+		/*
+		 * Keep only the last failure, so that the next frames still
+		 * need confirmation but one more failure does not mean damage.
+		 */
 		ctx->failures &= 2;
 		rohc_table_notify(&decomp->table, &ctx->base, ROHC_EVENT_REPAIRED);
 	}
 }
 
 /*
- * While a checksum can confirm each header, a 3-bit CRC does no harm, and the
- * context is given up late. Without one it is given up early.
+ * Records a failure, and moves to a lower state if there were too many. A valid
+ * transport checksum catches the wrong headers that pass a 3-bit CRC, so a flow
+ * that has one stays in Full Context much longer.
  */
 static void rohc_decomp_degrade(struct rohc_decomp *decomp,
 				struct rohc_decomp_ctx *ctx,
 				const struct rohc_frame *frame)
 {
 	unsigned int most = ctx->base.checksum_valid ? ROHC_DAMAGE_CHECKSUMMED :
-						    ROHC_DAMAGE_UNCHECKED;
+						       ROHC_DAMAGE_UNCHECKED;
 
 	ctx->failures = ctx->failures << 1 | 1;
 	if (ctx->base.state == ROHC_STATE_FULL_CONTEXT) {
@@ -69,23 +125,25 @@ static void rohc_decomp_degrade(struct rohc_decomp *decomp,
 			return;
 		ctx->base.state = ROHC_STATE_REPAIR;
 		rohc_table_notify(&decomp->table, &ctx->base, ROHC_EVENT_DAMAGED);
-	} else if (frame->strong_crc && ++ctx->strong_failures >= ROHC_DAMAGE_STATIC) {
+	} else if (frame->strong_crc &&
+		   ++ctx->strong_failures >= ROHC_DAMAGE_STATIC) {
 		ctx->base.state = ROHC_STATE_NO_CONTEXT;
 	}
 }
 
 /*
- * Without a context the profile is unknown. The form that ROHC-TCP and ROHCv2
- * share always goes out, and another if a profile in use has its own.
+ * Without a context the frame's profile is unknown. A STATIC-NACK is therefore
+ * sent in the format that ROHC-TCP and ROHCv2 share. Unless it is a REJECT, a
+ * second one follows if a profile in use has a format of its own.
  */
 static void rohc_nack_without_context(struct rohc_decomp *decomp,
-			    const struct rohc_frame *frame, bool reject)
+				      const struct rohc_frame *frame,
+				      bool reject)
 {
 	struct rohc_feedback fb = { .type = ROHC_STATIC_NACK, .reject = reject };
-	unsigned int id;
+	unsigned int slot = frame->cid % ROHC_NO_CONTEXT_THROTTLES, id;
 
-	if (!rohc_throttle_passes(&decomp->no_context_nacks[frame->cid % ROHC_NO_CONTEXT_THROTTLES],
-				  frame->now))
+	if (!rohc_throttle_passes(&decomp->no_context_nacks[slot], frame->now))
 		return;
 	rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
 
@@ -106,7 +164,7 @@ static void rohc_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 
 	if (!rohc_throttle_passes(&ctx->nack, frame->now))
 		return;
-	/* The IR that this asks for deserves an ACK of its own. */
+	/* The compressor may answer with an IR, whose ACK must not be skipped. */
 	ctx->ack.skip = 0;
 
 	if (frame->crc || ctx->base.state == ROHC_STATE_NO_CONTEXT)
@@ -117,7 +175,10 @@ static void rohc_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
 }
 
-/* @ctx holds the frame's CID, or is NULL. */
+/*
+ * Updates the state and sends feedback for a frame that was dropped. @ctx is
+ * the context of the frame's CID, or NULL.
+ */
 void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 			const struct rohc_frame *frame, enum rohc_drop why)
 {
@@ -130,14 +191,22 @@ void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 	case ROHC_DROP_TOO_BIG:
 		return;
 	case ROHC_DROP_CID_SIZE:
-		/* The far end has started afresh; feedback would be misread too. */
+		/*
+		 * The peer has restarted with the other size of CID, so the
+		 * context may be stale. Send no feedback, since the peer would
+		 * misread its CID too.
+		 */
 		if (ctx)
 			ctx->base.reuse_countdown = ROHC_REUSE_PACKETS;
 		return;
 	case ROHC_DROP_PROFILE:
 	case ROHC_DROP_LIMIT:
 	case ROHC_DROP_NO_MEMORY:
-		/* The frames that follow are not meant for the old context. */
+		/*
+		 * A new flow's IR was refused. The frames that follow it must
+		 * not be restored from the old context, so they need
+		 * confirmation.
+		 */
 		if (ctx)
 			ctx->base.reuse_countdown = ROHC_REUSE_PACKETS;
 		reject = true;
@@ -149,7 +218,10 @@ void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 			rohc_decomp_degrade(decomp, ctx, frame);
 		break;
 	default:
-		/* A wrong context can make a sound frame look malformed. */
+		/*
+		 * A wrong context can make a valid frame look malformed, so
+		 * send a NACK.
+		 */
 		break;
 	}
 

@@ -1,10 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Profile 0x0000 (RFC 5795, section 5.4).
+ * The uncompressed profile, 0x0000 (RFC 5795, section 5.4).
  *
- * A Normal packet has no CRC. If the IRs of the CID's next user were lost, its
- * frames would be handed up as they are. So a Normal packet must state its own
- * length, as sound IP does, and the odd packet that does not goes in an IR.
+ * A Normal packet has no CRC. If another flow took over the CID and its IRs
+ * were lost, its compressed frames would be delivered as if they were IP
+ * packets. A Normal packet is therefore accepted only if its IP length field
+ * matches its length, and the compressor sends any other packet in an IR.
  */
 #include "../field/crc.h"
 #include "comp.h"
@@ -15,8 +16,8 @@ static bool starts_like_ip(u8 first)
 	return rohc_ip_is_v4(&first) || rohc_ip_is_v6(&first);
 }
 
-/* @rest reads the packet from its second octet. */
-static bool states_its_length(u8 first, struct hc_reader rest)
+/* Tells whether the IP length field is right. @rest starts at the second octet. */
+static bool ip_length_matches(u8 first, struct hc_reader rest)
 {
 	unsigned int len = hc_left(&rest) + 1;
 
@@ -27,7 +28,10 @@ static bool states_its_length(u8 first, struct hc_reader rest)
 	       hc_get16(&rest) + IPV6_LEN == len;
 }
 
-/* The first octet counts as header, since a large CID goes behind it. */
+/*
+ * The first octet counts as the header, because a large CID goes after it
+ * (RFC 5795, section 5.4.2).
+ */
 static bool uncompressed_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 {
 	pkt->header_len = 1;
@@ -43,7 +47,7 @@ static int uncompressed_compress(struct rohc_comp *comp,
 	struct hc_reader r = hc_reader(pkt->data, pkt->len);
 	u8 first = hc_get8(&r);
 	bool ir = (pkt->forced | ctx->window.pending) & ROHC_CHANGE_IR ||
-		  !states_its_length(first, r);
+		  !ip_length_matches(first, r);
 
 	rohc_window_push(&ctx->window, rohc_window_msn(&ctx->window) + 1,
 			 pkt->forced, comp->cfg->repetitions);
@@ -54,8 +58,10 @@ static int uncompressed_compress(struct rohc_comp *comp,
 }
 
 /*
- * The ACK names no packet, so it may be for an earlier user of the CID. Nor has
- * the profile a NACK. Repetitions and refreshes cost little, and so go on.
+ * Accepts the profile's ACK (RFC 5795, section 5.4.5), but does not act on it.
+ * It names no packet, so it may be meant for an earlier flow on the CID, and
+ * the profile has no NACK to correct that. Repetitions and refreshes cost
+ * little, so they continue.
  */
 static bool uncompressed_feedback(struct rohc_comp *comp,
 				  struct rohc_comp_ctx *ctx,
@@ -90,7 +96,7 @@ static enum rohc_drop uncompressed_decompress(struct rohc_decomp *decomp,
 					      struct rohc_frame *frame)
 {
 	frame->kind = ROHC_KIND_NORMAL;
-	if (!states_its_length(frame->type, frame->r))
+	if (!ip_length_matches(frame->type, frame->r))
 		return ROHC_DROP_MALFORMED;
 	decomp->header[0] = frame->type;
 	return rohc_frame_end(frame, 1);

@@ -1,26 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Removes acknowledged references from the window, which window.h describes. */
 #include "../field/lsb.h"
 #include "window.h"
 
+/* Recomputes which changes some reference in the window lacks. */
 void rohc_window_recount(struct rohc_window *win)
 {
 	unsigned int age;
 
-	/* What the oldest reference changed, all of them have. */
+	/* Every reference includes the changes of the oldest one, so skip that. */
 	win->pending = 0;
 	for (age = 0; age + 1 < win->count; age++)
 		win->pending |= win->changes[rohc_window_slot(win, age)];
 }
 
 /*
- * Drops the references before the one whose MSN ends in these @bits. Returns
- * false if this flow sent no such MSN, as when an earlier user of the CID did.
+ * Applies an ACK that gives the low @bits of @msn, by dropping the references
+ * older than that packet. Returns false if this flow sent no such MSN, as when
+ * the ACK is for an earlier flow on the CID.
  */
 bool rohc_window_ack(struct rohc_window *win, u16 msn, unsigned int bits)
 {
 	unsigned int age = win->count;
 
-	/* Oldest first, which is the safe choice if an MSN was sent twice. */
+	/* If several references match, the oldest is the safe choice. */
 	while (age--) {
 		if (rohc_low_bits(win->msn[rohc_window_slot(win, age)] ^ msn,
 				  bits))

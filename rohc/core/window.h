@@ -1,12 +1,26 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * The packets of which the decompressor holds at least one: the last
- * `repetitions`, or fewer once one is acknowledged. A header is safe if it
- * decodes against each of them.
+ * The compressor's sliding window of references (RFC 3095, section 4.5.2).
  *
- * A profile keeps its lsb fields in an array of its own, by the same slots.
- * Fields that seldom change need no copies: each packet has a mask of what it
- * changed, and a change is sent until the packets before it have left.
+ * A reference is a packet that the decompressor may have been the last to
+ * restore. By the optimistic approach (RFC 5225, section 5.1.1), it has
+ * received at least one of the last "repetitions" packets, so those form the
+ * window. An ACK removes the references before the packet that it names. A
+ * header is safe to send if it decodes correctly against every reference.
+ *
+ * The window is a ring of slots, and holds only what all profiles need. A
+ * profile keeps its LSB-encoded fields in an array of its own, indexed by the
+ * same slots.
+ *
+ * Fields that seldom change need no copies. Each slot has a mask of what its
+ * packet changed, and the change stays pending, and is sent again, until all
+ * older references have left the window. With 3 repetitions and a new TTL in
+ * packet 5:
+ *
+ *   after packet   window   pending
+ *   5              3 4 5    TTL
+ *   6              4 5 6    TTL
+ *   7              5 6 7    nothing
  */
 #ifndef _ROHC_WINDOW_H
 #define _ROHC_WINDOW_H
@@ -17,23 +31,36 @@
 
 #define ROHC_WINDOW_SLOTS	HC_MAX_REPETITIONS
 
+/**
+ * struct rohc_window - the references that the decompressor may hold
+ * @pending: the changes (&enum rohc_change) that some reference lacks
+ * @msn_span: how many MSNs the flow has covered since it last started with IRs.
+ *	Feedback for an MSN further back is not for this flow.
+ * @count: the number of references
+ * @newest: the slot of the latest reference
+ * @msn: the MSN of the packet in each slot
+ * @changes: what the packet in each slot changed
+ */
 struct rohc_window {
-	u32 pending;	/* changes that some reference has not seen */
-	u32 msn_span;	/* how many MSNs back the flow's first IR lies, plus 1 */
+	u32 pending;
+	u32 msn_span;
 	u8 count;
 	u8 newest;
 	u16 msn[ROHC_WINDOW_SLOTS];
 	u32 changes[ROHC_WINDOW_SLOTS];
 };
 
-/* The slot of the reference that is @age packets older than the newest. */
+/* Returns the slot of the reference that is @age packets older than the newest. */
 static inline unsigned int rohc_window_slot(const struct rohc_window *win,
 					    unsigned int age)
 {
 	return (win->newest - age) % ROHC_WINDOW_SLOTS;
 }
 
-/* After a recycled CID, that of its last user: the MSN runs on from there. */
+/*
+ * Returns the MSN of the last packet. Before a flow's first packet, it is the
+ * value from which the flow's MSNs continue.
+ */
 static inline u16 rohc_window_msn(const struct rohc_window *win)
 {
 	return win->msn[win->newest];

@@ -1,19 +1,25 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * The 3-bit polynomial divides x^7 + 1 and the 7-bit one divides x^14 + 1.
- * Bits that lie 14 apart therefore weigh the same in both, and a header can be
- * folded by XOR, seven octets at a time, into 14 bits with the same CRC.
+ * Computes the 3-, 7- and 8-bit header CRCs (RFC 5795, section 5.3.1).
+ *
+ * The 3-bit polynomial divides x^7 + 1, and the 7-bit one divides x^14 + 1.
+ * Bits that lie 14 apart therefore have the same effect on both CRCs, and a
+ * header can be folded by XOR, seven octets at a time, into 14 bits with the
+ * same CRC.
  */
 #include "crc.h"
 
-/* Reflected, as the bits of an octet are taken from the low end. */
+/* The polynomials are reflected, because each octet is taken low bit first. */
 #define POLY3	0x06
 #define POLY7	0x79
 #define POLY8	0xe0
 
 #define STEP(crc, poly)	((crc) >> 1 ^ ((crc) & 1 ? (poly) : 0))
 
-/* A CRC is linear: name##n is the table's entry for bit n, the rest are sums. */
+/*
+ * A CRC is linear, so the compiler can build the tables. name##n is the entry
+ * for an input with only bit n set, and every other entry is an XOR of those.
+ */
 #define BASIS(name, top, poly)						\
 	name##7 = (top), name##6 = STEP(name##7, poly),			\
 	name##5 = STEP(name##6, poly), name##4 = STEP(name##5, poly),	\
@@ -21,10 +27,10 @@
 	name##1 = STEP(name##2, poly), name##0 = STEP(name##1, poly)
 
 enum {
-	/* These two take seven bits at a time; bit 7 only starts the series. */
+	/* These tables take seven bits at a time, so bit 7 only starts the series. */
 	BASIS(CRC3_, 1, POLY3),
 	BASIS(CRC7_, 1, POLY7),
-	/* An octet with none, one, two or three more behind it. */
+	/* These are for an octet that none, one, two or three more octets follow. */
 	BASIS(CRC8A_, POLY8, POLY8),
 	BASIS(CRC8B_, STEP(CRC8A_0, POLY8), POLY8),
 	BASIS(CRC8C_, STEP(CRC8B_0, POLY8), POLY8),
@@ -47,7 +53,10 @@ static const u8 crc8_table[4][256] = {
 	{ SUMS256(CRC8C_) }, { SUMS256(CRC8D_) },
 };
 
-/* Works from the end, because zeros in front change no CRC. @len is not 0. */
+/*
+ * Folds @len octets, at least one, and the CRC's initial value into 14 bits. It
+ * works from the end, because leading zeros do not change the result.
+ */
 static __always_inline u32 fold14(const u8 *data, unsigned int len, u8 init)
 {
 	u64 first = 0, sum = 0;
@@ -92,7 +101,7 @@ u8 rohc_crc8(u8 crc, const u8 *data, unsigned int len)
 	return crc;
 }
 
-/* The CRC-8 of bytes that hold it at @field, which counts as zero. */
+/* Computes the CRC-8 of a header whose own CRC, at @field, counts as zero. */
 u8 rohc_crc8_around(const u8 *start, const u8 *field, const u8 *end)
 {
 	u8 crc = ROHC_CRC8_INIT;

@@ -1,9 +1,12 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * Base header formats as data. A profile numbers its fields and lists each
- * format once, as the RFC does; choosing, writing and parsing all follow from
- * that list. The functions here are inlined and their loops unrolled, so that
- * the compiler reduces a constant format to a few shifts.
+ * Describes base header formats as tables. A profile numbers its fields and
+ * lists each format once, as the RFC does. Choosing, writing and parsing a
+ * header all follow from that list.
+ *
+ * The functions here are always inlined and their loops unrolled, so that the
+ * compiler reduces a constant format to a few shifts. Otherwise every packet
+ * would pay for a walk through the tables.
  */
 #ifndef _ROHC_FORMAT_H
 #define _ROHC_FORMAT_H
@@ -23,33 +26,55 @@
 
 #define ROHC_FORMAT_FIELDS	20
 
+/**
+ * enum rohc_encoding - how a field of a base header is encoded
+ * @ROHC_ENC_RAW: the value is sent as it is
+ * @ROHC_ENC_LSB: the value is sent as lsb(k, p)
+ * @ROHC_ENC_BITS: the low bits are sent, and the profile interprets them
+ */
 enum rohc_encoding {
 	ROHC_ENC_RAW,
 	ROHC_ENC_LSB,
 	ROHC_ENC_BITS,
 };
 
+/**
+ * struct rohc_field - one field of a base header format
+ * @id: the profile's number for the field, which must be below 32
+ * @stands_for: the field that the decompressor derives from this one, as it
+ *	does a sequence number from its scaled form; otherwise the same as @id
+ * @bits: the width k, or 0 after the last field
+ * @encoding: an &enum rohc_encoding
+ * @p: the offset p of the interpretation interval
+ */
 struct rohc_field {
-	u8 id;		/* below 32 */
-	u8 stands_for;	/* the field that this one makes known */
-	u8 bits;	/* 0 ends the list */
+	u8 id;
+	u8 stands_for;
+	u8 bits;
 	u8 encoding;
 	s32 p;
 };
 
-/* Sent as it is. */
+/* The field is sent as it is, in @k bits. */
 #define ROHC_RAW(id, k)			{ id, id, k, ROHC_ENC_RAW }
-/* lsb(k, p) */
+/* The field is sent as lsb(k, p). */
 #define ROHC_LSB(id, k, p)		{ id, id, k, ROHC_ENC_LSB, p }
-/* lsb(k, p) of a scaled form of the field @of. */
+/* The field is a scaled form of the field @of, and is sent as lsb(k, p). */
 #define ROHC_SCALED(id, of, k, p)	{ id, of, k, ROHC_ENC_LSB, p }
 /*
- * Low bits whose interval only the profile knows. It gives the number it needs
- * as span.hi, and gets them back undecoded.
+ * The field's low @k bits are sent, but only the profile knows their
+ * interpretation interval. The compressor gives the number of bits that it
+ * needs in span.hi, and the decompressor gets the bits undecoded.
  */
 #define ROHC_BITS(id, k)		{ id, id, k, ROHC_ENC_BITS }
 
-/* Whole octets, eight at most, of which the first holds the discriminator. */
+/**
+ * struct rohc_format - a base header format of one to eight whole octets
+ * @kind: the packet type, as an &enum rohc_kind
+ * @discriminator: the leading bits that identify the format
+ * @discriminator_bits: how many bits those are, at most 8
+ * @fields: the fields that follow, in the order in which they are sent
+ */
 struct rohc_format {
 	u8 kind;
 	u8 discriminator;
@@ -64,8 +89,9 @@ struct rohc_format {
 		if (field->bits)
 
 /*
- * The first result other than 0 of fn(format, ...) over an array of up to eight
- * formats. It is spelled out, since gcc would walk a loop's formats at run time.
+ * Calls fn(format, ...) on an array of up to eight formats, and yields the
+ * first result that is not 0. The calls are spelled out, because in a loop gcc
+ * would not treat each format as a constant.
  */
 #define rohc_first_of(set, ...)							\
 	(rohc_nth(set, 0, __VA_ARGS__) ?: rohc_nth(set, 1, __VA_ARGS__) ?:	\
@@ -75,7 +101,7 @@ struct rohc_format {
 #define rohc_nth(set, n, fn, ...)						\
 	((n) < ARRAY_SIZE(set) ? fn(&(set)[(n) % ARRAY_SIZE(set)], __VA_ARGS__) : 0)
 
-/* The width of field @id in @format, or 0. */
+/* Returns the width of field @id in @format, or 0 if the format lacks it. */
 static __always_inline unsigned int
 rohc_format_bits(const struct rohc_format *format, unsigned int id)
 {
@@ -98,7 +124,7 @@ rohc_format_len(const struct rohc_format *format)
 	return bits / 8;
 }
 
-/* The fields that @format makes known, as a mask. */
+/* Returns a mask of the fields that the decompressor learns from @format. */
 static __always_inline u32 rohc_format_carries(const struct rohc_format *format)
 {
 	const struct rohc_field *field;
@@ -114,9 +140,9 @@ static __always_inline u32 rohc_format_carries(const struct rohc_format *format)
  * @format: the format
  * @need: mask of the fields that it must carry
  * @refuse: mask of those that it must not
- * @span: by field number; only read for fields that are not raw
+ * @span: each field's distance from the references; not read for raw fields
  *
- * Return: true if the far end will restore the packet from any reference.
+ * Return: true if the decompressor will restore the packet from any reference.
  */
 static __always_inline bool rohc_format_fits(const struct rohc_format *format,
 					     u32 need, u32 refuse,
@@ -165,8 +191,9 @@ static __always_inline bool rohc_format_matches(const struct rohc_format *format
 }
 
 /*
- * The first octet comes apart from the rest, since a large CID may lie between.
- * @value holds the references of the lsb fields, and gets what was sent.
+ * Reads a base header. The first octet is passed separately, because a large
+ * CID may follow it. On entry @value holds the references of the LSB-encoded
+ * fields, and on return the decoded value of every field in the format.
  */
 static __always_inline void rohc_format_get(const struct rohc_format *format,
 					    u8 first, struct hc_reader *r,

@@ -1,7 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
+/* Chooses the IP-ID behaviour that suits a flow. */
 #include "ip_id.h"
 
-/* A change costs several long headers, so it takes this lead in packets. */
+/*
+ * A change of behaviour costs several long headers, so the new behaviour must
+ * first fit this many packets more than the present one.
+ */
 #define ROHC_IP_ID_LEAD	4
 
 static enum rohc_ip_id_behavior rohc_ip_id_seen(u16 last, u16 id, u16 max_step)
@@ -20,8 +24,9 @@ static enum rohc_ip_id_behavior rohc_ip_id_seen(u16 last, u16 id, u16 max_step)
  * @vote: the flow's history
  * @now: the behaviour so far
  * @last: the IP-ID of the packet before
- * @id: that of this one
- * @max_step: the largest step that the profile sends cheaper than the IP-ID
+ * @id: the IP-ID of this packet
+ * @max_step: the largest step that the profile sends in fewer bits than the
+ *	whole IP-ID
  * @free: a change costs little, since long headers are being sent anyway
  *
  * Return: a behaviour that can carry @id.
@@ -36,7 +41,11 @@ rohc_ip_id_choose(struct rohc_ip_id_vote *vote, enum rohc_ip_id_behavior now,
 		vote->lead -= !!vote->lead;
 		return now;
 	}
-	/* Linux sends 0 in a SYN-ACK, and then counts from a random number. */
+	/*
+	 * Zero cannot carry this IP-ID, so change at once. Linux sends 0 in a
+	 * SYN-ACK and then counts from a random number, so take a jump as
+	 * sequential.
+	 */
 	if (now == ROHC_IP_ID_ZERO)
 		return seen == ROHC_IP_ID_RANDOM ? ROHC_IP_ID_SEQUENTIAL : seen;
 

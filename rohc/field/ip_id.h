@@ -1,18 +1,34 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The IP-ID behaviours of RFC 6846 and RFC 5225, and the choice among them. */
+/*
+ * The IP-ID behaviours (RFC 6846, section 6.1.2; RFC 5225, section 6.3.3), and
+ * the choice among them.
+ */
 #ifndef _ROHC_IP_ID_H
 #define _ROHC_IP_ID_H
 
 #include <hc/base.h>
 
+/**
+ * enum rohc_ip_id_behavior - how an IP-ID changes, numbered as on the wire
+ * @ROHC_IP_ID_SEQUENTIAL: it increases in small steps, and is sent as an offset
+ *	from the MSN
+ * @ROHC_IP_ID_SWAPPED: it does the same with its two octets swapped
+ * @ROHC_IP_ID_RANDOM: it is sent whole in each packet. IPv6, which has no
+ *	IP-ID, has this value too.
+ * @ROHC_IP_ID_ZERO: it is always 0
+ */
 enum rohc_ip_id_behavior {
 	ROHC_IP_ID_SEQUENTIAL,
 	ROHC_IP_ID_SWAPPED,
-	ROHC_IP_ID_RANDOM,	/* also what IPv6 counts as */
+	ROHC_IP_ID_RANDOM,
 	ROHC_IP_ID_ZERO,
 };
 
-/* The case for leaving the present behaviour. */
+/**
+ * struct rohc_ip_id_vote - the evidence for a change of behaviour
+ * @behavior: the other &enum rohc_ip_id_behavior that packets have lately shown
+ * @lead: how many more packets have shown it than the present behaviour
+ */
 struct rohc_ip_id_vote {
 	u8 behavior;
 	u8 lead;
@@ -37,7 +53,7 @@ static inline u16 rohc_ip_id_from_offset(enum rohc_ip_id_behavior behavior,
 	return behavior == ROHC_IP_ID_SWAPPED ? swab16(id) : id;
 }
 
-/* A guess from a flow's first packet. */
+/* Guesses the behaviour from the IP-ID of a flow's first packet. */
 static inline enum rohc_ip_id_behavior rohc_ip_id_first(u16 id)
 {
 	return id ? ROHC_IP_ID_SEQUENTIAL : ROHC_IP_ID_ZERO;

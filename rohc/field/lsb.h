@@ -1,14 +1,18 @@
 /* SPDX-License-Identifier: GPL-2.0 */
 /*
- * lsb(k, p) of RFC 4997, section 4.11.5: the k low bits name the one value from
- * ref - p to ref - p + 2^k - 1.
+ * The encoding lsb(k, p) of RFC 4997, section 4.11.5. The k low bits identify
+ * one value in the interpretation interval, from ref - p to ref - p + 2^k - 1.
  */
 #ifndef _ROHC_LSB_H
 #define _ROHC_LSB_H
 
 #include <hc/base.h>
 
-/* How far a value lies above the references that the far end may hold. */
+/**
+ * struct rohc_span - how far a value lies above the references in the window
+ * @lo: the least of the differences between the value and a reference
+ * @hi: the greatest of them
+ */
 struct rohc_span {
 	s32 lo;
 	s32 hi;
@@ -23,26 +27,29 @@ static __always_inline void rohc_span_add(struct rohc_span *span, s32 distance)
 	span->hi = max(span->hi, distance);
 }
 
-/* Whether the value differs from some reference. */
+/* Tells whether the value differs from some reference. */
 static __always_inline bool rohc_span_changed(struct rohc_span span)
 {
 	return span.lo | span.hi;
 }
 
-/* @k is 1 to 32. */
+/* Returns the @k low bits of @value, for @k from 1 to 32. */
 static __always_inline u32 rohc_low_bits(u32 value, unsigned int k)
 {
 	return value & (U32_MAX >> (32 - k));
 }
 
-/* @k is 1 to 31. */
+/* Tells whether lsb(k, p) decodes against every reference, for @k from 1 to 31. */
 static __always_inline bool rohc_lsb_fits(struct rohc_span span, unsigned int k,
 					  s32 p)
 {
 	return span.lo >= -p && span.hi <= (s64)rohc_low_bits(U32_MAX, k) - p;
 }
 
-/* For a field narrower than 32 bits, the caller cuts the result. */
+/*
+ * Decodes lsb(k, p). If the field has under 32 bits, the caller truncates the
+ * result.
+ */
 static __always_inline u32 rohc_lsb_decode(u32 ref, u32 bits, unsigned int k,
 					   s32 p)
 {

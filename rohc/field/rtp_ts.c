@@ -1,8 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Learns the step of the RTP timestamp. */
+/* Chooses the ts_stride by which the RTP timestamp is scaled. */
 #include "rtp_ts.h"
 
-/* Equal steps that replace a stride which does not divide them, or which does. */
+/*
+ * This many equal steps of the timestamp replace the stride. If they are a
+ * multiple of it, the old stride still scales them, so more are required.
+ */
 #define STRIDE_LEAD_MISFIT	3
 #define STRIDE_LEAD_MULTIPLE	8
 
@@ -11,10 +14,11 @@
  * @vote: the flow's history
  * @stride: the stride so far, or 0 for none
  * @sn_step: how far the sequence number has moved since the last packet
- * @ts_step: and the timestamp
+ * @ts_step: how far the timestamp has moved
  * @free: @stride is only a default, so the first evidence replaces it
  *
- * Silence, and the packets of one video frame, leave the stride alone.
+ * A single jump after silence does not change an established stride. Nor do the
+ * packets of one video frame, which share a timestamp.
  *
  * Return: the stride, which this step need not be a multiple of.
  */

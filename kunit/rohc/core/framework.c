@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* CIDs, padding, feedback, segments, and the uncompressed profile. */
+/* Tests CIDs, padding, feedback, segmentation and the uncompressed profile. */
 #include "../../../rohc/field/crc.h"
 #include "../tcp/flow.h"
 
@@ -11,7 +11,7 @@ static void reopen(struct scheme_link *l, u16 max_cid, u16 mrru)
 	scheme_open(l);
 }
 
-/* Of the frame last sent, under small CIDs. */
+/* Returns the small CID of the frame that was sent last. */
 static unsigned int wire_cid(const struct scheme_link *l)
 {
 	return rohc_is_add_cid(*l->wire.data) ? *l->wire.data & 15 : 0;
@@ -142,7 +142,7 @@ static void frames_of_a_cids_other_user_are_never_delivered(struct kunit *test)
 
 	reopen(l, 0, 0);
 	for (n = 1; n < SCHEME_ROUNDS(200); n++) {
-		/* A stale frame meets the new flow. */
+		/* A late frame of the old flow arrives at the new flow's context. */
 		f = tcp_flow("4", n);
 		tcp_flow_cross(l, &f, 6);
 		tcp_flow_send(l, &f);
@@ -152,7 +152,7 @@ static void frames_of_a_cids_other_user_are_never_delivered(struct kunit *test)
 		KUNIT_EXPECT_NE(test, scheme_run(l, l->far, false, &l->want, &l->out),
 				ROHC_DROP_NONE);
 
-		/* A new flow's frame meets the stale context. */
+		/* A frame of the new flow arrives at the old flow's context. */
 		f = tcp_flow("4", 2000 + n);
 		for (i = 0; i < 5 + n % 30; i++)
 			tcp_flow_send(l, &f);
@@ -282,7 +282,10 @@ static void a_flood_gets_less_feedback_than_it_sends(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, answered, 1000);
 }
 
-/* Sends a packet in segments, but for the one to @lose. Returns the last verdict. */
+/*
+ * Sends a packet in segments, and drops segment number @lose. Returns the
+ * decompressor's result for the last one.
+ */
 static enum rohc_drop cross_in_segments(struct scheme_link *l, struct tcp_flow *f, int lose)
 {
 	enum rohc_drop why = ROHC_DROP_NONE;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* The CRCs, lsb(), the window and the choice of IP-ID behaviour. */
+/* Tests the CRCs, lsb(k, p), the window and the choice of IP-ID behaviour. */
 #include <kunit/test.h>
 
 #include "../../../rohc/field/crc.h"
