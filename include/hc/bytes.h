@@ -51,7 +51,7 @@ static inline void hc_reject(struct hc_reader *r)
 }
 
 /* Consumes @n bytes and returns them. If fewer are left, it fails and returns NULL. */
-static __always_inline const u8 *hc_take(struct hc_reader *r, unsigned int n)
+static inline const u8 *hc_take(struct hc_reader *r, unsigned int n)
 {
 	const u8 *p = r->pos;
 
@@ -63,39 +63,43 @@ static __always_inline const u8 *hc_take(struct hc_reader *r, unsigned int n)
 	return p;
 }
 
-static __always_inline u8 hc_peek8(const struct hc_reader *r)
+static inline u8 hc_peek8(const struct hc_reader *r)
 {
 	return likely(r->pos < r->end) ? *r->pos : 0;
 }
 
-static __always_inline u8 hc_get8(struct hc_reader *r)
+static inline u8 hc_get8(struct hc_reader *r)
 {
 	const u8 *p = hc_take(r, 1);
 
 	return p ? *p : 0;
 }
 
-static __always_inline u16 hc_get16(struct hc_reader *r)
+static inline u16 hc_get16(struct hc_reader *r)
 {
 	const u8 *p = hc_take(r, 2);
 
 	return p ? get_unaligned_be16(p) : 0;
 }
 
-static __always_inline u32 hc_get24(struct hc_reader *r)
+static inline u32 hc_get24(struct hc_reader *r)
 {
 	const u8 *p = hc_take(r, 3);
 
 	return p ? get_unaligned_be24(p) : 0;
 }
 
-static __always_inline u32 hc_get32(struct hc_reader *r)
+static inline u32 hc_get32(struct hc_reader *r)
 {
 	const u8 *p = hc_take(r, 4);
 
 	return p ? get_unaligned_be32(p) : 0;
 }
 
+/*
+ * This and hc_put() are always inlined, so that a constant @n turns the copy
+ * into a few moves. With the kernel's flags gcc would otherwise emit calls.
+ */
 static __always_inline void hc_get(struct hc_reader *r, void *to,
 				   unsigned int n)
 {
@@ -118,7 +122,7 @@ static inline unsigned int hc_room(const struct hc_writer *w)
 }
 
 /* Returns room for @n bytes. If less is left, it fails and returns NULL. */
-static __always_inline u8 *hc_reserve(struct hc_writer *w, unsigned int n)
+static inline u8 *hc_reserve(struct hc_writer *w, unsigned int n)
 {
 	u8 *p = w->pos;
 
@@ -131,7 +135,7 @@ static __always_inline u8 *hc_reserve(struct hc_writer *w, unsigned int n)
 	return p;
 }
 
-static __always_inline void hc_put8(struct hc_writer *w, u8 value)
+static inline void hc_put8(struct hc_writer *w, u8 value)
 {
 	u8 *p = hc_reserve(w, 1);
 
@@ -139,7 +143,7 @@ static __always_inline void hc_put8(struct hc_writer *w, u8 value)
 		*p = value;
 }
 
-static __always_inline void hc_put16(struct hc_writer *w, u16 value)
+static inline void hc_put16(struct hc_writer *w, u16 value)
 {
 	u8 *p = hc_reserve(w, 2);
 
@@ -147,7 +151,7 @@ static __always_inline void hc_put16(struct hc_writer *w, u16 value)
 		put_unaligned_be16(value, p);
 }
 
-static __always_inline void hc_put24(struct hc_writer *w, u32 value)
+static inline void hc_put24(struct hc_writer *w, u32 value)
 {
 	u8 *p = hc_reserve(w, 3);
 
@@ -155,7 +159,7 @@ static __always_inline void hc_put24(struct hc_writer *w, u32 value)
 		put_unaligned_be24(value, p);
 }
 
-static __always_inline void hc_put32(struct hc_writer *w, u32 value)
+static inline void hc_put32(struct hc_writer *w, u32 value)
 {
 	u8 *p = hc_reserve(w, 4);
 

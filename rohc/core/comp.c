@@ -185,7 +185,7 @@ static void rohc_comp_sent(struct rohc_comp_ctx *ctx, bool ir,
 	rohc_ctx_account(&ctx->base, out->now, saved);
 }
 
-static __always_inline enum rohc_drop
+static enum rohc_drop
 rohc_compress_with(struct rohc_comp *comp, const struct rohc_profile *profile,
 		   struct rohc_packet *pkt, struct hc_packet *out)
 {
@@ -243,9 +243,9 @@ unsent:
 	return ROHC_DROP_TOO_BIG;
 }
 
-static noinline enum rohc_drop rohc_send_uncompressed(struct rohc_comp *comp,
-						      struct rohc_packet *pkt,
-						      struct hc_packet *out)
+static enum rohc_drop rohc_send_uncompressed(struct rohc_comp *comp,
+					     struct rohc_packet *pkt,
+					     struct hc_packet *out)
 {
 	if (!rohc_uncompressed_profile.accepts(comp, pkt))
 		return ROHC_DROP_NOT_IP;

@@ -106,7 +106,7 @@ struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 }
 
 /* Reads the CID and the first octet, from the start of the header. */
-static __always_inline enum rohc_drop rohc_frame_open(struct rohc_frame *frame)
+static inline enum rohc_drop rohc_frame_open(struct rohc_frame *frame)
 {
 	struct hc_reader *r = &frame->r;
 
@@ -147,8 +147,8 @@ static enum rohc_drop rohc_frame_open_ir(struct rohc_decomp *decomp,
  * probe gets no context from rohc_decomp_claim(), so a valid IR ends in
  * ROHC_DROP_NO_MEMORY and changes nothing.
  */
-static noinline bool rohc_is_other_cid_size(struct rohc_decomp *decomp,
-					    const struct rohc_frame *failed)
+static bool rohc_is_other_cid_size(struct rohc_decomp *decomp,
+				   const struct rohc_frame *failed)
 {
 	struct rohc_frame frame = *failed;
 
@@ -160,9 +160,9 @@ static noinline bool rohc_is_other_cid_size(struct rohc_decomp *decomp,
 	       ROHC_DROP_NO_MEMORY;
 }
 
-static noinline enum rohc_drop rohc_decompress_ir(struct rohc_decomp *decomp,
-						  struct rohc_decomp_ctx *ctx,
-						  struct rohc_frame *frame)
+static enum rohc_drop rohc_decompress_ir(struct rohc_decomp *decomp,
+					 struct rohc_decomp_ctx *ctx,
+					 struct rohc_frame *frame)
 {
 	enum rohc_drop why = rohc_frame_open_ir(decomp, frame);
 
@@ -200,7 +200,7 @@ static enum rohc_drop rohc_decompress_co(struct rohc_decomp *decomp,
 	return ctx->base.profile->decompress(decomp, ctx, frame);
 }
 
-static __always_inline enum rohc_drop
+static inline enum rohc_drop
 rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
 		       struct hc_packet *out)
 {
@@ -239,9 +239,9 @@ rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
 	return ROHC_DROP_NONE;
 }
 
-static noinline enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decomp,
-						       struct hc_reader *r,
-						       struct hc_packet *out)
+static enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decomp,
+					      struct hc_reader *r,
+					      struct hc_packet *out)
 {
 	enum rohc_drop why = rohc_unit_add(&decomp->unit, r, out->frame);
 	unsigned int payload_len;

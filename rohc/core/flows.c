@@ -58,9 +58,9 @@ void rohc_flows_destroy(struct rohc_comp *comp)
 }
 
 /* Appends the static fields of a chain that has more than one header. */
-static noinline void rohc_key_add_chain(struct rohc_key *key,
-					const struct rohc_profile *profile,
-					const struct rohc_packet *pkt)
+static void rohc_key_add_chain(struct rohc_key *key,
+			       const struct rohc_profile *profile,
+			       const struct rohc_packet *pkt)
 {
 	u8 *start = (u8 *)&key->word[key->words];
 	struct hc_writer w = hc_writer(start, ROHC_MAX_COMPRESSED);
@@ -88,6 +88,10 @@ static noinline void rohc_key_add_chain(struct rohc_key *key,
 	key->words += (w.pos - start) / 8;
 }
 
+/*
+ * Builds the key of a packet's flow. This runs for every packet, and with the
+ * kernel's flags gcc would not inline it unless forced.
+ */
 static __always_inline void rohc_key_make(struct rohc_key *key,
 					  const struct rohc_profile *profile,
 					  const struct rohc_packet *pkt)
@@ -118,8 +122,8 @@ static __always_inline void rohc_key_make(struct rohc_key *key,
 		rohc_key_add_chain(key, profile, pkt);
 }
 
-static __always_inline bool rohc_key_matches(const struct rohc_key *key,
-					     const struct rohc_comp_ctx *ctx)
+static inline bool rohc_key_matches(const struct rohc_key *key,
+				    const struct rohc_comp_ctx *ctx)
 {
 	unsigned int i;
 
@@ -136,7 +140,7 @@ static u32 rohc_key_hash(const struct rohc_comp *comp)
 	return hsiphash(comp->key.word, comp->key.words * 8, &comp->secret);
 }
 
-static __always_inline struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *comp)
+static inline struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *comp)
 {
 	struct rohc_comp_ctx *ctx;
 	unsigned int tries = 2;
@@ -299,7 +303,7 @@ static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
  * Moves a flow to CID 0 if that is free or idle, which saves the Add-CID octet
  * in every frame. Returns the flow's context, whether it moved or not.
  */
-static noinline struct rohc_comp_ctx *
+static struct rohc_comp_ctx *
 rohc_flows_promote(struct rohc_comp *comp, struct rohc_comp_ctx *ctx,
 		   const struct rohc_packet *pkt)
 {

@@ -57,7 +57,7 @@ static const u8 crc8_table[4][256] = {
  * Folds @len octets, at least one, and the CRC's initial value into 14 bits. It
  * works from the end, because leading zeros do not change the result.
  */
-static __always_inline u32 fold14(const u8 *data, unsigned int len, u8 init)
+static inline u32 fold14(const u8 *data, unsigned int len, u8 init)
 {
 	u64 first = 0, sum = 0;
 	unsigned int i;

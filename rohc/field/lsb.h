@@ -21,27 +21,27 @@ struct rohc_span {
 #define ROHC_SPAN_EMPTY	((struct rohc_span){ S32_MAX, S32_MIN })
 #define ROHC_SPAN_ANY	((struct rohc_span){ S32_MIN, S32_MAX })
 
-static __always_inline void rohc_span_add(struct rohc_span *span, s32 distance)
+static inline void rohc_span_add(struct rohc_span *span, s32 distance)
 {
 	span->lo = min(span->lo, distance);
 	span->hi = max(span->hi, distance);
 }
 
 /* Tells whether the value differs from some reference. */
-static __always_inline bool rohc_span_changed(struct rohc_span span)
+static inline bool rohc_span_changed(struct rohc_span span)
 {
 	return span.lo | span.hi;
 }
 
 /* Returns the @k low bits of @value, for @k from 1 to 32. */
-static __always_inline u32 rohc_low_bits(u32 value, unsigned int k)
+static inline u32 rohc_low_bits(u32 value, unsigned int k)
 {
 	return value & (U32_MAX >> (32 - k));
 }
 
 /* Tells whether lsb(k, p) decodes against every reference, for @k from 1 to 31. */
-static __always_inline bool rohc_lsb_fits(struct rohc_span span, unsigned int k,
-					  s32 p)
+static inline bool rohc_lsb_fits(struct rohc_span span, unsigned int k,
+				 s32 p)
 {
 	return span.lo >= -p && span.hi <= (s64)rohc_low_bits(U32_MAX, k) - p;
 }
@@ -50,8 +50,8 @@ static __always_inline bool rohc_lsb_fits(struct rohc_span span, unsigned int k,
  * Decodes lsb(k, p). If the field has under 32 bits, the caller truncates the
  * result.
  */
-static __always_inline u32 rohc_lsb_decode(u32 ref, u32 bits, unsigned int k,
-					   s32 p)
+static inline u32 rohc_lsb_decode(u32 ref, u32 bits, unsigned int k,
+				  s32 p)
 {
 	u32 lowest = ref - p;
 
