@@ -35,6 +35,7 @@ rohc-y += \
 	rohc/core/decomp.o \
 	rohc/core/feedback.o \
 	rohc/core/flows.o \
+	rohc/core/framing.o \
 	rohc/core/rtp_detect.o \
 	rohc/core/segment.o \
 	rohc/core/states.o \
@@ -106,21 +107,25 @@ rohc-y += \
 	ghc/peer.o
 
 rohc-y += \
-	netdev/backlog.o \
+	netdev/carrier/bare.o \
+	netdev/carrier/carrier.o \
+	netdev/carrier/ethernet.o \
+	netdev/carrier/ip.o \
+	netdev/carrier/ppp/channel.o \
+	netdev/carrier/ppp/imports.o \
 	netdev/device.o \
 	netdev/ethtool.o \
 	netdev/events.o \
-	netdev/framing.o \
 	netdev/link.o \
-	netdev/lower.o \
+	netdev/lower/backlog.o \
+	netdev/lower/framing.o \
+	netdev/lower/stacked.o \
 	netdev/main.o \
 	netdev/netlink.o \
 	netdev/receive.o \
 	netdev/report.o \
 	netdev/rtnl.o \
 	netdev/send.o \
-	netdev/serial/bare.o \
-	netdev/serial/channel.o \
 	netdev/serial/ldisc.o \
 	netdev/serial/line.o \
 	netdev/serial/protocol.o \

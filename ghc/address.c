@@ -12,7 +12,10 @@
 #define GHC_AM_ELIDED		3
 #define GHC_IID			8
 
-/* An address is @base, with @lead bytes in line from its second, and @tail last. */
+/*
+ * An address is @base, with @lead bytes in line from its second byte on, and its
+ * last @tail bytes in line too.
+ */
 static const struct ghc_mode {
 	u8 lead;
 	u8 tail;
@@ -84,7 +87,10 @@ static bool ghc_addr_expand(const struct ghc_addr *a, const u8 *lead,
 		}
 		return true;
 	}
-	/* The link has no address, so only an outer header or a /128 can do. */
+	/*
+	 * The link has no address to derive an interface identifier from, so an
+	 * elided one must come from an outer header or from a /128 context.
+	 */
 	if ((a->mode & GHC_MODE_AM) == GHC_AM_ELIDED) {
 		if (a->outer)
 			memcpy(addr + GHC_IID, a->outer + GHC_IID, GHC_ADDR_LEN - GHC_IID);

@@ -2,6 +2,10 @@
 /* 6LoWPAN behind the codec interface: the dispatch octet, and what it selects. */
 #include "ghc.h"
 
+#define GHC_ETHERTYPE		0xa0ed
+/* 6LoWPAN has no PPP number. This one is reserved, as ROHC's once were. */
+#define GHC_PPP_PROTOCOL	0x001f
+
 /* With a header of legal length, IPv4 starts like no dispatch that is in use. */
 static bool ghc_is_ipv4(u8 first)
 {
@@ -129,6 +133,20 @@ static enum rohc_drop ghc_decompress(struct hc_codec *codec, struct hc_packet *p
 	return ROHC_DROP_NONE;
 }
 
+/* IPv4 goes as it is. Of the dispatches in use, only IPv6's starts with a 4 too. */
+static enum hc_frame ghc_classify(u8 *first)
+{
+	return *first >> 4 == 4 && *first != GHC_DISPATCH_IPV6 ? HC_FRAME_IP : HC_FRAME_LOWPAN;
+}
+
+static const struct hc_framing ghc_framing = {
+	.ethertype	= GHC_ETHERTYPE,
+	.ppp_protocol	= { [HC_FRAME_LOWPAN] = GHC_PPP_PROTOCOL },
+	.classify	= ghc_classify,
+	.padding	= 0x00,
+	.plain_ipv4	= true,
+};
+
 static const char *const ghc_kind_names[] = {
 	[GHC_KIND_IP]	= "ip",
 	[GHC_KIND_IPV6]	= "ipv6",
@@ -141,6 +159,7 @@ const struct hc_codec_ops ghc_codec_ops = {
 	.kinds		= ghc_kind_names,
 	.n_kinds	= ARRAY_SIZE(ghc_kind_names),
 	.overhead	= 1,
+	.framing	= &ghc_framing,
 	.create		= ghc_create,
 	.destroy	= ghc_destroy,
 	.configure	= ghc_configure,

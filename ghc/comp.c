@@ -82,7 +82,10 @@ static bool ghc_put_inner_ipv6(struct ghc_comp *c)
 	return true;
 }
 
-/* The length of @options without a last one that the far end's padding equals. */
+/*
+ * Returns the length of @options, less a trailing padding option if the decompressor
+ * will restore exactly that one.
+ */
 static unsigned int ghc_unpadded(const u8 *options, unsigned int len)
 {
 	struct hc_reader r = hc_reader(options, len);
@@ -188,7 +191,10 @@ static bool ghc_put_header(struct ghc_comp *c)
 	case IPPROTO_IPV6:
 		return ghc_put_inner_ipv6(c);
 	case IPPROTO_FRAGMENT:
-		/* NHC saves nothing on it, and peers differ on its Length. */
+		/*
+		 * Leave a Fragment header as it is: NHC saves nothing on it, and
+		 * peers disagree about its Length field.
+		 */
 		return false;
 	}
 	for (eid = 0; eid < GHC_EIDS; eid++)

@@ -10,7 +10,7 @@
  * @w: the packet
  * @ip: its IPv6 headers, whose lengths are known last
  * @depth: their number
- * @udp: likewise, or NULL
+ * @udp: its UDP header, whose length is also known last, or NULL
  * @next: the Next Header field that the next NHC octet fills in, or NULL
  * @coded: GHC was used
  *

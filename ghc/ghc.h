@@ -26,7 +26,7 @@ enum ghc_kind {
  * @ask_at: when to ask it next, if there is traffic
  * @unanswered: how often we have asked since that indication
  * @ask: a question waits to be sent
- * @answer: so does an answer
+ * @answer: an answer waits to be sent
  */
 struct ghc_peer {
 	u64 capable_until;
@@ -36,6 +36,15 @@ struct ghc_peer {
 	bool answer;
 };
 
+/**
+ * struct ghc - both directions of a link
+ * @codec: the interface
+ * @use: when to use GHC, as the settings say
+ * @prefixes: the address contexts
+ * @peer: what we know of the other end's GHC
+ * @encoder: the working memory of the search for bytecode
+ * @head: the output
+ */
 struct ghc {
 	struct hc_codec codec;
 	enum rohc_ghc_use use;

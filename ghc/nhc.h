@@ -66,6 +66,11 @@ static inline void ghc_padding(u8 *to, unsigned int n)
 /* By P, how many low bits of each port are in line. The rest are these. */
 #define GHC_PORT_BASE		0xf0b0
 
+/**
+ * struct ghc_port_bits - how many low bits of each UDP port are in line
+ * @src: of the source port
+ * @dst: of the destination port
+ */
 struct ghc_port_bits {
 	u8 src;
 	u8 dst;

@@ -8,7 +8,10 @@
  */
 #include "ghc.h"
 
-/* The link has no NUD to tell us of a new peer, so an indication runs out. */
+/*
+ * The link has no Neighbor Unreachability Detection to tell us that the peer was
+ * replaced, so an indication of GHC capability expires.
+ */
 #define GHC_CAPABLE_US		(120 * USEC_PER_SEC)
 #define GHC_ASK_AGAIN_US	(60 * USEC_PER_SEC)
 /* The pause between questions doubles from a second, this many times. */

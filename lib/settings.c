@@ -27,7 +27,7 @@ static const char *const ratios[] = { "none", "quarter", "half", "three-quarters
 static const char *const modes[] = { "u", "o", "r" };
 static const char *const ghc_uses[] = { "auto", "on", "off" };
 
-/* The sentences spell the limits out. */
+/* The error sentences below spell these limits out, and must change with them. */
 static_assert(HC_MAX_CID == 16383 && HC_MAX_REPETITIONS == 16 &&
 	      HC_MAX_SLOTS == 256 && HC_MAX_PORT_RANGES == 16 &&
 	      HC_MAX_PREFIXES == 16);

@@ -10,20 +10,11 @@
 #include "device.h"
 
 #define ROHC_QUEUE_LEN	100
-/* The CRC-32 at the end of a segmented frame. */
-#define ROHC_UNIT_CRC	4
 
-static bool rohc_dev_send(struct rohc_link *link, struct sk_buff *skb,
-			  enum hc_frame frame)
+/* Sends feedback that goes alone, in order with the device's other frames. */
+void rohc_dev_flush(struct rohc_link *link)
 {
-	struct rohc_dev *rd = container_of(link, struct rohc_dev, link);
-
-	return rd->lower_ops->send(rd, skb, frame);
-}
-
-static void rohc_dev_flush(struct rohc_link *link)
-{
-	struct rohc_dev *rd = container_of(link, struct rohc_dev, link);
+	struct rohc_dev *rd = rohc_dev_of(link);
 	struct netdev_queue *queue = netdev_get_tx_queue(rd->dev, 0);
 
 	__netif_tx_lock_bh(queue);
@@ -32,16 +23,14 @@ static void rohc_dev_flush(struct rohc_link *link)
 	__netif_tx_unlock_bh(queue);
 }
 
-static const struct rohc_link_ops rohc_dev_link_ops = {
-	.send	= rohc_dev_send,
-	.flush	= rohc_dev_flush,
-};
-
 static netdev_tx_t rohc_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	struct rohc_dev *rd = netdev_priv(dev);
 
-	rohc_link_send(&rd->link, skb);
+	if (rd->link.carrier->xmit)
+		rd->link.carrier->xmit(&rd->link, skb);
+	else
+		rohc_link_send(&rd->link, skb);
 	return NETDEV_TX_OK;
 }
 
@@ -83,17 +72,18 @@ static void rohc_uninit(struct net_device *dev)
 	struct rohc_dev *rd = netdev_priv(dev);
 
 	rohc_link_unregister(&rd->link);
-	rd->lower_ops->detach(rd);
+	rd->link.carrier->detach(&rd->link);
 }
 
+/* When registration fails, the core may have called this before we do. */
 static void rohc_free(struct net_device *dev)
 {
 	struct rohc_dev *rd = netdev_priv(dev);
 
 	rohc_link_destroy(&rd->link);
-	rohc_backlog_destroy(&rd->backlog);
-	dev_put(rd->link.lower);
-	rd->link.lower = NULL;
+	if (rd->link.priv && rd->link.carrier->release)
+		rd->link.carrier->release(&rd->link);
+	rd->link.priv = NULL;
 }
 
 static int rohc_init(struct net_device *dev)
@@ -166,7 +156,10 @@ void rohc_dev_setup(struct net_device *dev)
 	dev->priv_destructor = rohc_free;
 	dev->type = ARPHRD_NONE;
 	dev->flags = IFF_POINTOPOINT | IFF_NOARP | IFF_MULTICAST;
-	/* Off, so that taps see what is sent; but UDP_SEGMENT needs it before 6.11. */
+	/*
+	 * Checksum offload is off by default, so that taps see what is sent. It can be
+	 * turned on because UDP_SEGMENT needs it before Linux 6.11.
+	 */
 	dev->hw_features |= NETIF_F_HW_CSUM;
 	dev->tx_queue_len = ROHC_QUEUE_LEN;
 	dev->min_mtu = ETH_MIN_MTU;
@@ -177,11 +170,12 @@ void rohc_dev_setup(struct net_device *dev)
 static unsigned int rohc_dev_set_limits(struct rohc_dev *rd)
 {
 	struct rohc_link *link = &rd->link;
+	int segment_overhead = link->codec->ops->framing->segment_overhead;
 	int overhead = link->codec->ops->overhead, whole, segmented = 0;
 
 	whole = clamp_t(int, link->frame_limit - overhead, ETH_MIN_MTU, ETH_MAX_MTU);
-	if (link->cfg.scheme == ROHC_SCHEME_ROHC)
-		segmented = link->cfg.tx.mrru - ROHC_UNIT_CRC - overhead;
+	if (segment_overhead)
+		segmented = link->cfg.tx.mrru - segment_overhead - overhead;
 
 	rd->dev->max_mtu = max(whole, segmented);
 	rd->dev->needed_headroom = link->headroom + overhead;
@@ -191,7 +185,10 @@ static unsigned int rohc_dev_set_limits(struct rohc_dev *rd)
 	return whole;
 }
 
-/* After a change below or in the settings. An MTU that was chosen stays if it can. */
+/*
+ * Call this when the frame limit or the settings have changed. The default MTU follows
+ * them; one that the operator chose stays unless it has become too large.
+ */
 void rohc_dev_fit_mtu(struct rohc_dev *rd)
 {
 	bool follows = rd->dev->mtu == rd->whole_mtu;
@@ -203,14 +200,14 @@ void rohc_dev_fit_mtu(struct rohc_dev *rd)
 		dev_set_mtu(rd->dev, rd->dev->max_mtu);
 }
 
-/* The caller has set the lower link, with its frame limit and headroom. */
-int rohc_dev_register(struct net_device *dev, const struct hc_config *cfg,
-		      bool keep_mtu, struct netlink_ext_ack *extack)
+/* The caller has set the link's carrier, frame limit and headroom. */
+static int rohc_dev_register(struct net_device *dev, const struct hc_config *cfg,
+			     bool keep_mtu, struct netlink_ext_ack *extack)
 {
 	struct rohc_dev *rd = netdev_priv(dev);
 	int err;
 
-	err = rohc_link_init(&rd->link, &rohc_dev_link_ops, cfg);
+	err = rohc_link_init(&rd->link, cfg);
 	if (err)
 		goto free;
 
@@ -234,9 +231,33 @@ free:
 	return err;
 }
 
-/* A device on a serial line, with the default settings. Call it under RTNL. */
+/* Gives a device that rtnetlink has allocated its carrier, and registers it. */
+int rohc_dev_newlink(struct net_device *dev, const struct rohc_request *req, bool keep_mtu)
+{
+	const struct rohc_carrier_ops *carrier = rohc_carrier_for_request(req);
+	struct rohc_dev *rd = netdev_priv(dev);
+	int err;
+
+	if (!carrier)
+		return -EINVAL;
+	rd->link.carrier = carrier;
+	err = carrier->attach(&rd->link, req) ?:
+	      rohc_dev_register(dev, req->cfg, keep_mtu, req->extack);
+	if (err)
+		return err;
+
+	err = carrier->start(&rd->link, req->extack);
+	if (err)
+		unregister_netdevice(dev);
+	return err;
+}
+
+/*
+ * Makes a device with the default settings, for a carrier that does not come from
+ * `ip link add`. Call it under RTNL.
+ */
 struct rohc_dev *rohc_dev_create(struct net *net, const char *name,
-				 const struct rohc_lower_ops *ops, void *priv,
+				 const struct rohc_carrier_ops *carrier, void *priv,
 				 unsigned int frame_limit)
 {
 	struct hc_config *cfg = kmalloc(sizeof(*cfg), GFP_KERNEL);
@@ -250,11 +271,9 @@ struct rohc_dev *rohc_dev_create(struct net *net, const char *name,
 		dev_net_set(dev, net);
 		dev->rtnl_link_ops = &rohc_rtnl_ops;
 		rd = netdev_priv(dev);
-		rd->lower_ops = ops;
-		rd->lower_priv = priv;
-		rd->link.carrier = ROHC_CARRIER_SERIAL;
+		rd->link.carrier = carrier;
+		rd->link.priv = priv;
 		rd->link.frame_limit = frame_limit;
-		rd->link.plain_ip = true;
 		hc_config_init(cfg);
 		err = rohc_dev_register(dev, cfg, false, NULL);
 	}

@@ -46,7 +46,7 @@ static void rohc_walk_side(struct rohc_walk *walk, const struct rohc_link *link,
 		rohc_walk_one(walk, rohc_totals[i].name, "", rohc_total(stats, i));
 	for (i = ROHC_DROP_NONE + 1; i < HC_DROP_COUNT; i++)
 		rohc_walk_one(walk, "drop_", hc_drop_names[i], stats->drops[i]);
-	for (i = 0; link->cfg.scheme == ROHC_SCHEME_ROHC && i < HC_PROFILE_COUNT; i++)
+	for (i = 0; ops->has_profiles && i < HC_PROFILE_COUNT; i++)
 		rohc_walk_tally(walk, hc_profiles[i].name, &stats->profiles[i]);
 	for (i = 0; i < ops->n_kinds; i++) {
 		snprintf(name, sizeof(name), "type_%s", ops->kinds[i]);

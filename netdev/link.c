@@ -1,5 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A link's life, its settings and its counters. */
+/*
+ * A link's life, its settings and its counters.
+ *
+ * Locks, in the order in which they are taken:
+ *
+ * 1. RTNL guards the list of links, and every change of a link's settings, codec or
+ *    device. A netlink request holds it to keep its link alive.
+ * 2. A serial line's mutex (&rohc_line.lock) is held while the line hands frames
+ *    to its user or wakes it, so that the user cannot go away meanwhile.
+ * 3. The sending lock keeps frames in the order in which they were compressed. It is
+ *    held from before compression until the carrier has the frame. For a rohc device
+ *    it is the lock of its one transmit queue. For negotiated PPP it is
+ *    &rohc_ppp.lock, which nests inside ppp_generic's own locks.
+ * 4. The link's spinlock (&rohc_link.lock) guards the codec, the settings and the
+ *    counters, for both directions. It is taken with bottom halves off, and is never
+ *    held while a frame or a packet is passed on, since the device below may deliver
+ *    to a link at once.
+ *
+ * Receiving needs only the last. Links share no lock but RTNL.
+ */
 #include <linux/random.h>
 #include <linux/rtnetlink.h>
 
@@ -31,14 +50,12 @@ static void rohc_feedback_work(struct work_struct *work)
 	struct rohc_link *link = container_of(work, struct rohc_link,
 					      feedback_work.work);
 
-	link->ops->flush(link);
+	link->carrier->flush(link);
 }
 
 /* @link is zeroed. The caller also sets its carrier, limits and headroom. */
-int rohc_link_init(struct rohc_link *link, const struct rohc_link_ops *ops,
-		   const struct hc_config *cfg)
+int rohc_link_init(struct rohc_link *link, const struct hc_config *cfg)
 {
-	link->ops = ops;
 	link->cfg = *cfg;
 	spin_lock_init(&link->lock);
 	INIT_LIST_HEAD(&link->node);
@@ -128,7 +145,10 @@ void rohc_link_drop(struct rohc_link *link, enum hc_side side, enum rohc_drop wh
 	spin_unlock_bh(&link->lock);
 }
 
-/* A frame was lost on its way in. With %ROHC_DROP_NONE, some may have been. */
+/*
+ * Tells the codec that a frame was lost on its way in, and counts it. With
+ * %ROHC_DROP_NONE, frames may have been lost and none is counted.
+ */
 void rohc_link_error(struct rohc_link *link, enum rohc_drop why)
 {
 	spin_lock_bh(&link->lock);
@@ -174,8 +194,7 @@ void rohc_link_count(struct rohc_link *link, enum hc_side side,
 	stats->header_bytes += header;
 	stats->compressed_bytes += compressed;
 	rohc_tally(&stats->kinds[pkt->kind], header, compressed);
-	if (link->cfg.scheme == ROHC_SCHEME_ROHC &&
-	    (tx ? pkt->len : hc_output_len(pkt)))
+	if (link->codec->ops->has_profiles && (tx ? pkt->len : hc_output_len(pkt)))
 		rohc_tally(&stats->profiles[pkt->profile], header, compressed);
 
 	if (tx)

@@ -13,12 +13,35 @@
 #include <linux/workqueue.h>
 #include <net/netlink.h>
 
+#include "carrier/carrier.h"
+
+/**
+ * struct rohc_tally - the counters of one profile or packet type
+ * @packets: how many packets it handled
+ * @header_bytes: the bytes of their headers
+ * @compressed_bytes: the bytes that stood for those on the link
+ */
 struct rohc_tally {
 	u64 packets;
 	u64 header_bytes;
 	u64 compressed_bytes;
 };
 
+/**
+ * struct rohc_stats - the counters of one direction of a link
+ * @packets: the IP packets sent or delivered
+ * @ip_bytes: their bytes
+ * @frames: the frames sent or received, segments and lone feedback included
+ * @wire_bytes: their bytes, without what the carrier adds
+ * @header_bytes: the bytes of the headers that went through the codec
+ * @compressed_bytes: the bytes that stood for those on the link, without feedback
+ * @feedback: the feedback elements
+ * @feedback_bytes: their bytes
+ * @feedback_ignored: how many received elements were unusable
+ * @drops: the packets or frames dropped, by enum rohc_drop
+ * @profiles: the tallies by enum hc_profile
+ * @kinds: the tallies by packet type, as in &hc_codec_ops.kinds
+ */
 struct rohc_stats {
 	u64 packets;
 	u64 ip_bytes;
@@ -34,46 +57,48 @@ struct rohc_stats {
 	struct rohc_tally kinds[HC_MAX_KINDS];
 };
 
-struct rohc_link;
-
 /**
- * struct rohc_link_ops - the owner of a link
- * @send: takes a frame; returns false if it had to drop it
- * @flush: calls rohc_link_flush(), under the lock that the owner holds around
- *	rohc_link_send() to keep the frames in order
+ * struct rohc_link - a codec with all that it needs in the kernel
+ * @carrier: what carries its frames
+ * @priv: the carrier's own state
+ * @lower: the device that the frames go through, or NULL
+ * @node: its place in rohc_links
+ * @serial: a number that rises along that list, by which a dump resumes
+ * @frame_limit: the longest frame to send
+ * @packet_limit: the longest packet to restore
+ * @headroom: the room that the carrier needs in front of a frame
+ * @feedback_work: sends the feedback that no packet has carried in time
+ * @events: limits the rate of netlink notifications
+ * @lock: guards all below; @dev, @codec and @cfg change only under RTNL as well
+ * @dev: the device that names the link over netlink, or NULL while none does
+ * @codec: the compressor and the decompressor
+ * @cfg: the settings
+ * @stats: the counters, by enum hc_side
  */
-struct rohc_link_ops {
-	bool (*send)(struct rohc_link *link, struct sk_buff *skb,
-		     enum hc_frame frame);
-	void (*flush)(struct rohc_link *link);
-};
-
 struct rohc_link {
-	const struct rohc_link_ops *ops;
-	struct net_device *lower;	/* or NULL */
-	struct list_head node;		/* in rohc_links */
-	long serial;			/* rises along that list */
-	enum rohc_carrier carrier;
-	unsigned int frame_limit;	/* the longest frame to send */
-	unsigned int packet_limit;	/* the longest packet to restore */
-	unsigned int headroom;		/* that send() needs */
-	bool plain_ip;			/* send() takes HC_FRAME_IP under any scheme */
+	const struct rohc_carrier_ops *carrier;
+	void *priv;
+	struct net_device *lower;
+	struct list_head node;
+	long serial;
+	unsigned int frame_limit;
+	unsigned int packet_limit;
+	unsigned int headroom;
 	struct delayed_work feedback_work;
 	struct ratelimit_state events;
 
-	spinlock_t lock;		/* for all below; dev and cfg change under RTNL too */
-	struct net_device *dev;		/* that names the link, while it is registered */
+	spinlock_t lock;	/* link.c has the lock order */
+	struct net_device *dev;
 	struct hc_codec *codec;
 	struct hc_config cfg;
-	struct rohc_stats stats[2];	/* by enum hc_side */
+	struct rohc_stats stats[2];
 };
 
 /* All registered links, under RTNL. */
 extern struct list_head rohc_links;
 
 /* link.c */
-int rohc_link_init(struct rohc_link *link, const struct rohc_link_ops *ops,
-		   const struct hc_config *cfg);
+int rohc_link_init(struct rohc_link *link, const struct hc_config *cfg);
 void rohc_link_destroy(struct rohc_link *link);
 void rohc_link_register(struct rohc_link *link, struct net_device *dev);
 void rohc_link_unregister(struct rohc_link *link);
@@ -119,6 +144,12 @@ void rohc_events_attach(struct rohc_link *link, struct hc_codec *codec);
 static inline void rohc_link_name(const struct rohc_link *link, char *name)
 {
 	strscpy(name, link->dev ? link->dev->name : "", IFNAMSIZ);
+}
+
+/* The framing of the link's scheme. It needs no lock, as it does not read the codec. */
+static inline const struct hc_framing *rohc_link_framing(const struct rohc_link *link)
+{
+	return hc_scheme_ops(READ_ONCE(link->cfg.scheme))->framing;
 }
 
 static inline u64 rohc_now(void)

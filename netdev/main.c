@@ -2,7 +2,7 @@
 #include <linux/module.h>
 #include <net/genetlink.h>
 
-#include "device.h"
+#include "lower/lower.h"
 #include "serial/serial.h"
 
 static int __init rohc_module_init(void)
@@ -12,12 +12,15 @@ static int __init rohc_module_init(void)
 	err = genl_register_family(&rohc_genl_family);
 	if (err)
 		return err;
-	err = register_netdevice_notifier(&rohc_lower_notifier);
+	err = register_netdevice_notifier(&rohc_stacked_notifier);
 	if (err)
 		goto unregister_family;
-	err = rtnl_link_register(&rohc_rtnl_ops);
+	err = rohc_carriers_init();
 	if (err)
 		goto unregister_notifier;
+	err = rtnl_link_register(&rohc_rtnl_ops);
+	if (err)
+		goto exit_carriers;
 	err = rohc_serial_init();
 	if (err)
 		goto unregister_link;
@@ -25,8 +28,10 @@ static int __init rohc_module_init(void)
 
 unregister_link:
 	rtnl_link_unregister(&rohc_rtnl_ops);
+exit_carriers:
+	rohc_carriers_exit();
 unregister_notifier:
-	unregister_netdevice_notifier(&rohc_lower_notifier);
+	unregister_netdevice_notifier(&rohc_stacked_notifier);
 unregister_family:
 	genl_unregister_family(&rohc_genl_family);
 	return err;
@@ -36,7 +41,8 @@ static void __exit rohc_module_exit(void)
 {
 	rohc_serial_exit();
 	rtnl_link_unregister(&rohc_rtnl_ops);
-	unregister_netdevice_notifier(&rohc_lower_notifier);
+	rohc_carriers_exit();
+	unregister_netdevice_notifier(&rohc_stacked_notifier);
 	genl_unregister_family(&rohc_genl_family);
 }
 

@@ -6,7 +6,7 @@
 #include "compat.h"
 #include "link.h"
 
-/* A link with every counter in use. */
+/* The size of a message that holds a link with every counter in use. */
 #define ROHC_LINK_MSG_SIZE	16384
 #define ROHC_FEEDBACK_MAX	1024
 
@@ -153,7 +153,7 @@ static int rohc_refresh(struct rohc_link *link, struct genl_info *info)
 				     -EOPNOTSUPP;
 }
 
-/* With no side named, a CID must exist on one of the two. */
+/* If the request names no side, it is enough that the CID exists on one of them. */
 static int rohc_flush(struct rohc_link *link, struct genl_info *info)
 {
 	const struct nlattr *only = info->attrs[ROHC_A_SIDE];

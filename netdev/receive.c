@@ -2,7 +2,10 @@
 /* From frames to IP packets. */
 #include "link.h"
 
-/* The stack reads IP headers by words, and ours has begun wherever it fell. */
+/*
+ * The stack reads IP headers by words, but a restored header starts at any address.
+ * Move the packet on machines that cannot read it there.
+ */
 static int rohc_skb_align(struct sk_buff *skb)
 {
 	unsigned int len = skb->len, excess;
@@ -62,7 +65,10 @@ static enum rohc_drop rohc_skb_as_ip(struct sk_buff *skb)
 		return ROHC_DROP_NOT_IP;
 	}
 
-	/* What the lower link found out was about other bytes. */
+	/*
+	 * A checksum or a hash from the lower device was of the frame, not the
+	 * packet.
+	 */
 	skb->ip_summed = CHECKSUM_NONE;
 	skb_clear_hash(skb);
 	skb_reset_mac_header(skb);

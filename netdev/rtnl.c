@@ -25,27 +25,26 @@ static int rohc_newlink(struct net *link_net, struct net_device *dev,
 			struct nlattr *tb[], struct nlattr *data[],
 			struct netlink_ext_ack *extack)
 {
-	struct net_device *lower;
+	struct rohc_request req = { .net = link_net, .extack = extack };
 	struct hc_config *cfg;
 	int err;
 
-	if (!tb[IFLA_LINK]) {
-		NL_SET_ERR_MSG_MOD(extack, "link must name the lower device");
-		return -EINVAL;
-	}
-	lower = __dev_get_by_index(link_net, nla_get_u32(tb[IFLA_LINK]));
-	if (!lower) {
-		NL_SET_ERR_MSG_ATTR(extack, tb[IFLA_LINK], "link does not exist");
-		return -ENODEV;
+	if (tb[IFLA_LINK]) {
+		req.lower = __dev_get_by_index(link_net, nla_get_u32(tb[IFLA_LINK]));
+		if (!req.lower) {
+			NL_SET_ERR_MSG_ATTR(extack, tb[IFLA_LINK], "link does not exist");
+			return -ENODEV;
+		}
 	}
 
 	cfg = kmalloc(sizeof(*cfg), GFP_KERNEL);
 	if (!cfg)
 		return -ENOMEM;
 	hc_config_init(cfg);
-	err = rohc_link_may_change(lower, extack) ?:
+	req.cfg = cfg;
+	err = rohc_link_may_change(req.lower, extack) ?:
 	      rohc_settings_parse(cfg, data, extack) ?:
-	      rohc_lower_newlink(dev, lower, cfg, tb[IFLA_MTU], extack);
+	      rohc_dev_newlink(dev, &req, tb[IFLA_MTU]);
 	kfree(cfg);
 	return err;
 }

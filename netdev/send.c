@@ -5,10 +5,13 @@
  */
 #include "link.h"
 
-/* Long enough for a reply to carry the feedback, short against any slow link. */
+/*
+ * Feedback waits this long for a packet to ride on. That is enough for a reply to
+ * come, and little beside the delay of a slow link.
+ */
 #define ROHC_FEEDBACK_DELAY_MS	10
 
-/* Under the link's lock: has what the codec wants to say sent in a while. */
+/* If the codec has feedback to send, schedules that. Call it under the link's lock. */
 void rohc_link_poll(struct rohc_link *link)
 {
 	struct hc_codec *codec = link->codec;
@@ -23,7 +26,7 @@ static void rohc_send_frame(struct rohc_link *link, struct sk_buff *skb,
 {
 	struct rohc_stats *stats = &link->stats[HC_COMPRESSOR];
 	unsigned int len = skb->len;
-	bool sent = link->ops->send(link, skb, frame);
+	bool sent = link->carrier->send(link, skb, frame);
 
 	spin_lock(&link->lock);
 	if (likely(sent)) {
@@ -83,7 +86,7 @@ static enum rohc_drop rohc_compress_skb(struct rohc_link *link,
 	enum rohc_drop why = link->codec->ops->compress(link->codec, pkt);
 
 	if (unlikely(why == ROHC_DROP_TOO_BIG || why == ROHC_DROP_NO_MEMORY) &&
-	    link->plain_ip && skb->len <= pkt->limit) {
+	    link->carrier->plain_ip && skb->len <= pkt->limit) {
 		*pkt = (struct hc_packet){ .len = skb->len, .frame = HC_FRAME_IP };
 		return ROHC_DROP_NONE;
 	}

@@ -8,11 +8,19 @@
 #define ROHC_TOTAL(attr, member) \
 	{ ROHC_A_STATS_##attr, offsetof(struct rohc_stats, member), #member }
 
-static const struct rohc_total {
+/**
+ * struct rohc_total - one counter of struct rohc_stats
+ * @attr: its netlink attribute
+ * @offset: where it lies in the structure
+ * @name: its name in `ethtool -S`
+ */
+struct rohc_total {
 	u16 attr;
 	u16 offset;
 	const char *name;
-} rohc_totals[] = {
+};
+
+static const struct rohc_total rohc_totals[] = {
 	ROHC_TOTAL(PACKETS, packets),
 	ROHC_TOTAL(IP_BYTES, ip_bytes),
 	ROHC_TOTAL(FRAMES, frames),

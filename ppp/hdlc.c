@@ -22,7 +22,10 @@ static void hdlc_stuff(struct hc_writer *w, const struct hdlc_format *format,
 	}
 }
 
-/* These must be legible to a peer that has forgotten what was agreed. */
+/*
+ * LCP's configuration packets are sent in the default format, so that a peer that
+ * has forgotten what was agreed can read them.
+ */
 static bool hdlc_configures_link(const struct hdlc_frame *frame)
 {
 	return frame->protocol == PPP_LCP && frame->len &&

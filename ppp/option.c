@@ -56,7 +56,10 @@ void ppp_option_put(struct hc_writer *w, const struct hc_channel *channel)
 	ppp_put_profiles(w, channel->profiles);
 }
 
-/* Adds those that we know. False if two share the octet that frames carry. */
+/*
+ * Adds the listed profiles that we know. Returns false if two identifiers have the
+ * same low octet, which is all that a frame carries.
+ */
 static bool ppp_get_profiles(struct hc_reader *r, u32 *profiles)
 {
 	bool distinct = true;

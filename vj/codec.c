@@ -2,6 +2,16 @@
 /* Van Jacobson compression behind the codec interface. */
 #include "vj.h"
 
+/* VJ has no Ethernet type, so it uses IEEE 802's first one for experiments. */
+#define VJ_ETHERTYPE		0x88b5
+#define VJ_PPP_COMPRESSED	0x002d
+#define VJ_PPP_UNCOMPRESSED	0x002f
+
+/* On SLIP the type is folded into the first octet, over IP's version field. */
+#define VJ_TYPE_IP		0x40
+#define VJ_TYPE_UNCOMPRESSED	0x70
+#define VJ_TYPE_COMPRESSED	0x80
+
 static void vj_destroy(struct hc_codec *codec)
 {
 	struct vj *vj = vj_of(codec);
@@ -106,6 +116,34 @@ static int vj_flush(struct hc_codec *codec, enum hc_side side, int cid)
 	return vj_each(vj_of(codec), side, cid, vj_flush_one);
 }
 
+static enum hc_frame vj_classify(u8 *first)
+{
+	if (*first & VJ_TYPE_COMPRESSED) {
+		*first &= ~VJ_TYPE_COMPRESSED;
+		return HC_FRAME_VJ_COMPRESSED;
+	}
+	if (*first < VJ_TYPE_UNCOMPRESSED)
+		return HC_FRAME_IP;
+	*first = VJ_TYPE_IP | (*first & 0x0f);
+	return HC_FRAME_VJ_UNCOMPRESSED;
+}
+
+static const struct hc_framing vj_framing = {
+	.ethertype	= VJ_ETHERTYPE,
+	.ppp_protocol	= {
+		[HC_FRAME_VJ_UNCOMPRESSED]	= VJ_PPP_UNCOMPRESSED,
+		[HC_FRAME_VJ_COMPRESSED]	= VJ_PPP_COMPRESSED,
+	},
+	.type_bits	= {
+		[HC_FRAME_VJ_UNCOMPRESSED]	= VJ_TYPE_UNCOMPRESSED,
+		[HC_FRAME_VJ_COMPRESSED]	= VJ_TYPE_COMPRESSED,
+	},
+	.classify	= vj_classify,
+	.padding	= 0x00,
+	.plain_ipv4	= true,
+	.plain_ipv6	= true,
+};
+
 static const char *const vj_kind_names[] = {
 	[VJ_KIND_IP]		= "ip",
 	[VJ_KIND_UNCOMPRESSED]	= "uncompressed_tcp",
@@ -115,6 +153,7 @@ static const char *const vj_kind_names[] = {
 const struct hc_codec_ops vj_codec_ops = {
 	.kinds		= vj_kind_names,
 	.n_kinds	= ARRAY_SIZE(vj_kind_names),
+	.framing	= &vj_framing,
 	.create		= vj_create,
 	.destroy	= vj_destroy,
 	.configure	= vj_configure,

@@ -47,7 +47,10 @@ static bool vj_delta_make(struct vj_delta *d, const struct vj_fields *old,
 		  (urgent ? VJ_U : 0);
 	if (vj_is_special(d->mask))
 		return false;
-	/* A retransmission or a duplicate ACK: TCP is asking for a repair. */
+	/*
+	 * If nothing has changed, this is a retransmission or a duplicate ACK. The
+	 * far end may have lost a frame, so send the full header.
+	 */
 	if (!d->mask && (!new->data_len || old->data_len))
 		return false;
 	d->mask |= (d->ip_id != 1 ? VJ_I : 0) | (new->flags & VJ_FLAG_PSH ? VJ_P : 0);
@@ -59,7 +62,10 @@ static void vj_use_special(const struct vj_comp_slot *c, struct vj_delta *d)
 	const struct vj_header *old = &c->slot.header;
 	u8 changes = d->mask & VJ_SAWU;
 
-	/* Other decompressors leave URG as it was in the special cases. */
+	/*
+	 * Avoid the special cases after URG, since other decompressors leave that
+	 * flag set in them.
+	 */
 	if (d->seq != old->fields.data_len || old->fields.flags & VJ_FLAG_URG)
 		return;
 	/*
@@ -151,7 +157,10 @@ enum rohc_drop vj_compress(struct hc_codec *codec, struct hc_packet *pkt)
 
 	if (!pkt->len || (*pkt->data >> 4 != 4 && *pkt->data >> 4 != 6))
 		return ROHC_DROP_NOT_IP;
-	/* Even if it would shrink enough: its retransmission would not. */
+	/*
+	 * Refuse a packet over the limit even if it would shrink enough, because its
+	 * retransmission goes uncompressed and would not fit.
+	 */
 	if (pkt->len > pkt->limit)
 		return ROHC_DROP_TOO_BIG;
 	pkt->head = vj->head;

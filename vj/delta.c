@@ -46,7 +46,10 @@ void vj_delta_put(struct hc_writer *w, const struct vj_delta *d)
 	hc_put16(w, d->check);
 	if (present & VJ_U)
 		vj_number_put(w, d->urgent);
-	/* Wireshark reads one octet of window as signed. All read three alike. */
+	/*
+	 * Wireshark reads a one-octet window change as signed, so from 0x80 on use
+	 * the three-octet form, which every reader takes alike.
+	 */
 	if (present & VJ_W && d->window >= 0x80)
 		hc_put24(w, d->window);
 	else if (present & VJ_W)

@@ -91,7 +91,7 @@ void vj_header_put(const struct vj_header *h, const struct vj_fields *f, u8 *ip)
 	put_unaligned_be16(~vj_sum(ip, h->ip_len), ip + VJ_IP_CHECK);
 }
 
-/* All that the TCP checksum sees of a header. */
+/* Sums all the parts of a header that the TCP checksum covers. */
 u16 vj_fields_sum(const struct vj_fields *f)
 {
 	return vj_fold((f->seq >> 16) + (f->seq & 0xffff) +

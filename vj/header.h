@@ -42,7 +42,10 @@
 #define VJ_I		0x20
 #define VJ_C		0x40
 #define VJ_SAWU		(VJ_S | VJ_A | VJ_W | VJ_U)
-/* Two unlikely sets stand for "by the length of the last packet's data". */
+/*
+ * Two masks that real traffic hardly has stand for the special cases, in which the
+ * numbers advance by the length of the last packet's data.
+ */
 #define VJ_ECHO		(VJ_S | VJ_W | VJ_U)
 #define VJ_DATA		VJ_SAWU
 
@@ -70,7 +73,13 @@ struct vj_fields {
 	u8 flags;
 };
 
-/* @fixed is the header with zeros for @fields and for the IP checksum. */
+/**
+ * struct vj_header - a TCP/IPv4 header, taken apart
+ * @fields: what a compressed header can change
+ * @ip_len: the length of the IP header
+ * @len: the length of both headers
+ * @fixed: both headers, with zeros for @fields and for the IP checksum
+ */
 struct vj_header {
 	struct vj_fields fields;
 	u8 ip_len;
@@ -78,7 +87,17 @@ struct vj_header {
 	u8 fixed[VJ_MAX_HEADER];
 };
 
-/* A compressed header. Fields that @mask leaves out hold what that implies. */
+/**
+ * struct vj_delta - a compressed header; a field that @mask leaves out has its implied value
+ * @mask: the change mask
+ * @slot: the connection number
+ * @check: the TCP checksum
+ * @urgent: the urgent pointer
+ * @window: the change of the window
+ * @ack: the change of the acknowledgment number
+ * @seq: the change of the sequence number
+ * @ip_id: the change of the IP identification
+ */
 struct vj_delta {
 	u8 mask;
 	u8 slot;

@@ -15,6 +15,18 @@ enum vj_kind {
 	VJ_KIND_COMPRESSED,
 };
 
+/**
+ * struct vj_slot - the saved state of one connection, at either end
+ * @header: its last header
+ * @side: which end this is
+ * @state: the state that is reported to users
+ * @id: the connection number
+ * @used: the slot holds a connection
+ * @created: when it was given to this connection
+ * @last_used: when it last had a packet
+ * @packets: how many packets it has had
+ * @bytes_saved: their bytes less those of their frames
+ */
 struct vj_slot {
 	struct vj_header header;
 	enum hc_side side;
@@ -27,14 +39,25 @@ struct vj_slot {
 	s64 bytes_saved;
 };
 
-/* A ring of what the far end works from if it missed the last frames. */
+/**
+ * struct vj_history - what the far end would work from if it had missed the last frames
+ * @stale: a ring of the fields of earlier headers
+ * @len: how many of them are valid
+ * @next: where the next one goes
+ */
 struct vj_history {
 	struct vj_fields stale[VJ_HISTORY];
 	u8 len;
 	u8 next;
 };
 
-/* @history outlasts a connection, as the far end's copy of the slot does. */
+/**
+ * struct vj_comp_slot - a slot of the compressor
+ * @slot: what both ends keep
+ * @lru: its place in &vj.lru
+ * @history: this outlasts a connection, as the far end's copy of the slot does
+ * @sent_full: its last frame was UNCOMPRESSED_TCP
+ */
 struct vj_comp_slot {
 	struct vj_slot slot;
 	struct list_head lru;
@@ -42,7 +65,12 @@ struct vj_comp_slot {
 	bool sent_full;
 };
 
-/* @lost: a frame that named this slot failed, so only a full header helps. */
+/**
+ * struct vj_decomp_slot - a slot of the decompressor
+ * @slot: what both ends keep
+ * @lost: a frame that named this slot has failed, so only a full header can repair
+ *	it
+ */
 struct vj_decomp_slot {
 	struct vj_slot slot;
 	bool lost;
@@ -55,9 +83,9 @@ struct vj_decomp_slot {
  * @comp: the compressor's slots
  * @lru: those, most recently used first, and free ones last
  * @last_sent: the slot of the last frame
- * @history: of all slots, for frames that name none
+ * @history: the history across all slots, for frames that name none
  * @decomp: the decompressor's slots
- * @last_received: likewise; NULL is the RFC's toss state
+ * @last_received: the slot of the last frame received; NULL is the RFC's toss state
  * @scratch: the header that is being looked at
  * @head: the output
  */

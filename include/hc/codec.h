@@ -20,7 +20,9 @@ enum hc_frame {
 	HC_FRAME_LOWPAN,
 };
 
-/* For any frame but HC_FRAME_IP. */
+#define HC_FRAME_COUNT	(HC_FRAME_LOWPAN + 1)
+
+/* The scheme that makes @frame, which must not be HC_FRAME_IP. */
 static inline enum rohc_scheme hc_frame_scheme(enum hc_frame frame)
 {
 	if (frame == HC_FRAME_LOWPAN)
@@ -77,17 +79,38 @@ enum hc_side {
 	HC_DECOMPRESSOR,
 };
 
-/* The innermost addresses, and what tells the flow from others between them. */
+/**
+ * struct hc_flow - the innermost addresses, and what tells a flow from others between them
+ * @ip_version: 4 or 6, or 0 if the context serves any flow
+ * @protocol: the IP protocol number
+ * @src: the source address; IPv4 uses the first four bytes
+ * @dst: the destination address
+ * @src_port: the source port, if the protocol has ports
+ * @dst_port: the destination port
+ * @id: ESP's SPI or RTP's SSRC
+ */
 struct hc_flow {
-	u8 ip_version;		/* 0 if the context serves any flow */
+	u8 ip_version;
 	u8 protocol;
 	u8 src[16];
 	u8 dst[16];
 	u16 src_port;
 	u16 dst_port;
-	u32 id;			/* SPI or SSRC */
+	u32 id;
 };
 
+/**
+ * struct hc_context_info - a context, as it is reported to users
+ * @side: whether it is the compressor's or the decompressor's
+ * @cid: its CID, or VJ's slot number
+ * @profile: its ROHC profile
+ * @state: its state
+ * @flow: the flow that it serves
+ * @created: when it was made, on the clock of &hc_packet.now
+ * @last_used: when it last had a packet
+ * @packets: how many packets it has had
+ * @bytes_saved: their bytes less those of their frames; may be negative
+ */
 struct hc_context_info {
 	enum hc_side side;
 	u16 cid;
@@ -103,6 +126,33 @@ struct hc_context_info {
 #define HC_ALL_CIDS	(-1)
 #define HC_MAX_KINDS	48
 
+/**
+ * struct hc_framing - how a scheme's frames are marked and padded on a link
+ * @ethertype: the Ethernet type of all its frames
+ * @ppp_protocol: by enum hc_frame, the PPP protocol number of each of its frames,
+ *	and 0 for the frames that it does not make
+ * @type_bits: by enum hc_frame, the bits to set in the first octet on a link that
+ *	has no field for the frame's type
+ * @classify: returns the type of a frame from such a link, given its first octet
+ *	after any padding, and takes @type_bits out of that octet
+ * @padding: an octet that starts none of its frames, so that any number of them
+ *	may be put in front of one
+ * @plain_ipv4: compress() leaves some IPv4 packets as they are (%HC_FRAME_IP)
+ * @plain_ipv6: compress() leaves some IPv6 packets as they are
+ * @segment_overhead: the bytes of the MRRU that segmentation itself uses, or 0 if
+ *	the scheme has no segments
+ */
+struct hc_framing {
+	u16 ethertype;
+	u16 ppp_protocol[HC_FRAME_COUNT];
+	u8 type_bits[HC_FRAME_COUNT];
+	enum hc_frame (*classify)(u8 *first);
+	u8 padding;
+	bool plain_ipv4;
+	bool plain_ipv6;
+	u8 segment_overhead;
+};
+
 struct hc_codec;
 
 /**
@@ -111,6 +161,8 @@ struct hc_codec;
  * @n_kinds: their number, at most %HC_MAX_KINDS
  * @overhead: the most that a frame must be allowed to exceed its packet by.
  *	A packet that is this much under &hc_packet.limit always gets through.
+ * @has_profiles: &hc_packet.profile is meaningful, and worth counting by
+ * @framing: how its frames are marked and padded
  * @create: may sleep; returns NULL without memory. @key is random.
  * @destroy: frees the codec, and reports no events
  * @configure: takes settings for which hc_config_keeps_contexts() holds
@@ -134,6 +186,8 @@ struct hc_codec_ops {
 	const char *const *kinds;
 	unsigned int n_kinds;
 	unsigned int overhead;
+	bool has_profiles;
+	const struct hc_framing *framing;
 
 	struct hc_codec *(*create)(const struct hc_config *cfg,
 				   const hsiphash_key_t *key);
@@ -162,7 +216,7 @@ struct hc_codec_ops {
  * struct hc_codec - the start of every scheme's own state
  * @ops: the scheme
  * @event: set by an owner who wants to hear of contexts; called from the ops
- * @feedback_due: likewise, for each feedback element that is queued
+ * @feedback_due: also set by the owner; called for each feedback element that is queued
  * @owner: for those two
  */
 struct hc_codec {
@@ -179,5 +233,13 @@ extern const struct hc_codec_ops vj_codec_ops;
 extern const struct hc_codec_ops ghc_codec_ops;
 
 const struct hc_codec_ops *hc_scheme_ops(enum rohc_scheme scheme);
+int hc_scheme_by_ethertype(u16 ethertype);
+int hc_frame_by_ppp_protocol(u16 protocol);
+
+/* The framing of the scheme that makes @frame, which must not be HC_FRAME_IP. */
+static inline const struct hc_framing *hc_frame_framing(enum hc_frame frame)
+{
+	return hc_scheme_ops(hc_frame_scheme(frame))->framing;
+}
 
 #endif /* _HC_CODEC_H */

@@ -36,6 +36,11 @@ enum hc_profile {
 	(BIT(HC_PROFILE_V2_RTP_UDPLITE) | BIT(HC_PROFILE_V2_UDPLITE) |		\
 	 BIT(HC_PROFILE_V1_RTP_UDPLITE) | BIT(HC_PROFILE_V1_UDPLITE))
 
+/**
+ * struct hc_profile_name - what a ROHC profile is called
+ * @id: its identifier on the wire
+ * @name: its name in the word `profiles`
+ */
 struct hc_profile_name {
 	u16 id;
 	const char *name;
@@ -43,12 +48,19 @@ struct hc_profile_name {
 
 extern const struct hc_profile_name hc_profiles[HC_PROFILE_COUNT];
 
-/* One direction of a ROHC link. The words set both alike; PPP need not. */
+/**
+ * struct hc_channel - one direction of a ROHC link; only PPP lets the two differ
+ * @profiles: PROFILES, as a BIT() of each enum hc_profile
+ * @max_cid: MAX_CID; above %HC_MAX_SMALL_CID the channel has large CIDs
+ * @mrru: MRRU, the longest unit that is sent in segments, or 0 for no segments
+ * @max_header: RFC 3241's MAX_HEADER, the longest header to compress, or 0 for as
+ *	long as we can
+ */
 struct hc_channel {
-	u32 profiles;		/* BIT(enum hc_profile) */
+	u32 profiles;
 	u16 max_cid;
 	u16 mrru;
-	u16 max_header;		/* longest header to compress; 0 is our limit */
+	u16 max_header;
 };
 
 enum hc_rtp_detect {
@@ -57,16 +69,47 @@ enum hc_rtp_detect {
 	HC_RTP_DETECT_PORTS,
 };
 
+/**
+ * struct hc_port_range - a range of UDP ports
+ * @first: the lowest
+ * @last: the highest, which is included
+ */
 struct hc_port_range {
 	u16 first;
 	u16 last;
 };
 
+/**
+ * struct hc_prefix - a 6LoWPAN address context
+ * @addr: the IPv6 prefix
+ * @len: its length in bits, or 0 if the context is unused
+ */
 struct hc_prefix {
 	u8 addr[16];
-	u8 len;			/* in bits; 0 is unused */
+	u8 len;
 };
 
+/**
+ * struct hc_config - the settings of a link, one for each word
+ * @scheme: which codec runs
+ * @tx: the parameters of the ROHC channel that we send on
+ * @rx: those of the channel that we receive on
+ * @feedback: the decompressor sends feedback
+ * @repetitions: how many packets carry a change before the far end is taken to have
+ *	it
+ * @refresh_packets: the number of packets between periodic refreshes of a context
+ * @refresh_ms: the time between those refreshes
+ * @reorder: how much reordering the compressor allows for
+ * @mode: the ROHCv1 mode that the decompressor asks for
+ * @clock_resolution: in ms, for timer-based RTP timestamps; 0 turns them off
+ * @rtp_detect: how RTP is told from other UDP
+ * @n_rtp_ports: how many of @rtp_ports are in use
+ * @rtp_ports: the ports that carry RTP, under %HC_RTP_DETECT_PORTS
+ * @slots: the number of VJ slots in each direction
+ * @peer: the Ethernet address to which frames are sent
+ * @ghc: when 6LoWPAN uses GHC
+ * @prefixes: the 6LoWPAN address contexts, by context number
+ */
 struct hc_config {
 	enum rohc_scheme scheme;
 
@@ -78,16 +121,16 @@ struct hc_config {
 	u32 refresh_ms;
 	enum rohc_reorder reorder;
 	enum rohc_mode mode;
-	u8 clock_resolution;	/* ms, for timer-based timestamps; 0 is off */
+	u8 clock_resolution;
 	enum hc_rtp_detect rtp_detect;
 	u8 n_rtp_ports;
 	struct hc_port_range rtp_ports[HC_MAX_PORT_RANGES];
 
 	u16 slots;
-	u8 peer[6];		/* on Ethernet */
+	u8 peer[6];
 
 	enum rohc_ghc_use ghc;
-	struct hc_prefix prefixes[HC_MAX_PREFIXES];	/* by context number */
+	struct hc_prefix prefixes[HC_MAX_PREFIXES];
 };
 
 void hc_config_init(struct hc_config *cfg);

@@ -8,23 +8,42 @@
 /* Address, control, protocol and FCS, at their longest. */
 #define HDLC_OVERHEAD	6
 
-/* How a sender writes frames. All zeros escapes least and shortens nothing. */
+/**
+ * struct hdlc_format - how a sender writes frames; all zeros escapes least and shortens nothing
+ * @escaped: a bit for each octet value to escape, besides the flag and the escape
+ * @omit_address: leave out the Address and Control fields
+ * @short_protocol: send a protocol number below 256 as one octet
+ */
 struct hdlc_format {
-	u32 escaped[8];		/* a bit for each octet value */
+	u32 escaped[8];
 	bool omit_address;
 	bool short_protocol;
 };
 
+/**
+ * struct hdlc_frame - a frame without its framing
+ * @protocol: the PPP protocol number
+ * @data: the Information field
+ * @len: its length
+ */
 struct hdlc_frame {
 	u16 protocol;
 	const u8 *data;
 	unsigned int len;
 };
 
+/**
+ * struct hdlc_deframer - the state of a receiver between two reads
+ * @buf: where the frame under way is collected
+ * @size: the size of @buf
+ * @ignored: a bit for each control character that the line may insert
+ * @w: the place in @buf; it has failed if the frame is too long or damaged
+ * @escape: the last octet was Control Escape
+ */
 struct hdlc_deframer {
 	u8 *buf;
 	unsigned int size;
-	u32 ignored;		/* control characters that the line may insert */
+	u32 ignored;
 	struct hc_writer w;
 	bool escape;
 };

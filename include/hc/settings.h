@@ -18,20 +18,41 @@ enum hc_setting_type {
 	HC_SETTING_PREFIXES,
 };
 
+/**
+ * struct hc_setting - one row of the table of settings
+ * @word: its name on command lines
+ * @values: what it takes, for the help text
+ * @error: the sentence for a bad value, which names the word
+ * @choices: for %HC_SETTING_CHOICE, the name of each value from @min to @max
+ * @type: how its value is written and checked
+ * @schemes: a BIT() of each scheme for which it matters
+ * @min: the least value of a number or a choice
+ * @max: the greatest
+ * @offset: where its field lies in struct hc_config
+ * @size: the size of that field
+ */
 struct hc_setting {
 	const char *word;
-	const char *values;		/* for the help text */
-	const char *error;		/* a sentence that names the word */
-	const char *const *choices;	/* by value, from min to max */
+	const char *values;
+	const char *error;
+	const char *const *choices;
 	enum hc_setting_type type;
-	u32 schemes;			/* for which it matters */
+	u32 schemes;
 	u32 min;
 	u32 max;
 	u16 offset;
 	u16 size;
 };
 
-/* An attribute's payload. */
+/**
+ * struct hc_value - the payload of a setting's netlink attribute
+ * @len: its length in bytes
+ * @number: the payload of a number or a choice
+ * @profiles: that of a list of profile identifiers
+ * @ports: that of a list of port ranges
+ * @prefixes: that of a list of address contexts
+ * @bytes: any payload, as bytes
+ */
 struct hc_value {
 	unsigned int len;
 	union {

@@ -3,7 +3,8 @@
 #include <linux/rtnetlink.h>
 #include <linux/tcp.h>
 
-#include "../../netdev/device.h"
+#include "../../netdev/carrier/ip.h"
+#include "../../netdev/lower/lower.h"
 #include "../rohc/tcp/flow.h"
 
 struct rig {
@@ -14,11 +15,11 @@ struct rig {
 	struct scheme_bytes packet;
 };
 
-static bool rig_send(struct rohc_dev *rd, struct sk_buff *skb, enum hc_frame frame)
+static bool rig_send(struct rohc_link *link, struct sk_buff *skb, enum hc_frame frame)
 {
-	struct rig *rig = rd->lower_priv;
+	struct rig *rig = link->priv;
 
-	if (rd == rig->near) {
+	if (rohc_dev_of(link) == rig->near) {
 		skb_orphan(skb);
 		skb_queue_tail(&rig->frames, skb);
 	} else {
@@ -27,11 +28,17 @@ static bool rig_send(struct rohc_dev *rd, struct sk_buff *skb, enum hc_frame fra
 	return true;
 }
 
-static void rig_detach(struct rohc_dev *rd)
+static void rig_detach(struct rohc_link *link)
 {
 }
 
-static const struct rohc_lower_ops rig_ops = { .send = rig_send, .detach = rig_detach };
+static const struct rohc_carrier_ops rig_ops = {
+	.id		= ROHC_CARRIER_SERIAL,
+	.plain_ip	= true,
+	.send		= rig_send,
+	.flush		= rohc_dev_flush,
+	.detach		= rig_detach,
+};
 
 static struct rohc_dev *rig_device(struct rig *rig)
 {
@@ -250,6 +257,7 @@ static void framing_pads_what_a_lower_link_would_misread(struct kunit *test)
 		{ "12", 1, 2 }, { "12", 1, 45, true }, { "4500002e", 46, 0, true },
 	};
 	struct scheme_bytes *bytes = &((struct rig *)test->priv)->packet;
+	const struct hc_framing *framing = rohc_codec_ops.framing;
 	enum hc_frame frame;
 	unsigned int i;
 
@@ -260,10 +268,13 @@ static void framing_pads_what_a_lower_link_would_misread(struct kunit *test)
 		memset(bytes->data, 0, 64);
 		scheme_hex(bytes, cases[i].hex);
 		skb_put_data(skb, bytes->data, cases[i].len);
-		rohc_frame_wrap(skb, ROHC_SCHEME_ROHC, HC_FRAME_ROHC_SMALL, cases[i].ethernet);
+		if (cases[i].ethernet)
+			rohc_frame_pad(skb, framing, ETH_ZLEN - ETH_HLEN);
+		else
+			rohc_ip_pad(skb, framing, HC_FRAME_ROHC_SMALL);
 		KUNIT_EXPECT_EQ(test, skb->len, cases[i].len + cases[i].padding);
 		KUNIT_EXPECT_TRUE(test, cases[i].ethernet || !rohc_frame_is_ip(skb));
-		KUNIT_EXPECT_TRUE(test, rohc_frame_unwrap(skb, ROHC_SCHEME_ROHC, &frame));
+		KUNIT_EXPECT_TRUE(test, rohc_frame_unwrap(skb, framing, &frame));
 		KUNIT_EXPECT_EQ(test, skb->len, cases[i].len);
 		consume_skb(skb);
 	}

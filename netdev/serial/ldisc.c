@@ -54,28 +54,22 @@ static int rohc_ldisc_control(struct rohc_line *line, unsigned int cmd, void __u
 		return -EBUSY;
 	if (cmd == ROHC_TTY_SET)
 		return rohc_ldisc_set(line, arg);
-	return cmd == ROHC_TTY_PPP ? rohc_channel_open(line) : rohc_bare_open(line, arg);
+	return rohc_carrier_for_ioctl(cmd)->line_open(line, arg);
 }
 
 static int rohc_ldisc_ioctl(struct tty_struct *tty, unsigned int cmd, unsigned long arg)
 {
 	int err;
 
-	switch (cmd) {
-	case ROHC_TTY_SET:
-	case ROHC_TTY_DEVICE:
-	case ROHC_TTY_PPP:
-	case ROHC_TTY_AGREE:
-	case PPPIOCGCHAN:
-		if (!capable(CAP_NET_ADMIN))
-			return -EPERM;
-		rtnl_lock();
-		err = rohc_ldisc_control(tty->disc_data, cmd, (void __user *)arg);
-		rtnl_unlock();
-		return err;
-	default:
+	if (cmd != ROHC_TTY_SET && cmd != ROHC_TTY_AGREE && cmd != PPPIOCGCHAN &&
+	    !rohc_carrier_for_ioctl(cmd))
 		return n_tty_ioctl_helper(tty, cmd, arg);
-	}
+	if (!capable(CAP_NET_ADMIN))
+		return -EPERM;
+	rtnl_lock();
+	err = rohc_ldisc_control(tty->disc_data, cmd, (void __user *)arg);
+	rtnl_unlock();
+	return err;
 }
 
 static __poll_t rohc_ldisc_poll(struct tty_struct *tty, struct file *file,
@@ -111,11 +105,12 @@ static struct tty_ldisc_ops rohc_ldisc_ops = {
 
 int __init rohc_serial_init(void)
 {
-	int err;
-
 	if (!ldisc)
 		return 0;
-	/* Registering replaces whatever has the number, and these are needed. */
+	/*
+	 * Registering replaces the discipline that has the number, so refuse those
+	 * that our lower links and the tty core depend on.
+	 */
 	if (ldisc < 0 || ldisc >= NR_LDISCS || ldisc == N_SLIP || ldisc == N_PPP ||
 	    ldisc == N_NULL) {
 		pr_err("rohc: ldisc must be below %d, and not SLIP's, PPP's or the null discipline's\n",
@@ -123,20 +118,12 @@ int __init rohc_serial_init(void)
 		return -EINVAL;
 	}
 
-	err = register_netdevice_notifier(&rohc_channel_notifier);
-	if (err)
-		return err;
 	rohc_ldisc_ops.num = ldisc;
-	err = tty_register_ldisc(&rohc_ldisc_ops);
-	if (err)
-		unregister_netdevice_notifier(&rohc_channel_notifier);
-	return err;
+	return tty_register_ldisc(&rohc_ldisc_ops);
 }
 
 void rohc_serial_exit(void)
 {
-	if (!ldisc)
-		return;
-	tty_unregister_ldisc(&rohc_ldisc_ops);
-	unregister_netdevice_notifier(&rohc_channel_notifier);
+	if (ldisc)
+		tty_unregister_ldisc(&rohc_ldisc_ops);
 }

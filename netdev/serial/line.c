@@ -13,7 +13,10 @@
 #define ROHC_LINE_LEAD_MAX	256
 #define ROHC_LINE_CHAR_BITS	10
 
-/* After this much silence the far end may have collected noise. */
+/*
+ * After this much silence the far end may have collected noise, so the next frame
+ * opens with a flag of its own.
+ */
 #define ROHC_LINE_IDLE		(HZ / 10)
 /* Only segments and feedback are sent while the line is busy. */
 #define ROHC_LINE_QUEUE		32

@@ -9,8 +9,6 @@
 
 #include "../link.h"
 
-struct rohc_line;
-
 /**
  * struct rohc_line_ops - the user of a line
  * @mru: the longest information field that it takes
@@ -29,16 +27,30 @@ struct rohc_line_ops {
 	void (*close)(struct rohc_line *line);
 };
 
+/**
+ * struct rohc_line - a tty under the rohc line discipline
+ * @tty: the tty
+ * @cfg: the settings that %ROHC_TTY_SET has given, under RTNL
+ * @queue: frames with their framing, which the driver has not yet taken
+ * @work: writes @queue to the driver, and wakes the user when that has drained
+ * @last_active: when @work last ran, in jiffies
+ * @busy: the user must hold its packets back until it is woken
+ * @lock: guards all below; @ops changes only under RTNL as well
+ * @ops: the user's operations, or NULL while there is no user
+ * @user: the user's own state
+ * @deframer: collects the frame that is arriving
+ * @released: the user has gone, and the line takes no other
+ */
 struct rohc_line {
 	struct tty_struct *tty;
-	struct hc_config cfg;		/* the words, under RTNL */
+	struct hc_config cfg;
 
-	struct sk_buff_head queue;	/* framed, and not yet with the driver */
+	struct sk_buff_head queue;
 	struct delayed_work work;
 	unsigned long last_active;
 	bool busy;
 
-	struct mutex lock;		/* for all below; ops changes under RTNL too */
+	struct mutex lock;		/* netdev/link.c has the lock order */
 	const struct rohc_line_ops *ops;
 	void *user;
 	struct hdlc_deframer deframer;
@@ -61,11 +73,6 @@ void rohc_line_receive(struct rohc_line *line, const u8 *data, const u8 *flags,
 u16 rohc_ppp_protocol(const struct sk_buff *skb, enum hc_frame frame);
 int rohc_ppp_frame(u16 protocol);
 struct sk_buff *rohc_ppp_skb(const struct hdlc_frame *frame);
-
-/* bare.c and channel.c; call the first two under RTNL */
-int rohc_bare_open(struct rohc_line *line, struct rohc_tty_device __user *arg);
-int rohc_channel_open(struct rohc_line *line);
-extern struct notifier_block rohc_channel_notifier;
 
 /* ldisc.c */
 int rohc_serial_init(void);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Implements the codec interface with a ROHC compressor and decompressor. */
 #include "channel.h"
+#include "framing.h"
 
 /*
  * After a change of profiles, the compressor waits this long before it uses a
@@ -201,6 +202,8 @@ const struct hc_codec_ops rohc_codec_ops = {
 	.kinds		= rohc_kind_names,
 	.n_kinds	= ROHC_KIND_COUNT,
 	.overhead	= ROHC_OVERHEAD,
+	.has_profiles	= true,
+	.framing	= &rohc_framing,
 	.create		= rohc_channel_create,
 	.destroy	= rohc_channel_destroy,
 	.configure	= rohc_channel_configure,

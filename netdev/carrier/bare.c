@@ -4,7 +4,7 @@
 #include <linux/ppp_defs.h>
 
 #include "../device.h"
-#include "serial.h"
+#include "../serial/serial.h"
 
 /* We send what PPP's default MRU allows, and take a full header on top of that. */
 #define ROHC_BARE_MRU	2000
@@ -14,23 +14,18 @@ static const struct hdlc_format rohc_bare_format = {
 	.short_protocol	= true,
 };
 
-static bool rohc_bare_send(struct rohc_dev *rd, struct sk_buff *skb,
+static bool rohc_bare_send(struct rohc_link *link, struct sk_buff *skb,
 			   enum hc_frame frame)
 {
-	netif_stop_queue(rd->dev);
-	return rohc_line_send(rd->lower_priv, &rohc_bare_format,
+	netif_stop_queue(rohc_dev_of(link)->dev);
+	return rohc_line_send(link->priv, &rohc_bare_format,
 			      rohc_ppp_protocol(skb, frame), skb);
 }
 
-static void rohc_bare_detach(struct rohc_dev *rd)
+static void rohc_bare_detach(struct rohc_link *link)
 {
-	rohc_line_release(rd->lower_priv);
+	rohc_line_release(link->priv);
 }
-
-static const struct rohc_lower_ops rohc_bare_lower_ops = {
-	.send	= rohc_bare_send,
-	.detach	= rohc_bare_detach,
-};
 
 static void rohc_bare_receive(struct rohc_line *line, const struct hdlc_frame *frame)
 {
@@ -75,8 +70,9 @@ static const struct rohc_line_ops rohc_bare_ops = {
 	.close		= rohc_bare_close,
 };
 
-int rohc_bare_open(struct rohc_line *line, struct rohc_tty_device __user *arg)
+static int rohc_bare_open(struct rohc_line *line, void __user *user)
 {
+	struct rohc_tty_device __user *arg = user;
 	char name[IFNAMSIZ];
 	struct rohc_dev *rd;
 	int err;
@@ -86,7 +82,7 @@ int rohc_bare_open(struct rohc_line *line, struct rohc_tty_device __user *arg)
 	if (!dev_valid_name(name))
 		return -EINVAL;
 
-	rd = rohc_dev_create(current->nsproxy->net_ns, name, &rohc_bare_lower_ops,
+	rd = rohc_dev_create(current->nsproxy->net_ns, name, &rohc_bare_carrier,
 			     line, PPP_MRU);
 	if (IS_ERR(rd))
 		return PTR_ERR(rd);
@@ -101,3 +97,13 @@ int rohc_bare_open(struct rohc_line *line, struct rohc_tty_device __user *arg)
 		rohc_dev_fit_mtu(rd);
 	return err;
 }
+
+const struct rohc_carrier_ops rohc_bare_carrier = {
+	.id		= ROHC_CARRIER_SERIAL,
+	.plain_ip	= true,
+	.line_ioctl	= ROHC_TTY_DEVICE,
+	.line_open	= rohc_bare_open,
+	.send		= rohc_bare_send,
+	.flush		= rohc_dev_flush,
+	.detach		= rohc_bare_detach,
+};

@@ -10,40 +10,45 @@
 #include <linux/ppp_defs.h>
 #include <linux/rtnetlink.h>
 
-#include "ppp_weak.h"
-#include "serial.h"
+#include "../../serial/serial.h"
+#include "imports.h"
 
 /* The largest MRU that pppd asks for. */
-#define ROHC_CHANNEL_MRU	16384
+#define ROHC_PPP_MRU		16384
 #define PPP_PROTOCOL_LEN	2
 
-struct rohc_ppp_channel {
+/**
+ * struct rohc_ppp - a PPP channel that compresses
+ * @chan: the channel, as ppp_generic knows it
+ * @line: the tty below
+ * @lock: keeps the frames in order, and guards all below
+ * @format: the framing that LCP agreed on
+ * @families: the ROHC_TTY_IPV* families that the peer takes compressed
+ * @linked: @link exists; this changes only under RTNL and the line's lock as well
+ * @link: the codec, while an agreement on ROHC lasts
+ */
+struct rohc_ppp {
 	struct ppp_channel chan;
 	struct rohc_line *line;
 
-	spinlock_t lock;		/* orders the frames, and guards all below */
+	spinlock_t lock;	/* netdev/link.c has the lock order */
 	struct hdlc_format format;
-	u32 families;			/* that the peer takes compressed */
-	bool linked;			/* changes under RTNL and the line's lock too */
+	u32 families;
+	bool linked;
 	struct rohc_link link;
 };
 
-static struct rohc_ppp_channel *rohc_channel_of(struct rohc_link *link)
+static bool rohc_ppp_send(struct rohc_link *link, struct sk_buff *skb,
+			  enum hc_frame frame)
 {
-	return container_of(link, struct rohc_ppp_channel, link);
-}
-
-static bool rohc_channel_send(struct rohc_link *link, struct sk_buff *skb,
-			      enum hc_frame frame)
-{
-	struct rohc_ppp_channel *ch = rohc_channel_of(link);
+	struct rohc_ppp *ch = link->priv;
 
 	return rohc_line_send(ch->line, &ch->format, rohc_ppp_protocol(skb, frame), skb);
 }
 
-static void rohc_channel_flush(struct rohc_link *link)
+static void rohc_ppp_flush(struct rohc_link *link)
 {
-	struct rohc_ppp_channel *ch = rohc_channel_of(link);
+	struct rohc_ppp *ch = link->priv;
 
 	spin_lock_bh(&ch->lock);
 	if (ch->linked)
@@ -51,14 +56,9 @@ static void rohc_channel_flush(struct rohc_link *link)
 	spin_unlock_bh(&ch->lock);
 }
 
-static const struct rohc_link_ops rohc_channel_link_ops = {
-	.send	= rohc_channel_send,
-	.flush	= rohc_channel_flush,
-};
-
-static int rohc_channel_xmit(struct ppp_channel *chan, struct sk_buff *skb)
+static int rohc_ppp_xmit(struct ppp_channel *chan, struct sk_buff *skb)
 {
-	struct rohc_ppp_channel *ch = chan->private;
+	struct rohc_ppp *ch = chan->private;
 	u16 protocol;
 
 	if (READ_ONCE(ch->line->busy))
@@ -79,29 +79,32 @@ static int rohc_channel_xmit(struct ppp_channel *chan, struct sk_buff *skb)
 	return 1;
 }
 
-static void rohc_channel_lost(struct rohc_ppp_channel *ch, enum rohc_drop why)
+static void rohc_ppp_lost(struct rohc_ppp *ch, enum rohc_drop why)
 {
 	if (ch->linked)
 		rohc_link_error(&ch->link, why);
-	ppp_input_error(&ch->chan, 0);
+	rohc_ppp_generic.input_error(&ch->chan, 0);
 }
 
-static void rohc_channel_receive(struct rohc_line *line, const struct hdlc_frame *frame)
+static void rohc_ppp_receive(struct rohc_line *line, const struct hdlc_frame *frame)
 {
-	struct rohc_ppp_channel *ch = line->user;
+	struct rohc_ppp *ch = line->user;
 	struct sk_buff *skb = frame ? rohc_ppp_skb(frame) : NULL;
 	u16 protocol;
 
 	if (!skb) {
-		rohc_channel_lost(ch, frame ? ROHC_DROP_NO_MEMORY : ROHC_DROP_LINK_ERROR);
+		rohc_ppp_lost(ch, frame ? ROHC_DROP_NO_MEMORY : ROHC_DROP_LINK_ERROR);
 		return;
 	}
 
 	protocol = frame->protocol;
 	if (protocol == PPP_ROHC_SMALL || protocol == PPP_ROHC_LARGE) {
-		/* It may have overtaken pppd, whose Protocol-Reject would be final. */
+		/*
+		 * The frame may arrive before pppd has told us of the agreement. Drop it
+		 * here, since pppd would answer with a Protocol-Reject, which is final.
+		 */
 		if (!ch->linked) {
-			rohc_channel_lost(ch, ROHC_DROP_LINK_DOWN);
+			rohc_ppp_lost(ch, ROHC_DROP_LINK_DOWN);
 			kfree_skb(skb);
 			return;
 		}
@@ -112,26 +115,26 @@ static void rohc_channel_receive(struct rohc_line *line, const struct hdlc_frame
 	}
 
 	if (skb_cow_head(skb, PPP_HDRLEN)) {
-		rohc_channel_lost(ch, ROHC_DROP_NO_MEMORY);
+		rohc_ppp_lost(ch, ROHC_DROP_NO_MEMORY);
 		kfree_skb(skb);
 		return;
 	}
 	put_unaligned_be16(protocol, skb_push(skb, PPP_PROTOCOL_LEN));
-	ppp_input(&ch->chan, skb);
+	rohc_ppp_generic.input(&ch->chan, skb);
 }
 
-static void rohc_channel_wake(struct rohc_line *line)
+static void rohc_ppp_wake(struct rohc_line *line)
 {
-	struct rohc_ppp_channel *ch = line->user;
+	struct rohc_ppp *ch = line->user;
 
-	ppp_output_wakeup(&ch->chan);
+	rohc_ppp_generic.output_wakeup(&ch->chan);
 }
 
 /* What pppd tells an asynchronous channel of LCP's results. */
-static int rohc_channel_lcp_ioctl(struct ppp_channel *chan, unsigned int cmd,
-				  unsigned long arg)
+static int rohc_ppp_lcp_ioctl(struct ppp_channel *chan, unsigned int cmd,
+			      unsigned long arg)
 {
-	struct rohc_ppp_channel *ch = chan->private;
+	struct rohc_ppp *ch = chan->private;
 	struct hdlc_format format = ch->format;
 	u32 __user *user = (u32 __user *)arg;
 	u32 value;
@@ -167,7 +170,7 @@ static int rohc_channel_lcp_ioctl(struct ppp_channel *chan, unsigned int cmd,
 	case PPPIOCSMRU:
 		if (get_user(value, user))
 			return -EFAULT;
-		return value <= ROHC_CHANNEL_MRU ? 0 : -EINVAL;
+		return value <= ROHC_PPP_MRU ? 0 : -EINVAL;
 	default:
 		return -ENOTTY;
 	}
@@ -179,11 +182,11 @@ static int rohc_channel_lcp_ioctl(struct ppp_channel *chan, unsigned int cmd,
 }
 
 static const struct ppp_channel_ops rohc_ppp_channel_ops = {
-	.start_xmit	= rohc_channel_xmit,
-	.ioctl		= rohc_channel_lcp_ioctl,
+	.start_xmit	= rohc_ppp_xmit,
+	.ioctl		= rohc_ppp_lcp_ioctl,
 };
 
-static void rohc_channel_switch(struct rohc_ppp_channel *ch, bool linked, u32 families)
+static void rohc_ppp_switch(struct rohc_ppp *ch, bool linked, u32 families)
 {
 	mutex_lock(&ch->line->lock);
 	spin_lock_bh(&ch->lock);
@@ -193,47 +196,44 @@ static void rohc_channel_switch(struct rohc_ppp_channel *ch, bool linked, u32 fa
 	mutex_unlock(&ch->line->lock);
 }
 
-static void rohc_channel_unlink(struct rohc_ppp_channel *ch)
+static void rohc_ppp_unlink(struct rohc_ppp *ch)
 {
 	if (!ch->linked)
 		return;
-	rohc_channel_switch(ch, false, 0);
+	rohc_ppp_switch(ch, false, 0);
 	rohc_link_unregister(&ch->link);
 	rohc_link_destroy(&ch->link);
 }
 
-/* ppp_generic tells only where the name is kept. */
-static struct net_device *rohc_channel_unit(struct rohc_ppp_channel *ch)
+/* Returns the channel's unit, if it has one. RTNL keeps the name from changing. */
+static struct net_device *rohc_ppp_unit(struct rohc_ppp *ch)
 {
-	const char *name = ppp_dev_name(&ch->chan);
-	struct net_device *dev;
+	const char *name = rohc_ppp_generic.dev_name(&ch->chan);
+	struct net_device *dev = name ? __dev_get_by_name(current->nsproxy->net_ns, name) : NULL;
 
-	for_each_netdev(current->nsproxy->net_ns, dev)
-		if (dev->name == name)
-			return dev;
-	return NULL;
+	return dev && dev->type == ARPHRD_PPP ? dev : NULL;
 }
 
-static int rohc_channel_link(struct rohc_ppp_channel *ch, const struct hc_config *cfg)
+static int rohc_ppp_link(struct rohc_ppp *ch, const struct hc_config *cfg)
 {
-	struct net_device *unit = rohc_channel_unit(ch);
+	struct net_device *unit = rohc_ppp_unit(ch);
 	struct rohc_link *link = &ch->link;
 	int err;
 
 	if (!unit)
 		return -ENODEV;
 	memset(link, 0, sizeof(*link));
-	link->carrier = ROHC_CARRIER_PPP;
-	link->packet_limit = ROHC_CHANNEL_MRU;
-	link->plain_ip = true;
-	err = rohc_link_init(link, &rohc_channel_link_ops, cfg);
+	link->carrier = &rohc_ppp_carrier;
+	link->priv = ch;
+	link->packet_limit = ROHC_PPP_MRU;
+	err = rohc_link_init(link, cfg);
 	if (!err)
 		rohc_link_register(link, unit);
 	return err;
 }
 
-static bool rohc_channel_direction(struct hc_channel *channel,
-				   const struct rohc_tty_direction *agreed)
+static bool rohc_ppp_direction(struct hc_channel *channel,
+			       const struct rohc_tty_direction *agreed)
 {
 	struct hc_reader list = hc_reader(agreed->option, sizeof(agreed->option));
 	struct hc_reader option;
@@ -245,14 +245,14 @@ static bool rohc_channel_direction(struct hc_channel *channel,
 		ppp_option_get(option, 0, channel) == PPP_OPTION_ACK);
 }
 
-static int rohc_channel_agree(struct rohc_ppp_channel *ch,
-			      const struct rohc_tty_agreement *agreed)
+static int rohc_ppp_agree(struct rohc_ppp *ch,
+			  const struct rohc_tty_agreement *agreed)
 {
 	struct hc_config *cfg;
 	int err = -EINVAL;
 
 	if (!agreed->peer_mru) {
-		rohc_channel_unlink(ch);
+		rohc_ppp_unlink(ch);
 		return 0;
 	}
 	cfg = kmemdup(&ch->line->cfg, sizeof(*cfg), GFP_KERNEL);
@@ -263,59 +263,59 @@ static int rohc_channel_agree(struct rohc_ppp_channel *ch,
 	/* Feedback, too, goes in frames that the peer must have asked for. */
 	cfg->feedback &= !!agreed->tx.families;
 	if (agreed->peer_mru >= ETH_MIN_MTU &&
-	    rohc_channel_direction(&cfg->tx, &agreed->tx) &&
-	    rohc_channel_direction(&cfg->rx, &agreed->rx))
+	    rohc_ppp_direction(&cfg->tx, &agreed->tx) &&
+	    rohc_ppp_direction(&cfg->rx, &agreed->rx))
 		err = ch->linked ? rohc_link_configure(&ch->link, cfg, false) :
-				   rohc_channel_link(ch, cfg);
+				   rohc_ppp_link(ch, cfg);
 	kfree(cfg);
 	if (err)
 		return err;
 	WRITE_ONCE(ch->link.frame_limit, min_t(u32, agreed->peer_mru, U16_MAX));
-	rohc_channel_switch(ch, true, agreed->tx.families);
+	rohc_ppp_switch(ch, true, agreed->tx.families);
 	return 0;
 }
 
-static int rohc_channel_ioctl(struct rohc_line *line, unsigned int cmd, void __user *arg)
+static int rohc_ppp_ioctl(struct rohc_line *line, unsigned int cmd, void __user *arg)
 {
-	struct rohc_ppp_channel *ch = line->user;
+	struct rohc_ppp *ch = line->user;
 	struct rohc_tty_agreement *agreed;
 	int err;
 
 	if (cmd == PPPIOCGCHAN)
-		return put_user(ppp_channel_index(&ch->chan), (int __user *)arg);
+		return put_user(rohc_ppp_generic.channel_index(&ch->chan), (int __user *)arg);
 
 	agreed = memdup_user(arg, sizeof(*agreed));
 	if (IS_ERR(agreed))
 		return PTR_ERR(agreed);
-	err = rohc_channel_agree(ch, agreed);
+	err = rohc_ppp_agree(ch, agreed);
 	kfree(agreed);
 	return err;
 }
 
-static void rohc_channel_close(struct rohc_line *line)
+static void rohc_ppp_close(struct rohc_line *line)
 {
-	struct rohc_ppp_channel *ch = line->user;
+	struct rohc_ppp *ch = line->user;
 
-	rohc_channel_unlink(ch);
+	rohc_ppp_unlink(ch);
 	rohc_line_release(line);
-	ppp_unregister_channel(&ch->chan);
+	rohc_ppp_generic.unregister_channel(&ch->chan);
 	kfree(ch);
 }
 
-static const struct rohc_line_ops rohc_channel_ops = {
-	.mru		= ROHC_CHANNEL_MRU,
-	.receive	= rohc_channel_receive,
-	.wake		= rohc_channel_wake,
-	.ioctl		= rohc_channel_ioctl,
-	.close		= rohc_channel_close,
+static const struct rohc_line_ops rohc_ppp_line_ops = {
+	.mru		= ROHC_PPP_MRU,
+	.receive	= rohc_ppp_receive,
+	.wake		= rohc_ppp_wake,
+	.ioctl		= rohc_ppp_ioctl,
+	.close		= rohc_ppp_close,
 };
 
-int rohc_channel_open(struct rohc_line *line)
+static int rohc_ppp_open(struct rohc_line *line, void __user *arg)
 {
-	struct rohc_ppp_channel *ch;
+	struct rohc_ppp *ch;
 	int err;
 
-	if (!rohc_have_ppp())
+	if (!rohc_ppp_generic.register_channel)
 		return -ENOPKG;
 	ch = kzalloc(sizeof(*ch), GFP_KERNEL);
 	if (!ch)
@@ -327,22 +327,22 @@ int rohc_channel_open(struct rohc_line *line)
 	ch->chan.private = ch;
 	ch->chan.ops = &rohc_ppp_channel_ops;
 	ch->chan.mtu = PPP_MRU;
-	err = ppp_register_channel(&ch->chan);
+	err = rohc_ppp_generic.register_channel(&ch->chan);
 	if (err)
 		goto free;
-	err = rohc_line_claim(line, &rohc_channel_ops, ch);
+	err = rohc_line_claim(line, &rohc_ppp_line_ops, ch);
 	if (!err)
 		return 0;
 
-	ppp_unregister_channel(&ch->chan);
+	rohc_ppp_generic.unregister_channel(&ch->chan);
 free:
 	kfree(ch);
 	return err;
 }
 
 /* A pppd that is killed may lose its unit before its tty. */
-static int rohc_channel_event(struct notifier_block *block, unsigned long event,
-			      void *info)
+static int rohc_ppp_event(struct notifier_block *block, unsigned long event,
+			  void *info)
 {
 	struct net_device *dev = netdev_notifier_info_to_dev(info);
 	struct rohc_link *link, *next;
@@ -351,11 +351,33 @@ static int rohc_channel_event(struct notifier_block *block, unsigned long event,
 	    dev->reg_state != NETREG_UNREGISTERING)
 		return NOTIFY_DONE;
 	list_for_each_entry_safe(link, next, &rohc_links, node)
-		if (link->dev == dev)
-			rohc_channel_unlink(rohc_channel_of(link));
+		if (link->carrier == &rohc_ppp_carrier && link->dev == dev)
+			rohc_ppp_unlink(link->priv);
 	return NOTIFY_DONE;
 }
 
-struct notifier_block rohc_channel_notifier = {
-	.notifier_call = rohc_channel_event,
+static struct notifier_block rohc_ppp_notifier = {
+	.notifier_call = rohc_ppp_event,
+};
+
+static int rohc_ppp_init(void)
+{
+	return register_netdevice_notifier(&rohc_ppp_notifier);
+}
+
+static void rohc_ppp_exit(void)
+{
+	unregister_netdevice_notifier(&rohc_ppp_notifier);
+}
+
+const struct rohc_carrier_ops rohc_ppp_carrier = {
+	.id		= ROHC_CARRIER_PPP,
+	.plain_ip	= true,
+	.negotiated	= true,
+	.init		= rohc_ppp_init,
+	.exit		= rohc_ppp_exit,
+	.line_ioctl	= ROHC_TTY_PPP,
+	.line_open	= rohc_ppp_open,
+	.send		= rohc_ppp_send,
+	.flush		= rohc_ppp_flush,
 };

@@ -8,7 +8,7 @@
  */
 #include <net/sock.h>
 
-#include "device.h"
+#include "lower.h"
 
 static int rohc_backlog_wake(struct wait_queue_entry *wait, unsigned int mode,
 			     int flags, void *key)
@@ -24,10 +24,8 @@ int rohc_backlog_init(struct rohc_backlog *backlog, struct net_device *dev,
 	int err = sock_create_kern(&init_net, AF_INET, SOCK_DGRAM, IPPROTO_UDP,
 				   &backlog->socket);
 
-	if (err) {
-		backlog->socket = NULL;
+	if (err)
 		return err;
-	}
 	/* A socket is writable up to half its buffer. */
 	backlog->socket->sk->sk_sndbuf = 2 * limit;
 	backlog->dev = dev;
@@ -38,11 +36,8 @@ int rohc_backlog_init(struct rohc_backlog *backlog, struct net_device *dev,
 
 void rohc_backlog_destroy(struct rohc_backlog *backlog)
 {
-	if (!backlog->socket)
-		return;
 	remove_wait_queue(sk_sleep(backlog->socket->sk), &backlog->wait);
 	sock_release(backlog->socket);
-	backlog->socket = NULL;
 }
 
 void rohc_backlog_charge(struct rohc_backlog *backlog, struct sk_buff *skb)

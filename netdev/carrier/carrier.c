@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0
+/* The one place that knows which carriers there are. */
+#include "carrier.h"
+
+/* The first that matches a request gets it. */
+static const struct rohc_carrier_ops *const rohc_carriers[] = {
+	&rohc_ip_carrier,
+	&rohc_ethernet_carrier,
+	&rohc_bare_carrier,
+	&rohc_ppp_carrier,
+};
+
+/* Returns NULL, and says why in the request's extack, if none matches. */
+const struct rohc_carrier_ops *rohc_carrier_for_request(const struct rohc_request *req)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(rohc_carriers); i++)
+		if (rohc_carriers[i]->match && rohc_carriers[i]->match(req))
+			return rohc_carriers[i];
+
+	if (req->lower)
+		NL_SET_ERR_MSG(req->extack, "link must be an Ethernet, PPP, SLIP or TUN device");
+	else
+		NL_SET_ERR_MSG_MOD(req->extack, "link must name the lower device");
+	return NULL;
+}
+
+/* Returns the carrier that this ioctl of the line discipline asks for, or NULL. */
+const struct rohc_carrier_ops *rohc_carrier_for_ioctl(unsigned int cmd)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(rohc_carriers); i++)
+		if (rohc_carriers[i]->line_open && rohc_carriers[i]->line_ioctl == cmd)
+			return rohc_carriers[i];
+	return NULL;
+}
+
+static void rohc_carriers_exit_first(unsigned int count)
+{
+	while (count--)
+		if (rohc_carriers[count]->exit)
+			rohc_carriers[count]->exit();
+}
+
+int __init rohc_carriers_init(void)
+{
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(rohc_carriers); i++) {
+		int err = rohc_carriers[i]->init ? rohc_carriers[i]->init() : 0;
+
+		if (err) {
+			rohc_carriers_exit_first(i);
+			return err;
+		}
+	}
+	return 0;
+}
+
+void rohc_carriers_exit(void)
+{
+	rohc_carriers_exit_first(ARRAY_SIZE(rohc_carriers));
+}

@@ -1,0 +1,75 @@
+// SPDX-License-Identifier: GPL-2.0
+/* Frames on an Ethernet device, under the Ethernet type of their scheme. */
+#include <linux/etherdevice.h>
+#include <linux/if_arp.h>
+#include <linux/if_vlan.h>
+
+#include "../lower/lower.h"
+
+/* A NIC pads a shorter frame at its end, where the padding would pass for payload. */
+#define ROHC_ETHERNET_MIN_FRAME	(ETH_ZLEN - ETH_HLEN)
+
+static bool rohc_ethernet_send(struct rohc_link *link, struct sk_buff *skb,
+			       enum hc_frame frame)
+{
+	const struct hc_framing *framing = rohc_frame_mark(link, skb, frame);
+
+	rohc_frame_pad(skb, framing, ROHC_ETHERNET_MIN_FRAME);
+	rohc_stacked_prepare(link, skb, htons(framing->ethertype));
+	dev_hard_header(skb, link->lower, framing->ethertype, link->cfg.peer, NULL, skb->len);
+	return rohc_stacked_xmit(link, skb);
+}
+
+/* With a multicast address as the peer, any station may be the sender. */
+static bool rohc_ethernet_from_peer(const struct sk_buff *skb, const u8 *peer)
+{
+	if (skb->pkt_type == PACKET_OTHERHOST || skb->pkt_type == PACKET_LOOPBACK ||
+	    (skb_vlan_tag_present(skb) && skb_vlan_tag_get_id(skb)))
+		return false;
+	return *peer & 1 || !memcmp(eth_hdr(skb)->h_source, peer, ETH_ALEN);
+}
+
+static rx_handler_result_t rohc_ethernet_receive(struct rohc_link *link,
+						 struct sk_buff **pskb)
+{
+	const struct hc_framing *framing = rohc_link_framing(link);
+	u16 ethertype = ntohs((*pskb)->protocol);
+
+	if (!rohc_ethernet_from_peer(*pskb, link->cfg.peer))
+		return RX_HANDLER_PASS;
+	if (ethertype == framing->ethertype)
+		return rohc_stacked_deliver(link, pskb, framing);
+
+	/* Counting another scheme's frames shows the operator that the ends differ. */
+	if (hc_scheme_by_ethertype(ethertype) >= 0)
+		rohc_link_drop(link, HC_DECOMPRESSOR, ROHC_DROP_SCHEME);
+	return RX_HANDLER_PASS;
+}
+
+static bool rohc_ethernet_match(const struct rohc_request *req)
+{
+	return req->lower && req->lower->type == ARPHRD_ETHER;
+}
+
+static int rohc_ethernet_attach(struct rohc_link *link, const struct rohc_request *req)
+{
+	static const struct rohc_stacking stacking = {
+		.receive	= rohc_ethernet_receive,
+		/* A NIC frees its frames in batches, so it needs many to stay busy. */
+		.backlog	= 32768,
+		.headroom	= ROHC_ETHERNET_MIN_FRAME,
+	};
+
+	return rohc_stacked_attach(link, req, &stacking);
+}
+
+const struct rohc_carrier_ops rohc_ethernet_carrier = {
+	.id		= ROHC_CARRIER_ETHERNET,
+	.match		= rohc_ethernet_match,
+	.attach		= rohc_ethernet_attach,
+	.start		= rohc_stacked_start,
+	.send		= rohc_ethernet_send,
+	.flush		= rohc_dev_flush,
+	.detach		= rohc_stacked_detach,
+	.release	= rohc_stacked_release,
+};

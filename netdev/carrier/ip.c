@@ -1,0 +1,133 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * Frames on a device that takes only IP: PPP, SLIP or TUN. They are labelled as IPv4
+ * and share the link with real IP, so one that could pass for IP is padded in front.
+ */
+#include <linux/if_arp.h>
+#include <linux/inetdevice.h>
+#include <linux/ip.h>
+#include <linux/ipv6.h>
+
+#include "../lower/lower.h"
+#include "ip.h"
+
+/* The SLIP driver takes anything shorter for line noise. */
+#define SLIP_MIN_FRAME	3
+
+/* Whether this is well-formed IP, as far as its length goes. */
+bool rohc_frame_is_ip(const struct sk_buff *skb)
+{
+	u8 buf[6];
+	const u8 *ip = skb_header_pointer(skb, 0, sizeof(buf), buf);
+
+	if (!ip || skb->len < sizeof(struct iphdr))
+		return false;
+	if (*ip >> 4 == 6)
+		return get_unaligned_be16(ip + 4) + sizeof(struct ipv6hdr) == skb->len;
+	return *ip >> 4 == 4 && (*ip & 0x0f) >= 5 &&
+	       get_unaligned_be16(ip + 2) == skb->len;
+}
+
+/* The lower link's own VJ compressor takes a frame for TCP on this evidence alone. */
+static bool rohc_frame_is_like_tcp(const struct sk_buff *skb)
+{
+	return skb->len >= sizeof(struct iphdr) && *skb->data >> 4 == 4 &&
+	       skb->data[offsetof(struct iphdr, protocol)] == IPPROTO_TCP;
+}
+
+/* Pads a frame that the lower link would drop or misread. */
+void rohc_ip_pad(struct sk_buff *skb, const struct hc_framing *framing, enum hc_frame frame)
+{
+	bool misread = frame != HC_FRAME_IP &&
+		       (rohc_frame_is_ip(skb) || rohc_frame_is_like_tcp(skb));
+
+	rohc_frame_pad(skb, framing, misread ? skb->len + 1 : SLIP_MIN_FRAME);
+}
+
+static bool rohc_ip_send(struct rohc_link *link, struct sk_buff *skb, enum hc_frame frame)
+{
+	rohc_ip_pad(skb, rohc_frame_mark(link, skb, frame), frame);
+	rohc_stacked_prepare(link, skb, htons(ETH_P_IP));
+	return rohc_stacked_xmit(link, skb);
+}
+
+/*
+ * Some schemes send packets as they are, and those look like the lower device's own.
+ * They are ours if it could do nothing with them: IPv6 that is labelled as IPv4, or
+ * IPv4 while the device has no address.
+ */
+static bool rohc_ip_claims_plain(const struct sk_buff *skb, const struct hc_framing *framing)
+{
+	struct in_device *in_dev = __in_dev_get_rcu(skb->dev);
+	u8 buf;
+	const u8 *first = skb_header_pointer(skb, 0, 1, &buf);
+
+	if (*first >> 4 == 6)
+		return framing->plain_ipv6;
+	return framing->plain_ipv4 && (!in_dev || !rcu_access_pointer(in_dev->ifa_list));
+}
+
+static rx_handler_result_t rohc_ip_receive(struct rohc_link *link, struct sk_buff **pskb)
+{
+	const struct hc_framing *framing = rohc_link_framing(link);
+	const struct sk_buff *skb = *pskb;
+
+	if (skb->protocol != htons(ETH_P_IP) ||
+	    (rohc_frame_is_ip(skb) && !rohc_ip_claims_plain(skb, framing)))
+		return RX_HANDLER_PASS;
+	return rohc_stacked_deliver(link, pskb, framing);
+}
+
+static bool rohc_is_cslip(const struct net_device *dev)
+{
+	return dev->type == ARPHRD_CSLIP || dev->type == ARPHRD_CSLIP6 ||
+	       dev->type == ARPHRD_SLIP + ARPHRD_ADAPT;
+}
+
+static bool rohc_ip_match(const struct rohc_request *req)
+{
+	if (!req->lower)
+		return false;
+
+	switch (req->lower->type) {
+	case ARPHRD_PPP:
+	case ARPHRD_SLIP:
+	case ARPHRD_SLIP6:
+	case ARPHRD_NONE:
+	case ARPHRD_RAWIP:
+		return true;
+	default:
+		/* CSLIP matches so that rohc_ip_attach() can say what to use instead. */
+		return rohc_is_cslip(req->lower);
+	}
+}
+
+static int rohc_ip_attach(struct rohc_link *link, const struct rohc_request *req)
+{
+	static const struct rohc_stacking stacking = {
+		.receive	= rohc_ip_receive,
+		/* Two full frames keep a serial line busy. */
+		.backlog	= 4096,
+		.headroom	= SLIP_MIN_FRAME - 1,
+		/* Even the longest frame may need an octet of padding. */
+		.overhead	= 1,
+	};
+
+	if (rohc_is_cslip(req->lower)) {
+		NL_SET_ERR_MSG(req->extack,
+			       "link runs CSLIP, which would take our frames for its own; use slattach -p slip");
+		return -EINVAL;
+	}
+	return rohc_stacked_attach(link, req, &stacking);
+}
+
+const struct rohc_carrier_ops rohc_ip_carrier = {
+	.id		= ROHC_CARRIER_IP,
+	.match		= rohc_ip_match,
+	.attach		= rohc_ip_attach,
+	.start		= rohc_stacked_start,
+	.send		= rohc_ip_send,
+	.flush		= rohc_dev_flush,
+	.detach		= rohc_stacked_detach,
+	.release	= rohc_stacked_release,
+};

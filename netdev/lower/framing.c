@@ -1,0 +1,49 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * The type and the padding of a frame on a lower device, which has no field for the
+ * first and may need the second. The scheme's struct hc_framing says what they are.
+ */
+#include "lower.h"
+
+/* Writes the type into a linear, private @skb. Returns the framing that applies. */
+const struct hc_framing *rohc_frame_mark(const struct rohc_link *link, struct sk_buff *skb,
+					 enum hc_frame frame)
+{
+	const struct hc_framing *framing;
+
+	if (frame == HC_FRAME_IP)
+		return rohc_link_framing(link);
+
+	/* The link's scheme may have been changed since the frame was made. */
+	framing = hc_frame_framing(frame);
+	*skb->data |= framing->type_bits[frame];
+	return framing;
+}
+
+/* Pads @skb in front until it has @len bytes. It must have the headroom. */
+void rohc_frame_pad(struct sk_buff *skb, const struct hc_framing *framing, unsigned int len)
+{
+	unsigned int missing = len - min(len, skb->len);
+
+	if (missing)
+		memset(skb_push(skb, missing), framing->padding, missing);
+}
+
+/* Takes the padding and the type off a linear @skb. Returns false without memory. */
+bool rohc_frame_unwrap(struct sk_buff *skb, const struct hc_framing *framing,
+		       enum hc_frame *frame)
+{
+	u8 first;
+
+	while (skb->len && *skb->data == framing->padding)
+		__skb_pull(skb, 1);
+
+	first = skb->len ? *skb->data : 0;
+	*frame = framing->classify(&first);
+	if (!skb->len || first == *skb->data)
+		return true;
+	if (skb_cow(skb, 0))
+		return false;
+	*skb->data = first;
+	return true;
+}

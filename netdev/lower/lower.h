@@ -1,0 +1,61 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What the carriers that stack a rohc device on another device have in common. */
+#ifndef _ROHC_LOWER_H
+#define _ROHC_LOWER_H
+
+#include "../device.h"
+
+/**
+ * struct rohc_stacking - a carrier's arguments to rohc_stacked_attach()
+ * @receive: sees all that the lower device receives, and answers as an rx_handler
+ * @backlog: the bytes of memory that our frames may take in the lower device
+ * @headroom: the most that the carrier puts in front of a frame, not counting the
+ *	lower device's own header
+ * @overhead: the bytes of the lower device's MTU that a frame must leave free
+ */
+struct rohc_stacking {
+	rx_handler_result_t (*receive)(struct rohc_link *link, struct sk_buff **pskb);
+	unsigned int backlog;
+	unsigned int headroom;
+	unsigned int overhead;
+};
+
+/**
+ * struct rohc_backlog - the account of our frames that wait in a lower device
+ * @socket: the socket that they are charged to
+ * @wait: on the socket's wait queue, to learn when it has room again
+ * @dev: the rohc device, whose queue stops while it has none
+ */
+struct rohc_backlog {
+	struct socket *socket;
+	struct wait_queue_entry wait;
+	struct net_device *dev;
+};
+
+/* stacked.c */
+extern struct notifier_block rohc_stacked_notifier;
+int rohc_stacked_attach(struct rohc_link *link, const struct rohc_request *req,
+			const struct rohc_stacking *stacking);
+int rohc_stacked_start(struct rohc_link *link, struct netlink_ext_ack *extack);
+void rohc_stacked_detach(struct rohc_link *link);
+void rohc_stacked_release(struct rohc_link *link);
+void rohc_stacked_prepare(struct rohc_link *link, struct sk_buff *skb, __be16 protocol);
+bool rohc_stacked_xmit(struct rohc_link *link, struct sk_buff *skb);
+rx_handler_result_t rohc_stacked_deliver(struct rohc_link *link, struct sk_buff **pskb,
+					 const struct hc_framing *framing);
+
+/* framing.c */
+const struct hc_framing *rohc_frame_mark(const struct rohc_link *link, struct sk_buff *skb,
+					 enum hc_frame frame);
+void rohc_frame_pad(struct sk_buff *skb, const struct hc_framing *framing, unsigned int len);
+bool rohc_frame_unwrap(struct sk_buff *skb, const struct hc_framing *framing,
+		       enum hc_frame *frame);
+
+/* backlog.c */
+int rohc_backlog_init(struct rohc_backlog *backlog, struct net_device *dev,
+		      unsigned int limit);
+void rohc_backlog_destroy(struct rohc_backlog *backlog);
+void rohc_backlog_charge(struct rohc_backlog *backlog, struct sk_buff *skb);
+void rohc_backlog_check(struct rohc_backlog *backlog);
+
+#endif /* _ROHC_LOWER_H */

@@ -1,0 +1,226 @@
+// SPDX-License-Identifier: GPL-2.0
+/*
+ * A rohc device stacked on another device. It takes frames with an rx_handler, and
+ * follows the lower device's state, MTU and life. The carrier decides what a frame
+ * looks like there.
+ */
+#include <linux/if_vlan.h>
+
+#include "lower.h"
+
+/**
+ * struct rohc_stacked - the @priv of a stacked link
+ * @rd: the rohc device
+ * @stacking: what its carrier asked for
+ * @backlog: our frames that wait in the lower device
+ */
+struct rohc_stacked {
+	struct rohc_dev *rd;
+	const struct rohc_stacking *stacking;
+	struct rohc_backlog backlog;
+};
+
+/* Makes a frame the lower device's. The carrier may then add a link-layer header. */
+void rohc_stacked_prepare(struct rohc_link *link, struct sk_buff *skb, __be16 protocol)
+{
+	const struct rohc_stacked *stacked = link->priv;
+
+	skb_scrub_packet(skb, !net_eq(dev_net(stacked->rd->dev), dev_net(link->lower)));
+	skb_clear_tstamp(skb);
+	skb_reset_network_header(skb);
+	skb_reset_transport_header(skb);
+	skb->dev = link->lower;
+	skb->ip_summed = CHECKSUM_NONE;
+	skb->encapsulation = 0;
+	skb->protocol = protocol;
+}
+
+/* Sends a prepared frame. Returns false if the lower device dropped it. */
+bool rohc_stacked_xmit(struct rohc_link *link, struct sk_buff *skb)
+{
+	struct rohc_stacked *stacked = link->priv;
+	int status;
+
+	/* All frames are one flow of one priority, so that no qdisc reorders them. */
+	rohc_backlog_charge(&stacked->backlog, skb);
+	skb_set_hash(skb, stacked->rd->dev->ifindex, PKT_HASH_TYPE_L4);
+	skb->priority = 0;
+	skb->mark = 0;
+	skb->ooo_okay = 0;
+
+	status = dev_queue_xmit(skb);
+	rohc_backlog_check(&stacked->backlog);
+	return !net_xmit_eval(status);
+}
+
+/* Decompresses a frame that the carrier has found to be ours, for the rx_handler. */
+rx_handler_result_t rohc_stacked_deliver(struct rohc_link *link, struct sk_buff **pskb,
+					 const struct hc_framing *framing)
+{
+	struct sk_buff *skb = skb_share_check(*pskb, HC_GFP_PACKET);
+	enum hc_frame frame;
+
+	if (!skb || skb_linearize(skb) || !rohc_frame_unwrap(skb, framing, &frame)) {
+		rohc_link_error(link, ROHC_DROP_NO_MEMORY);
+		kfree_skb(skb);
+		return RX_HANDLER_CONSUMED;
+	}
+	__vlan_hwaccel_clear_tag(skb);
+	if (!rohc_dev_prepare_rx(rohc_dev_of(link), &skb, frame))
+		return RX_HANDLER_CONSUMED;
+	*pskb = skb;
+	return RX_HANDLER_ANOTHER;
+}
+
+static rx_handler_result_t rohc_stacked_receive(struct sk_buff **pskb)
+{
+	struct rohc_dev *rd = rcu_dereference((*pskb)->dev->rx_handler_data);
+	const struct rohc_stacked *stacked = rd->link.priv;
+
+	return stacked->stacking->receive(&rd->link, pskb);
+}
+
+static bool rohc_is_lower(const struct net_device *dev)
+{
+	return rcu_access_pointer(dev->rx_handler) == rohc_stacked_receive;
+}
+
+static void rohc_stacked_measure(struct rohc_link *link)
+{
+	const struct rohc_stacked *stacked = link->priv;
+	const struct rohc_stacking *stacking = stacked->stacking;
+	unsigned int mtu = max(link->lower->mtu, stacking->overhead + 1);
+
+	WRITE_ONCE(link->frame_limit, mtu - stacking->overhead);
+	WRITE_ONCE(link->headroom, LL_RESERVED_SPACE(link->lower) + stacking->headroom);
+}
+
+static void rohc_stacked_follow_state(struct rohc_dev *rd)
+{
+	const struct net_device *lower = rd->link.lower;
+
+	if (lower->flags & IFF_UP && netif_carrier_ok(lower)) {
+		netif_carrier_on(rd->dev);
+	} else {
+		netif_carrier_off(rd->dev);
+		rohc_link_error(&rd->link, ROHC_DROP_NONE);
+	}
+}
+
+static int rohc_stacked_check(const struct net_device *lower, struct netlink_ext_ack *extack)
+{
+	bool busy = rcu_access_pointer(lower->rx_handler);
+
+	if (lower->rtnl_link_ops == &rohc_rtnl_ops)
+		NL_SET_ERR_MSG(extack,
+			       "link is a rohc device, whose headers are compressed already");
+	else if (rohc_is_lower(lower))
+		NL_SET_ERR_MSG(extack, "link has a rohc device already");
+	else if (busy)
+		NL_SET_ERR_MSG(extack, "link is in use by a bridge, a bond or the like");
+	else
+		return 0;
+	return busy ? -EBUSY : -EINVAL;
+}
+
+int rohc_stacked_attach(struct rohc_link *link, const struct rohc_request *req,
+			const struct rohc_stacking *stacking)
+{
+	int err = rohc_stacked_check(req->lower, req->extack);
+	struct rohc_stacked *stacked;
+
+	if (err)
+		return err;
+	stacked = kzalloc(sizeof(*stacked), GFP_KERNEL);
+	if (!stacked)
+		return -ENOMEM;
+	stacked->rd = rohc_dev_of(link);
+	stacked->stacking = stacking;
+	err = rohc_backlog_init(&stacked->backlog, stacked->rd->dev, stacking->backlog);
+	if (err) {
+		kfree(stacked);
+		return err;
+	}
+
+	/* The core may ask our device for its lower one until ours is freed. */
+	dev_hold(req->lower);
+	link->lower = req->lower;
+	link->priv = stacked;
+	rohc_stacked_measure(link);
+	return 0;
+}
+
+int rohc_stacked_start(struct rohc_link *link, struct netlink_ext_ack *extack)
+{
+	struct rohc_dev *rd = rohc_dev_of(link);
+	int err;
+
+	err = netdev_upper_dev_link(link->lower, rd->dev, extack) ?:
+	      netdev_rx_handler_register(link->lower, rohc_stacked_receive, rd);
+	if (err)
+		return err;
+	rohc_stacked_follow_state(rd);
+	linkwatch_fire_event(rd->dev);
+	return 0;
+}
+
+void rohc_stacked_detach(struct rohc_link *link)
+{
+	struct rohc_dev *rd = rohc_dev_of(link);
+	struct net_device *lower = link->lower;
+
+	if (netdev_has_upper_dev(lower, rd->dev))
+		netdev_upper_dev_unlink(lower, rd->dev);
+	if (rohc_is_lower(lower) && rtnl_dereference(lower->rx_handler_data) == rd)
+		netdev_rx_handler_unregister(lower);
+}
+
+void rohc_stacked_release(struct rohc_link *link)
+{
+	struct rohc_stacked *stacked = link->priv;
+
+	rohc_backlog_destroy(&stacked->backlog);
+	kfree(stacked);
+	dev_put(link->lower);
+	link->lower = NULL;
+}
+
+static int rohc_stacked_event(struct notifier_block *block, unsigned long event,
+			      void *info)
+{
+	struct net_device *lower = netdev_notifier_info_to_dev(info);
+	struct rohc_dev *rd;
+
+	if (!rohc_is_lower(lower))
+		return NOTIFY_DONE;
+	rd = rtnl_dereference(lower->rx_handler_data);
+
+	switch (event) {
+	case NETDEV_UP:
+	case NETDEV_DOWN:
+	case NETDEV_CHANGE:
+		rohc_stacked_follow_state(rd);
+		break;
+	case NETDEV_CHANGEMTU:
+		rohc_stacked_measure(&rd->link);
+		rohc_dev_fit_mtu(rd);
+		break;
+	case NETDEV_PRE_TYPE_CHANGE:
+		return NOTIFY_BAD;
+	case NETDEV_UNREGISTER:
+		/* The same event tells of a move to another namespace. */
+		if (lower->reg_state != NETREG_UNREGISTERING)
+			break;
+		/* Both may be going in one batch, the lower one first. */
+		if (rd->dev->reg_state == NETREG_REGISTERED)
+			unregister_netdevice(rd->dev);
+		else
+			rd->link.carrier->detach(&rd->link);
+		break;
+	}
+	return NOTIFY_DONE;
+}
+
+struct notifier_block rohc_stacked_notifier = {
+	.notifier_call = rohc_stacked_event,
+};
