@@ -92,6 +92,13 @@ def test_the_documents_name_only_make_targets_that_exist():
     assert {"demo", "test"} <= named <= set(re.findall(r"^([a-z-]+):", rules, re.M))
 
 
+def test_the_architecture_page_names_only_paths_that_exist():
+    text = (TOP / "Documentation/architecture.rst").read_text()
+    paths = set(re.findall(r"(?<![\w/.])(?:(?:[a-z][a-z0-9_]*/)+[\w.]*|\w+\.[ch]\b)", text))
+    assert {"netdev/device.c", "netdev/carrier/ppp/"} <= paths
+    assert sorted(path for path in paths if not (TOP / path).exists()) == []
+
+
 def test_make_demo():
     said = run("make", "demo").stdout
     assert int(re.search(r"60 keystrokes +\d+ +\d+ +(\d+)%", said)[1]) < 35
