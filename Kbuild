@@ -31,6 +31,7 @@ rohc-y += \
 	rohc/core/channel.o \
 	rohc/core/comp.o \
 	rohc/core/comp_feedback.o \
+	rohc/core/compat.o \
 	rohc/core/context.o \
 	rohc/core/decomp.o \
 	rohc/core/feedback.o \

@@ -26,6 +26,7 @@ static const char *const switches[] = { "off", "on" };
 static const char *const ratios[] = { "none", "quarter", "half", "three-quarters" };
 static const char *const modes[] = { "u", "o", "r" };
 static const char *const ghc_uses[] = { "auto", "on", "off" };
+static const char *const peers[] = { "auto", "none", "librohc", "rfc4996" };
 
 /* The error sentences below spell these limits out, and must change with them. */
 static_assert(HC_MAX_CID == 16383 && HC_MAX_REPETITIONS == 16 &&
@@ -72,6 +73,8 @@ const struct hc_setting hc_settings[IFLA_ROHC_MAX + 1] = {
 		.error = "prefixes must be none, or up to 16 IPv6 prefixes with no bits set past their length",
 		.type = HC_SETTING_PREFIXES, .schemes = GHC,
 	},
+	[IFLA_ROHC_COMPAT] = CHOICE("compat", compat, 0, peers,
+				    "auto|none|librohc|rfc4996", ROHC),
 };
 
 const char *const hc_drop_names[HC_DROP_COUNT] = {

@@ -72,6 +72,17 @@ bool rohc_put_name(struct sk_buff *msg, const struct rohc_link *link)
 	       nla_put_string(msg, ROHC_A_IFNAME, link->dev->name);
 }
 
+static bool rohc_put_compat(struct sk_buff *msg, const struct hc_codec *codec)
+{
+	struct hc_compat compat;
+
+	if (!codec->ops->compat)
+		return false;
+	codec->ops->compat(codec, &compat);
+	return nla_put_u32(msg, ROHC_A_COMPAT, compat.resolved) ||
+	       nla_put_string(msg, ROHC_A_DEPARTURES, compat.departures);
+}
+
 /* Under RTNL. */
 bool rohc_put_link(struct sk_buff *msg, struct rohc_link *link)
 {
@@ -87,7 +98,8 @@ bool rohc_put_link(struct sk_buff *msg, struct rohc_link *link)
 		return true;
 
 	spin_lock_bh(&link->lock);
-	full = rohc_put_stats(msg, ROHC_A_TX, link->codec->ops,
+	full = rohc_put_compat(msg, link->codec) ||
+	       rohc_put_stats(msg, ROHC_A_TX, link->codec->ops,
 			      &link->stats[HC_COMPRESSOR]) ||
 	       rohc_put_stats(msg, ROHC_A_RX, link->codec->ops,
 			      &link->stats[HC_DECOMPRESSOR]);

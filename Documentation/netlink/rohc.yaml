@@ -29,6 +29,11 @@ definitions:
     entries: [auto, "on", "off"]
   -
     type: enum
+    name: compat
+    name-prefix: rohc-compat-
+    entries: [auto, none, librohc, rfc4996]
+  -
+    type: enum
     name: drop
     name-prefix: rohc-drop-
     entries: [none, malformed, crc, no-context, damaged, unconfirmed, profile, cid, cid-size,
@@ -112,6 +117,15 @@ attribute-sets:
         name: feedback
         type: binary
         doc: Feedback elements as they are on the wire.
+      -
+        name: compat
+        type: u32
+        enum: compat
+        doc: Whom the setting compat takes the peer for; auto if nothing tells.
+      -
+        name: departures
+        type: string
+        doc: The departures from the RFCs that are allowed for, with commas.
   -
     name: settings
     name-prefix: ifla-rohc-
@@ -175,6 +189,10 @@ attribute-sets:
         name: prefixes
         type: binary
         doc: For each context, 16 bytes of address and one of length.
+      -
+        name: compat
+        type: u32
+        enum: compat
   -
     name: stats
     name-prefix: rohc-a-stats-
@@ -312,7 +330,8 @@ operations:
         request:
           attributes: [ifindex]
         reply: &link
-          attributes: [ifindex, ifname, carrier, lower, settings, rx-settings, tx, rx]
+          attributes: [ifindex, ifname, carrier, lower, settings, rx-settings, tx, rx,
+                       compat, departures]
       dump:
         reply: *link
     -

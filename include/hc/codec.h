@@ -123,6 +123,17 @@ struct hc_context_info {
 	s64 bytes_saved;
 };
 
+/**
+ * struct hc_compat - what the word `compat` has come to mean on a link
+ * @resolved: whom the peer is taken for; %ROHC_COMPAT_AUTO if nothing tells
+ * @departures: the names of its departures from the RFCs that are allowed for,
+ *	with commas
+ */
+struct hc_compat {
+	enum rohc_compat_peer resolved;
+	char departures[256];
+};
+
 #define HC_ALL_CIDS	(-1)
 #define HC_MAX_KINDS	48
 
@@ -176,6 +187,7 @@ struct hc_codec;
  * @feedback: optional; takes feedback elements that came by another way.
  *	Refuses all of them if their framing is wrong.
  * @link_error: optional; the link has lost or damaged a frame
+ * @compat: optional; says whom the peer is taken for
  * @context: describes the first context with a CID of at least @cid, if any
  * @refresh: makes the compressor send full headers; -ENOENT if no such context
  * @flush: forgets contexts; -ENOENT if no such context
@@ -205,6 +217,7 @@ struct hc_codec_ops {
 	enum rohc_drop (*feedback)(struct hc_codec *codec,
 				   struct hc_packet *pkt);
 	void (*link_error)(struct hc_codec *codec);
+	void (*compat)(const struct hc_codec *codec, struct hc_compat *compat);
 
 	bool (*context)(const struct hc_codec *codec, enum hc_side side,
 			unsigned int cid, struct hc_context_info *info);

@@ -102,6 +102,7 @@ struct hc_prefix {
  * @reorder: how much reordering the compressor allows for
  * @mode: the ROHCv1 mode that the decompressor asks for
  * @clock_resolution: in ms, for timer-based RTP timestamps; 0 turns them off
+ * @compat: whose departures from the RFCs are allowed for
  * @rtp_detect: how RTP is told from other UDP
  * @n_rtp_ports: how many of @rtp_ports are in use
  * @rtp_ports: the ports that carry RTP, under %HC_RTP_DETECT_PORTS
@@ -122,6 +123,7 @@ struct hc_config {
 	enum rohc_reorder reorder;
 	enum rohc_mode mode;
 	u8 clock_resolution;
+	enum rohc_compat_peer compat;
 	enum hc_rtp_detect rtp_detect;
 	u8 n_rtp_ports;
 	struct hc_port_range rtp_ports[HC_MAX_PORT_RANGES];

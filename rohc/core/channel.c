@@ -34,6 +34,9 @@ static struct hc_codec *rohc_channel_create(const struct hc_config *cfg,
 	ch->codec.ops = &rohc_codec_ops;
 	ch->cfg = *cfg;
 	ch->feedback.codec = &ch->codec;
+	ch->feedback.compat = &ch->compat;
+	ch->comp.compat = &ch->compat;
+	ch->decomp.compat = &ch->compat;
 	if (rohc_comp_init(&ch->comp, &ch->codec, &ch->cfg, &ch->feedback, key) ||
 	    rohc_decomp_init(&ch->decomp, &ch->codec, &ch->cfg, &ch->feedback)) {
 		rohc_channel_destroy(&ch->codec);
@@ -121,10 +124,16 @@ static void rohc_channel_configure(struct hc_codec *codec,
 	rohc_comp_end_grace(&ch->comp, now);
 	rohc_decomp_end_grace(&ch->decomp, now);
 	ch->cfg = *cfg;
+	rohc_compat_resolve(&ch->compat, cfg->compat, ch->comp.profiles);
 	if (cfg->tx.profiles != tx_profiles)
 		rohc_comp_configure(&ch->comp, now + ROHC_GRACE_US);
 	if (cfg->rx.profiles != rx_profiles)
 		rohc_decomp_configure(&ch->decomp, now + ROHC_GRACE_US / 2);
+}
+
+static void rohc_channel_compat(const struct hc_codec *codec, struct hc_compat *compat)
+{
+	rohc_compat_describe(&rohc_channel(codec)->compat, compat);
 }
 
 static enum rohc_drop rohc_channel_compress(struct hc_codec *codec,
@@ -212,6 +221,7 @@ const struct hc_codec_ops rohc_codec_ops = {
 	.pending	= rohc_channel_pending,
 	.emit		= rohc_channel_emit,
 	.feedback	= rohc_channel_feedback,
+	.compat		= rohc_channel_compat,
 	.context	= rohc_channel_context,
 	.refresh	= rohc_channel_refresh,
 	.flush		= rohc_channel_flush,

@@ -10,6 +10,7 @@
  * struct rohc_channel - the state of one end of a link
  * @codec: the handle by which callers know this end
  * @cfg: the settings in force
+ * @compat: the departures from the RFCs that the peer is allowed
  * @feedback: what @decomp has queued for @comp to send
  * @comp: the compressor, for packets that go to the peer
  * @decomp: the decompressor, for frames that come from the peer
@@ -17,6 +18,7 @@
 struct rohc_channel {
 	struct hc_codec codec;
 	struct hc_config cfg;
+	struct rohc_compat compat;
 	struct rohc_feedback_queue feedback;
 	struct rohc_comp comp;
 	struct rohc_decomp decomp;

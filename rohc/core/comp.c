@@ -22,6 +22,7 @@ static void rohc_comp_use(struct rohc_comp *comp, u32 profiles)
 	unsigned int n = 0, any, id;
 
 	comp->profiles = profiles;
+	rohc_compat_resolve(comp->compat, comp->cfg->compat, profiles);
 	for (any = 0; any <= 1; any++) {
 		for (id = HC_PROFILE_UNCOMPRESSED + 1; id < HC_PROFILE_COUNT; id++) {
 			const struct rohc_profile *profile = rohc_profiles[id];

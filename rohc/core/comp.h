@@ -121,6 +121,7 @@ struct rohc_waiting_flow {
 /**
  * struct rohc_comp - the compressor of a channel
  * @cfg: the channel's settings
+ * @compat: the departures from the RFCs that the peer is allowed
  * @feedback: the elements that wait to be sent to the peer
  * @large_cid: frames are sent with large CIDs
  * @order: the profiles in use, in the order in which to try them, and then NULL
@@ -149,6 +150,7 @@ struct rohc_waiting_flow {
  */
 struct rohc_comp {
 	const struct hc_config *cfg;
+	struct rohc_compat *compat;
 	struct rohc_feedback_queue *feedback;
 	bool large_cid;
 
@@ -181,16 +183,6 @@ static inline struct rohc_comp_ctx *rohc_comp_ctx(const struct rohc_comp *comp,
 	struct rohc_ctx *base = rohc_table_get(&comp->table, cid);
 
 	return base ? container_of(base, struct rohc_comp_ctx, base) : NULL;
-}
-
-/*
- * Guesses whether the peer is librohc, which decodes only a part of what the
- * RFCs define. Nothing on the wire identifies it, so the guess rests on the
- * profiles in use: they include all those in @has, and none for UDP-Lite.
- */
-static inline bool rohc_peer_is_librohc(const struct rohc_comp *comp, u32 has)
-{
-	return (comp->profiles & (has | HC_PROFILES_UDPLITE)) == has;
 }
 
 /* comp.c */

@@ -86,6 +86,7 @@ struct rohc_decomp_ctx {
 /**
  * struct rohc_decomp - the decompressor of a channel
  * @cfg: the channel's settings
+ * @compat: the departures from the RFCs that the peer is allowed
  * @feedback: where feedback waits until the compressor sends it
  * @used: a valid IR has arrived on this channel
  * @profiles: the profiles that are accepted, as a mask of &enum hc_profile
@@ -101,6 +102,7 @@ struct rohc_decomp_ctx {
  */
 struct rohc_decomp {
 	const struct hc_config *cfg;
+	const struct rohc_compat *compat;
 	struct rohc_feedback_queue *feedback;
 	bool used;
 	u32 profiles;

@@ -8,6 +8,7 @@
 
 #include <hc/codec.h>
 
+#include "compat.h"
 #include "framework.h"
 
 #define ROHC_FEEDBACK_QUEUE	256
@@ -75,6 +76,7 @@ enum rohc_feedback_rules {
 /**
  * struct rohc_feedback_queue - feedback elements that wait for a frame
  * @codec: the codec whose owner is told of each new element
+ * @compat: the departures from the RFCs that the peer is allowed
  * @large_cid: the frames that will carry the elements have large CIDs
  * @credit: how many octets of feedback may still be queued
  * @len: how many octets of @data are in use
@@ -82,6 +84,7 @@ enum rohc_feedback_rules {
  */
 struct rohc_feedback_queue {
 	struct hc_codec *codec;
+	const struct rohc_compat *compat;
 	bool large_cid;
 	unsigned int credit;
 	unsigned int len;

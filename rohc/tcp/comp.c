@@ -30,16 +30,21 @@
 #define TCP_CHANGES_ECN	(ROHC_CHANGE_ECN | ROHC_CHANGE_OUTER_TOS | \
 			 TCP_CHANGE_RES_ECN)
 
-/* librohc drops TCP under more than two IP headers. */
-static bool tcp_nesting_ok(const struct rohc_comp *comp, const struct rohc_chain *chain)
+/*
+ * Returns whether the peer can read a chain of several headers. If it cannot,
+ * the packet is left to a simpler profile.
+ */
+static bool tcp_peer_reads_chain(const struct rohc_comp *comp, const struct rohc_chain *chain)
 {
 	unsigned int i, ip_headers = 0;
 
-	if (!rohc_peer_is_librohc(comp, 0))
-		return true;
-	for (i = 0; i < chain->count; i++)
+	for (i = 0; i < chain->count; i++) {
 		ip_headers += chain->type[i] <= ROHC_HEADER_IPV6;
-	return ip_headers <= 2;
+		if (chain->type[i] > ROHC_HEADER_ROUTING &&
+		    rohc_departs(comp->compat, ROHC_DEPART_TCP_TUNNELS))
+			return false;
+	}
+	return ip_headers <= 2 || !rohc_departs(comp->compat, ROHC_DEPART_TCP_NESTING);
 }
 
 bool rohc_tcp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
@@ -47,7 +52,8 @@ bool rohc_tcp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 	unsigned int left = pkt->len - pkt->chain.len, len;
 	const u8 *th = pkt->data + pkt->chain.len;
 
-	if (left < TH_LEN || (pkt->chain.inner && !tcp_nesting_ok(comp, &pkt->chain)))
+	if (left < TH_LEN ||
+	    (!rohc_chain_is_single_ip(&pkt->chain) && !tcp_peer_reads_chain(comp, &pkt->chain)))
 		return false;
 	len = th_len(th);
 	if (len < TH_LEN || len > left)

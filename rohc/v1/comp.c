@@ -27,9 +27,9 @@
 
 /*
  * Ends the chain at the first header that the formats cannot describe, or that a
- * @librohc peer cannot read. The rest of the packet becomes payload.
+ * peer with @limited_lists cannot read. The rest of the packet becomes payload.
  */
-static void v1_cut_chain(struct rohc_packet *pkt, bool librohc)
+static void v1_cut_chain(struct rohc_packet *pkt, bool limited_lists)
 {
 	struct rohc_chain *chain = &pkt->chain;
 	unsigned int ip_levels = 0, items = 0, i;
@@ -44,7 +44,7 @@ static void v1_cut_chain(struct rohc_packet *pkt, bool librohc)
 			items = 0;
 			has_ah = false;
 		} else if (++items > V1_LIST_ITEMS || (type == ROHC_HEADER_AH && has_ah) ||
-			   (librohc && type > ROHC_HEADER_ROUTING)) {
+			   (limited_lists && type > ROHC_HEADER_ROUTING)) {
 			break;
 		}
 		has_ah |= type == ROHC_HEADER_AH;
@@ -64,7 +64,7 @@ static bool v1_accepts_transport(struct rohc_comp *comp,
 
 	if (features & V1_RTP)
 		return rohc_rtp_accepts(comp, profile, pkt) &&
-		       !(pkt->data[pkt->chain.len + UDP_LEN] & RTP_CC && v1_peer_is_librohc(comp));
+		       !(pkt->data[pkt->chain.len + UDP_LEN] & RTP_CC && v1_lists_limited(comp));
 	if (features & V1_UDP)
 		return rohc_udp_accepts(pkt);
 
@@ -104,7 +104,7 @@ bool rohc_v1_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
 		 * A transport profile needs the full chain. Restore it for the
 		 * next profile.
 		 */
-		v1_cut_chain(pkt, v1_peer_is_librohc(comp));
+		v1_cut_chain(pkt, v1_lists_limited(comp));
 		if (profile->protocol && pkt->chain.count != full.count) {
 			pkt->chain = full;
 			return false;

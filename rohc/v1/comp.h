@@ -213,14 +213,10 @@ static inline struct v1_list_place v1_packet_list(const struct v1_packet *cur,
 	return (struct v1_list_place){ cur->pkt->data, &cur->layout, list };
 }
 
-/*
- * Returns whether the peer may be librohc. The only lists that it reads are IPv6
- * extension headers in a dynamic chain.
- */
-static inline bool v1_peer_is_librohc(const struct rohc_comp *comp)
+/* Returns whether the peer reads no list but IPv6 extension headers in a dynamic chain. */
+static inline bool v1_lists_limited(const struct rohc_comp *comp)
 {
-	return rohc_peer_is_librohc(comp, BIT(HC_PROFILE_V1_UDP) | BIT(HC_PROFILE_V1_ESP) |
-					 BIT(HC_PROFILE_V1_IP));
+	return rohc_departs(comp->compat, ROHC_DEPART_V1_LISTS);
 }
 
 static inline u32 v1_pending(const struct v1_comp *ctx)

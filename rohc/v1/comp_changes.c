@@ -143,8 +143,8 @@ static u32 v1_list_changes(const struct rohc_comp *comp, struct v1_comp *ctx,
 
 	for (level = 0; level < cur->layout.ip_levels; level++) {
 		if (v1_list_changed(ctx, cur, level))
-			changes |= v1_peer_is_librohc(comp) ? ROHC_CHANGE_DYNAMIC :
-							      V1_AT(level, V1_CHANGE_LIST);
+			changes |= v1_lists_limited(comp) ? ROHC_CHANGE_DYNAMIC :
+							    V1_AT(level, V1_CHANGE_LIST);
 		changes |= v1_ext_seq_changes(ctx, cur, level);
 	}
 	if (cur->features & V1_RTP && v1_list_changed(ctx, cur, V1_CSRC_LIST))

@@ -3,23 +3,19 @@
 #include "../profiles.h"
 #include "comp.h"
 
-#define V2_LIBROHC_PROFILES	(BIT(HC_PROFILE_V2_UDP) | BIT(HC_PROFILE_V2_ESP) | \
-			       BIT(HC_PROFILE_V2_IP))
-#define V2_LIBROHC_DEPTH	2
+/* With %ROHC_DEPART_V2_CHAIN, the peer reads this many IP headers and no other item. */
+#define V2_LIMITED_DEPTH	2
 
-/*
- * Returns how many headers of @chain the peer can decompress. librohc reads at
- * most two IP headers, and no other chain item.
- */
+/* Returns how many headers of @chain the peer can decompress. */
 static unsigned int v2_chain_limit(const struct rohc_comp *comp,
 				   const struct rohc_chain *chain)
 {
 	unsigned int count = 1;
 
 	if (rohc_chain_is_single_ip(chain) ||
-	    !rohc_peer_is_librohc(comp, V2_LIBROHC_PROFILES))
+	    !rohc_departs(comp->compat, ROHC_DEPART_V2_CHAIN))
 		return chain->count;
-	while (count < V2_LIBROHC_DEPTH && chain->type[count] <= ROHC_HEADER_IPV6)
+	while (count < V2_LIMITED_DEPTH && chain->type[count] <= ROHC_HEADER_IPV6)
 		count++;
 	return count;
 }

@@ -3,6 +3,7 @@
 #include "netlink.h"
 
 static const char *const carriers[] = { "ip", "ethernet", "serial", "ppp" };
+static const char *const peers[] = { "unknown", "none", "librohc", "rfc4996" };
 
 static const char *const total_keys[] = {
 	[ROHC_A_STATS_PACKETS]		= "packets",
@@ -138,6 +139,26 @@ static void json_sentence(const char *sentence)
 	json_string(NULL, sentence);
 }
 
+/* Hands the name of each departure that is allowed for to @say. */
+static void each_departure(const struct nlattr **attrs, void (*say)(const char *))
+{
+	char names[sizeof(((struct hc_compat *)0)->departures)];
+
+	snprintf(names, sizeof(names), "%s", attr_string(attrs[ROHC_A_DEPARTURES]));
+	for (char *name = strtok(names, ","); name; name = strtok(NULL, ","))
+		say(name);
+}
+
+static void json_compat(const struct nlattr **attrs)
+{
+	json_open("compat", '{');
+	json_string("resolved", NAME_OF(peers, attrs[ROHC_A_COMPAT]));
+	json_open("departures", '[');
+	each_departure(attrs, json_sentence);
+	json_close(']');
+	json_close('}');
+}
+
 static void json_link(const struct nlattr **attrs)
 {
 	json_open(NULL, '{');
@@ -149,6 +170,8 @@ static void json_link(const struct nlattr **attrs)
 	json_settings("settings", attrs[ROHC_A_SETTINGS]);
 	if (attrs[ROHC_A_RX_SETTINGS])
 		json_settings("rx_settings", attrs[ROHC_A_RX_SETTINGS]);
+	if (attrs[ROHC_A_COMPAT])
+		json_compat(attrs);
 	json_stats("tx", attrs[ROHC_A_TX]);
 	json_stats("rx", attrs[ROHC_A_RX]);
 	json_open("warnings", '[');
@@ -228,6 +251,19 @@ static void print_sentence(const char *sentence)
 	printf("  warning: %s\n", sentence);
 }
 
+static void print_departure(const char *name)
+{
+	printf(" %s", name);
+}
+
+static void print_compat(const struct nlattr **attrs)
+{
+	printf("  %-9s %s%s", "compat", NAME_OF(peers, attrs[ROHC_A_COMPAT]),
+	       *attr_string(attrs[ROHC_A_DEPARTURES]) ? " peer; allows for" : "");
+	each_departure(attrs, print_departure);
+	putchar('\n');
+}
+
 static void print_link(const struct nlattr **attrs)
 {
 	static const char *const sides[] = { "sent", "received" };
@@ -237,6 +273,8 @@ static void print_link(const struct nlattr **attrs)
 	       attr_string(attrs[ROHC_A_LOWER]));
 	print_settings("settings", attrs[ROHC_A_SETTINGS], NULL);
 	print_settings("receiving", attrs[ROHC_A_RX_SETTINGS], attrs[ROHC_A_SETTINGS]);
+	if (attrs[ROHC_A_COMPAT])
+		print_compat(attrs);
 	for (int i = 0; i < 2; i++)
 		print_summary(sides[i], attrs[ROHC_A_TX + i]);
 

@@ -32,6 +32,14 @@ enum rohc_ghc_use {
 	ROHC_GHC_USE_OFF,
 };
 
+/* Whose departures from the RFCs are allowed for. */
+enum rohc_compat_peer {
+	ROHC_COMPAT_AUTO,
+	ROHC_COMPAT_NONE,
+	ROHC_COMPAT_LIBROHC,
+	ROHC_COMPAT_RFC4996,
+};
+
 enum rohc_drop {
 	ROHC_DROP_NONE,
 	ROHC_DROP_MALFORMED,	/* cut short, or breaks the format */
@@ -112,6 +120,7 @@ enum {
 	IFLA_ROHC_CLOCK_RESOLUTION,
 	IFLA_ROHC_GHC,			/* enum rohc_ghc_use */
 	IFLA_ROHC_PREFIXES,		/* array of struct rohc_prefix */
+	IFLA_ROHC_COMPAT,		/* enum rohc_compat_peer */
 	__IFLA_ROHC_MAX
 };
 
@@ -150,6 +159,8 @@ enum {
 	ROHC_A_CONTEXT,
 	ROHC_A_EVENT,
 	ROHC_A_FEEDBACK,
+	ROHC_A_COMPAT,
+	ROHC_A_DEPARTURES,
 	__ROHC_A_MAX
 };
 

@@ -12,7 +12,8 @@ _PROFILES = {"uncompressed": 0, "tcp": 6,
              **{f"v1-{name}": low for name, low in _V2.items()}}
 # These steer a compressor only, so one set of words serves both tools.
 _IGNORED = ("feedback", "repetitions", "refresh-packets", "refresh-ms",
-            "reorder", "rtp-ports", "mrru", "mode", "clock-resolution")
+            "reorder", "rtp-ports", "mrru", "mode", "clock-resolution",
+            "compat")
 _LARGEST_CID = 16383
 
 
@@ -37,6 +38,8 @@ def channel_from(rfc_dir: Path, words: Sequence[str]) -> Channel:
             channel.profiles = tuple(
                 _PROFILES[name] if name in _PROFILES
                 else _number(word, name, 0xFFFF) for name in value.split(","))
+        elif (word, value) == ("compat", "rfc4996"):
+            raise InputError("compat rfc4996: only RFC 6846 is evaluated")
         elif word not in _IGNORED and (word, value) != ("scheme", "rohc"):
             raise InputError(f"{word} {value}: not a setting of ROHC")
     return channel

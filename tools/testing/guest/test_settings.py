@@ -12,17 +12,18 @@ from traffic import connection, keystrokes, ping, transfer
 DEFAULTS = {"scheme": "rohc", "profiles": "uncompressed,tcp,rtp,udp,esp,ip,rtp-udplite,udplite", "max_cid": 15,
             "feedback": "on", "repetitions": 4, "refresh_packets": 128, "refresh_ms": 10000, "reorder": "none",
             "rtp_ports": "auto", "mrru": 0, "slots": 16, "peer": "ff:ff:ff:ff:ff:ff", "mode": "o",
-            "clock_resolution": 0, "ghc": "auto", "prefixes": "none"}
+            "clock_resolution": 0, "ghc": "auto", "prefixes": "none", "compat": "auto"}
 OTHERS = {"scheme": "vj", "profiles": "uncompressed,tcp,v1-rtp", "max_cid": 300, "feedback": "off", "repetitions": 2,
           "refresh_packets": 0, "refresh_ms": 4294967295, "reorder": "three-quarters", "rtp_ports": "5002,6000-6010",
           "mrru": 3000, "slots": 256, "peer": "02:00:00:00:00:09", "mode": "r", "clock_resolution": 10, "ghc": "off",
-          "prefixes": "2001:db8::/32,fd00:1::/64"}
+          "prefixes": "2001:db8::/32,fd00:1::/64", "compat": "rfc4996"}
 # The numbers are written out, so that a change to one fails here.
 BAD = [("scheme", 1, 3), ("profiles", 2, struct.pack("H", 0x0105)), ("profiles", 2, struct.pack("HH", 0x0001, 0x0101)),
        ("profiles", 2, b"\6"), ("max-cid", 3, 16384), ("max-cid", 3, b"\1"), ("feedback", 4, 2), ("repetitions", 5, 0),
        ("refresh-packets", 6, b""), ("refresh-ms", 7, bytes(8)), ("reorder", 8, 4),
        ("rtp-ports", 9, struct.pack("HH", 9, 8)), ("mrru", 10, 65536), ("slots", 11, 257), ("peer", 12, bytes(6)),
-       ("mode", 13, 0), ("clock-resolution", 14, 256), ("ghc", 15, 3), ("prefixes", 16, bytes(16) + b"\x81")]
+       ("mode", 13, 0), ("clock-resolution", 14, 256), ("ghc", 15, 3), ("prefixes", 16, bytes(16) + b"\x81"),
+       ("compat", 17, 4)]
 NOBODY = "setpriv --reuid 65534 --clear-groups --inh-caps -all --bounding-set -all "
 
 
@@ -48,6 +49,15 @@ class Settings(Case):
             expected[key] = value
             self.assertEqual(self.settings(), expected)
         self.assertEqual(self.a.show()["settings"], OTHERS)
+
+    def test_show_says_what_compat_has_resolved_to(self):
+        self.rohc("profiles tcp,udp,esp,ip", "")
+        self.assertEqual(self.a.show()["compat"]["resolved"], "librohc")
+        self.assertIn("v2-chain", self.a.show()["compat"]["departures"])
+        self.assertEqual(self.b.show()["compat"]["resolved"], "unknown")
+        self.assertNotIn("v2-chain", self.b.show()["compat"]["departures"])
+        self.a.ip("link set rohc0 type rohc compat none")
+        self.assertEqual(self.a.show()["compat"], {"resolved": "none", "departures": []})
 
     def test_ip_shows_helps_and_suggests(self):
         self.rohc("profiles 0x0006,0x0101")
