@@ -37,7 +37,7 @@ static bool parse_profile(char *text, struct hc_value *value, unsigned int n)
 		return false;
 	value->len += sizeof(*value->profiles);
 	for (int i = 0; i < HC_PROFILE_COUNT; i++) {
-		if (!strcmp(text, hc_profiles[i].name)) {
+		if (!strcasecmp(text, hc_profiles[i].name)) {
 			value->profiles[n] = hc_profiles[i].id;
 			return true;
 		}
@@ -123,14 +123,14 @@ static bool parse_value(const struct hc_setting *setting, const char *text,
 	case HC_SETTING_PROFILES:
 		return parse_list(text, ",", parse_profile, value, bad);
 	case HC_SETTING_PORTS:
-		value->len = strcmp(text, "auto") ? 0 : sizeof(*value->ports);
-		return value->len || !strcmp(text, "none") ||
+		value->len = strcasecmp(text, "auto") ? 0 : sizeof(*value->ports);
+		return value->len || !strcasecmp(text, "none") ||
 		       parse_list(text, ",", parse_ports, value, bad);
 	case HC_SETTING_MAC:
-		return parse_list(strcmp(text, "broadcast") ? text : "ff:ff:ff:ff:ff:ff",
+		return parse_list(strcasecmp(text, "broadcast") ? text : "ff:ff:ff:ff:ff:ff",
 				  ":", parse_octet, value, bad);
 	default:
-		return !strcmp(text, "none") ||
+		return !strcasecmp(text, "none") ||
 		       parse_list(text, ",", parse_prefix, value, bad);
 	}
 	value->number = number;

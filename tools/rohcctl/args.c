@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Reads a command's operands and words, and says what is wrong with them. */
+#include <ctype.h>
 #include <stdarg.h>
 
 #include "rohcctl.h"
@@ -63,9 +64,11 @@ static void take_option(const struct option *option, const char *text)
 			return;
 	} else {
 		*option->real = strtod(text, &end);
-		if (end != text && *end && !end[1] && strchr("%kMG", *end)) {
-			*option->real *= *end == 'k' ? 1e3 : *end == 'M' ? 1e6 :
-					 *end == 'G' ? 1e9 : 1;
+		if (end != text && *end && !end[1] && strchr("%kKmMgG", *end)) {
+			int unit = tolower(*end);
+
+			*option->real *= unit == 'k' ? 1e3 : unit == 'm' ? 1e6 :
+					 unit == 'g' ? 1e9 : 1;
 			end++;
 		}
 		if (end != text && !*end && *option->real >= option->min &&

@@ -202,13 +202,13 @@ static int act_on_contexts(struct args *args, u8 cmd)
 	struct nlmsghdr *request;
 
 	args_words(args, options, NULL);
-	if (side && strcmp(side, sides[0]) && strcmp(side, sides[1]))
+	if (side && strcasecmp(side, sides[0]) && strcasecmp(side, sides[1]))
 		die("side must be one of tx|rx, not \"%s\"", side);
 	request = request_start(cmd, false, dev);
 	if (cid != ULLONG_MAX)
 		mnl_attr_put_u32(request, ROHC_A_CID, cid);
 	if (side)
-		mnl_attr_put_u32(request, ROHC_A_SIDE, !strcmp(side, sides[1]));
+		mnl_attr_put_u32(request, ROHC_A_SIDE, !strcasecmp(side, sides[1]));
 	return run(request, args, dev);
 }
 
