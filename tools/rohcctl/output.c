@@ -70,6 +70,12 @@ void json_real(const char *key, double value)
 	printf("%.3f", value);
 }
 
+void json_bool(const char *key, bool value)
+{
+	json_key(key);
+	fputs(value ? "true" : "false", stdout);
+}
+
 #define TEXT_SIZE	160
 
 /* Enough of them for the arguments of one printf(). */
@@ -106,6 +112,32 @@ const char *human_time(double seconds)
 		snprintf(text, TEXT_SIZE, "%.1f min", seconds / 60);
 	else
 		snprintf(text, TEXT_SIZE, "%.1f h", seconds / 3600);
+	return text;
+}
+
+/* A dash where @whole is too small for a percentage to mean anything. */
+const char *human_share(double part, double whole)
+{
+	char *text = next_text();
+
+	if (!whole || part < -whole)
+		return "-";
+	snprintf(text, TEXT_SIZE, "%.1f%%", percent(part, whole));
+	return text;
+}
+
+/*
+ * A side that has sent little but feedback has grown by thousands of percent,
+ * which says nothing. So growth is given in bytes.
+ */
+const char *human_saving(double before, double after)
+{
+	char *text = next_text();
+
+	if (after > before)
+		snprintf(text, TEXT_SIZE, "%s more", human_bytes(after - before));
+	else
+		snprintf(text, TEXT_SIZE, "%.1f%% saved", percent(before - after, before));
 	return text;
 }
 

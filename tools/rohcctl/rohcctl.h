@@ -43,10 +43,16 @@ void json_string(const char *key, const char *value);
 void json_uint(const char *key, u64 value);
 void json_int(const char *key, s64 value);
 void json_real(const char *key, double value);
+void json_bool(const char *key, bool value);
 const char *human_bytes(double bytes);
 const char *human_time(double seconds);
+const char *human_share(double part, double whole);
+const char *human_saving(double before, double after);
 const char *human_flow(const struct hc_flow *flow);
 double percent(double part, double whole);
+
+/* analyze.c */
+void analyze_help(void);
 
 int cmd_compress(struct args *args);
 int cmd_decompress(struct args *args);

@@ -237,8 +237,8 @@ static void print_summary(const char *side, const struct nlattr *stats)
 	double wire = total(stats, ROHC_A_STATS_WIRE_BYTES);
 	const struct nlattr *entry, *fields[ATTRS_MAX];
 
-	printf("  %-9s %s of IP as %s of frames, %.1f%% saved; %llu feedback messages\n",
-	       side, human_bytes(ip), human_bytes(wire), percent(ip - wire, ip),
+	printf("  %-9s %s of IP as %s of frames, %s; %llu feedback messages\n",
+	       side, human_bytes(ip), human_bytes(wire), human_saving(ip, wire),
 	       total(stats, ROHC_A_STATS_FEEDBACK));
 	for_each_tally(fields, stats, ROHC_A_STATS_DROP)
 		printf("  %-9s %llu dropped: %s\n", "",
