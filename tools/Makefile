@@ -23,8 +23,22 @@ $(B)/obj/%.o: %.c VERSION
 
 link = @echo "  LD      $@"; $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $(sort $^)
 
+# Each decompressor that the compiler can link is used. `make UNPACKERS=` leaves all out.
+probe		 = $(shell echo 'int main(void) { return 0; }' | $(CC) $(CPPFLAGS) $(CFLAGS) $(LDFLAGS) \
+			   -include $(2) -xc - -o /dev/null -l$(1) 2>/dev/null && echo $(1))
+UNPACKERS	?= $(eval UNPACKERS := $(call probe,z,zlib.h) $(call probe,zstd,zstd.h) \
+			   $(call probe,lz4,lz4frame.h) $(call probe,lzma,lzma.h))$(UNPACKERS)
+
+# The file changes only with the list, so a library that is installed later is picked up.
+$(B)/obj/unpackers: FORCE
+	@mkdir -p $(@D)
+	@echo '$(UNPACKERS)' | cmp -s - $@ || echo '$(UNPACKERS)' >$@
+$(call objects,tools/rohcctl/stream.c): $(B)/obj/unpackers
+$(call objects,tools/rohcctl/stream.c): TOOL_CFLAGS += $(UNPACKERS:%=-DHAVE_LIB_%)
+.PHONY: FORCE
+
 $(B)/rohcctl: $(call objects,$(wildcard tools/rohcctl/*.c)) $(WORDS_OBJS) $(CODEC_OBJS)
-	$(link) -lpcap -lmnl -lz -lm
+	$(link) -lpcap -lmnl $(UNPACKERS:%=-l%) -lm
 
 $(B)/link_rohc.so: $(call objects,tools/iplink/link_rohc.c) $(WORDS_OBJS)
 	$(link) -shared

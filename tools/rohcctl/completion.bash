@@ -21,9 +21,11 @@ _rohcctl()
 			return
 		elif [ $(((COMP_CWORD - operands) % 2)) = 0 ]; then
 			choices="$(grep -oE '\[[a-z-]+' <<<"$usage" | tr -d '[')
-				$(sed -n '/^Words/,/^A PROFILE/s/^  \([a-z-]*\) .*/\1/p' <<<"$help")"
+				$(sed -n '/^Words,/,/^A PROFILE/s/^  \([a-z-]*\) .*/\1/p' <<<"$help")"
 		elif [ "$previous" = profiles ]; then
 			choices=$(sed -n '/^A PROFILE/,/^$/s/^  //p' <<<"$help")
+		elif [ "$previous" = carrier ]; then
+			choices=$(sed -n '/^A CARRIER/,/^$/s/^  \([^ ]*\) .*/\1/p' <<<"$help")
 		else
 			choices=$(grep -oE "[[ ]$previous +[a-z|-]+\|[a-z]+" <<<"$help" |
 				awk '{ gsub(/\|/, " ", $2); print $2 }')

@@ -44,6 +44,7 @@ int cmd_compress(struct args *args)
 			sink_write_frame(&job.sink, record.stamp, &pkt);
 	}
 	codec->ops->destroy(codec);
+	source_need_whole(&job.source);
 	sink_close(&job.sink);
 	return source_close(&job.source, "IP") | report_drops(job.drops, "packets");
 }
@@ -59,14 +60,14 @@ int cmd_decompress(struct args *args)
 	codecs[0] = codec_create(&job.cfg);
 	codecs[1] = codec_create(&job.cfg);
 	while (source_next(&job.source, &record)) {
-		/* Each direction of a PPP capture is a channel of its own. */
-		struct hc_codec *codec = codecs[record.received];
+		/* Each direction that the capture marks is a channel of its own. */
+		struct hc_codec *codec = codecs[record.direction == DIRECTION_RECEIVED];
 		struct hc_packet pkt = codec_input(&record);
 		enum rohc_drop why = ROHC_DROP_NONE;
 
 		if (record.frame == HC_FRAME_IP && job.cfg.scheme == ROHC_SCHEME_ROHC &&
-		    job.source.link != DLT_PPP_WITH_DIR) {
-			job.source.foreign++;
+		    record.link != DLT_PPP_WITH_DIR) {
+			job.source.skipped[SKIP_FOREIGN]++;
 			continue;
 		}
 		if (record.frame != HC_FRAME_IP)
@@ -79,6 +80,7 @@ int cmd_decompress(struct args *args)
 	}
 	codecs[0]->ops->destroy(codecs[0]);
 	codecs[1]->ops->destroy(codecs[1]);
+	source_need_whole(&job.source);
 	sink_close(&job.sink);
 
 	status = source_close(&job.source, "compressed") |

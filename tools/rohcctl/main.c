@@ -8,6 +8,7 @@ static const struct command {
 	bool json;
 	const char *usage;
 	const char *does;
+	void (*help)(void);
 } commands[] = {
 	{ "show", cmd_show, true, "[DEV]",
 	  "settings, savings and drops of one link or all; the default" },
@@ -20,8 +21,9 @@ static const struct command {
 	  "hand the compressor feedback that came by another way" },
 	{ "attach", cmd_attach, false, "TTY [speed N] [name DEV] [WORDS]",
 	  "keep a rohc device on a bare serial line, until the command is ended" },
-	{ "analyze", cmd_analyze, true, "CAPTURE [WORDS] [rate BPS]",
-	  "what each scheme would save on a capture" },
+	{ "analyze", cmd_analyze, true,
+	  "CAPTURE [WORDS] [rate BPS] [delay MS] [carrier CARRIER] [local-side ADDRESSES] [mtu N] [interface N]",
+	  "what each scheme would save on a capture, and which words to use", analyze_help },
 	{ "compress", cmd_compress, false, "IN OUT [WORDS]",
 	  "turn a capture of IP packets into one of frames" },
 	{ "decompress", cmd_decompress, false, "IN OUT [WORDS]", "the reverse" },
@@ -44,6 +46,10 @@ static void help(const struct command *only)
 		return;
 	printf("\nA file named - is standard input or output.\n\n");
 	words_help(stdout);
+	if (only && only->help) {
+		putchar('\n');
+		only->help();
+	}
 	printf("\nExit status: 0 all done; 1 packets were skipped or dropped; 2 trouble.\n");
 }
 

@@ -4,8 +4,6 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <hc/bytes.h>
-
 #include "capture.h"
 
 static char *temporary, *final;
@@ -103,7 +101,7 @@ static void put_ethernet_header(struct hc_writer *w, const struct hc_packet *pkt
 
 	hc_put(w, addresses, sizeof(addresses));
 	if (pkt->frame == HC_FRAME_IP)
-		hc_put16(w, *pkt->data >> 4 == 6 ? 0x86dd : 0x0800);
+		hc_put16(w, *pkt->data >> 4 == 6 ? ETHERTYPE_IPV6 : ETHERTYPE_IPV4);
 	else
 		hc_put16(w, pkt->frame == HC_FRAME_LOWPAN ? ETHERTYPE_LOWPAN :
 							    ETHERTYPE_ROHC);

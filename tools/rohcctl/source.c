@@ -1,183 +1,67 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Reads a capture, and strips its link headers. */
-#include <fcntl.h>
-#include <sys/stat.h>
+/* Reads the packets of a capture, and counts those that it must leave out. */
 #include <time.h>
 #include <unistd.h>
-#include <hc/bytes.h>
 
-#include "capture.h"
+#include "headers.h"
+#include "linktype.h"
 
-#define ETHERTYPE_IPV4	0x0800
-#define ETHERTYPE_IPV6	0x86dd
-#define ETHERTYPE_PPPOE	0x8864
-#define ETHER_ADDRS_LEN	12
-#define PPPOE_HEADER	6
+/* No magic number of pcap starts with this, in either byte order. */
+#define PCAPNG_FIRST_BYTE	0x0a
+/* Ethernet pads a short packet to this length at most, with its FCS. */
+#define PADDED_MAX_LEN		64
 
-static ssize_t gz_read(void *cookie, char *buf, size_t size)
+static void refuse_link(const struct source *source, int link)
 {
-	struct source *source = cookie;
-	int len = gzread(source->gz, buf, size), error;
-	const char *text = gzerror(source->gz, &error);
-
-	if (len > 0 || error == Z_OK)
-		return len;
-	if (error == Z_ERRNO)
-		die("%s: %m", source->name);
-	if (error == Z_BUF_ERROR)
-		die("%s: the gzip file is cut off", source->name);
-	die("%s: the gzip file is damaged (%s)", source->name, text);
+	die("%s: link type %s is not supported; see \"man rohcctl\" for those that are",
+	    source->name, pcap_datalink_val_to_description_or_dlt(link));
 }
 
-static bool link_is_known(int link)
+static void refuse_header(const struct source *source, bool cut_off, const char *error)
 {
-	static const int known[] = {
-		DLT_EN10MB, DLT_LINUX_SLL, DLT_LINUX_SLL2, DLT_RAW, DLT_IPV4,
-		DLT_IPV6, DLT_NULL, DLT_LOOP, DLT_PPP, DLT_PPP_SERIAL, DLT_PPP_PPPD,
-		DLT_PPP_WITH_DIR,
-	};
-
-	for (size_t i = 0; i < ARRAY_SIZE(known); i++)
-		if (link == known[i])
-			return true;
-	return false;
+	if (source->stream->cut_off)
+		die("%s: the %s file is cut off", source->name, source->stream->cut_off);
+	if (cut_off)
+		die("%s: the file is cut off in its header", source->name);
+	die("%s: not a pcap or pcapng file (%s)", source->name, error);
 }
 
 void source_open(struct source *source, const char *name)
 {
-	bool is_stdin = !strcmp(name, "-");
-	int fd = is_stdin ? dup(STDIN_FILENO) : open(name, O_RDONLY);
+	struct stream *stream = stream_open(name);
+	int first = ungetc(getc(stream->file), stream->file);
 	char error[PCAP_ERRBUF_SIZE];
-	struct stat st;
-	FILE *file;
-	int first;
+	enum read_result result;
 
-	*source = (struct source){ .name = is_stdin ? "standard input" : name };
-	if (fd < 0 || fstat(fd, &st))
-		die("%s: %m", source->name);
-	source->size = S_ISREG(st.st_mode) ? st.st_size : 0;
+	*source = (struct source){ .name = stream->name, .stream = stream };
 	source->reported = time(NULL);
-
-	/* zlib passes on unchanged what is not compressed. */
-	source->gz = need_memory(gzdopen(fd, "rb"));
-	file = need_memory(fopencookie(source, "r",
-				       (cookie_io_functions_t){ .read = gz_read }));
-	first = getc(file);
-	if (first == EOF)
-		die("%s: the file is empty", source->name);
-	ungetc(first, file);
-
-	source->pcap = pcap_fopen_offline(file, error);
+	if (first == PCAPNG_FIRST_BYTE) {
+		source->pcapng = pcapng_open(stream->file, &result);
+		if (result != READ_PACKET)
+			refuse_header(source, result == READ_CUT_OFF, pcapng_error(source->pcapng));
+		return;
+	}
+	source->pcap = pcap_fopen_offline(stream->file, error);
 	if (!source->pcap)
-		die("%s: %s (%s)", source->name,
-		    strstr(error, "truncated") ? "the file is cut off in its header" :
-						 "not a pcap or pcapng file", error);
-	source->link = pcap_datalink(source->pcap);
-	if (!link_is_known(source->link))
-		die("%s: link type %s is not supported; use Ethernet, Linux cooked, raw IP, loopback or PPP",
-		    source->name,
-		    pcap_datalink_val_to_description_or_dlt(source->link));
+		refuse_header(source, strstr(error, "truncated"), error);
+	if (!link_is_known(pcap_datalink(source->pcap)))
+		refuse_link(source, pcap_datalink(source->pcap));
 }
 
-static int frame_by_ppp(struct hc_reader *r)
+static enum read_result read_pcap(pcap_t *pcap, struct record *record)
 {
-	u16 protocol = hc_get8(r);
+	struct pcap_pkthdr *header;
+	int result = pcap_next_ex(pcap, &header, &record->data);
 
-	switch (protocol & 1 ? protocol : protocol << 8 | hc_get8(r)) {
-	case PPP_IPV4:
-	case PPP_IPV6:
-		return HC_FRAME_IP;
-	case PPP_ROHC_SMALL:
-		return HC_FRAME_ROHC_SMALL;
-	case PPP_ROHC_LARGE:
-		return HC_FRAME_ROHC_LARGE;
-	case PPP_VJ_COMPRESSED:
-		return HC_FRAME_VJ_COMPRESSED;
-	case PPP_VJ_UNCOMPRESSED:
-		return HC_FRAME_VJ_UNCOMPRESSED;
-	default:
-		return -1;
-	}
-}
-
-static int frame_by_ethertype(struct hc_reader *r, u16 type)
-{
-	while (type == 0x8100 || type == 0x88a8 || type == 0x9100)
-		type = hc_get32(r);
-
-	switch (type) {
-	case ETHERTYPE_IPV4:
-	case ETHERTYPE_IPV6:
-		return HC_FRAME_IP;
-	case ETHERTYPE_ROHC:
-		return HC_FRAME_ROHC;
-	case ETHERTYPE_LOWPAN:
-		return HC_FRAME_LOWPAN;
-	case ETHERTYPE_PPPOE:
-		hc_take(r, PPPOE_HEADER);
-		return frame_by_ppp(r);
-	default:
-		return -1;
-	}
-}
-
-/* Steps over the link header. Returns enum hc_frame, or -1. */
-static int strip_link(int link, struct hc_reader *r, struct record *record)
-{
-	u16 type;
-
-	switch (link) {
-	case DLT_EN10MB:
-		hc_take(r, ETHER_ADDRS_LEN);
-		return frame_by_ethertype(r, hc_get16(r));
-	case DLT_LINUX_SLL:
-		hc_take(r, 14);
-		return frame_by_ethertype(r, hc_get16(r));
-	case DLT_LINUX_SLL2:
-		type = hc_get16(r);
-		hc_take(r, 18);
-		return frame_by_ethertype(r, type);
-	case DLT_NULL:
-	case DLT_LOOP:
-		/* The address family differs between systems; the version does not. */
-		hc_take(r, 4);
-		return HC_FRAME_IP;
-	case DLT_PPP_PPPD:
-		record->received = !(hc_get16(r) >> 8);
-		return frame_by_ppp(r);
-	case DLT_PPP_WITH_DIR:
-		record->received = !hc_get8(r);
-		fallthrough;
-	case DLT_PPP:
-	case DLT_PPP_SERIAL:
-		if (hc_peek8(r) == 0xff)
-			hc_take(r, 2);
-		return frame_by_ppp(r);
-	default:
-		return HC_FRAME_IP;
-	}
-}
-
-/* Whether this is IP. On a link that pads or has a trailer, cuts that off. */
-static bool trim_ip(int link, struct record *record)
-{
-	struct hc_reader r = hc_reader(record->data, record->len);
-	unsigned int version = hc_peek8(&r) >> 4, len;
-
-	if (version != 4 && version != 6)
-		return false;
-	if (link == DLT_RAW || link == DLT_IPV4 || link == DLT_IPV6 ||
-	    link == DLT_PPP_WITH_DIR)
-		return true;
-
-	hc_take(&r, version == 4 ? 2 : 4);
-	len = hc_get16(&r);
-	/* Segmentation offload may leave the length 0. */
-	if (version == 6 && (len || record->len <= 64))
-		len += 40;
-	if (len >= 20 && len < record->len)
-		record->len = len;
-	return true;
+	if (result == PCAP_ERROR_BREAK)
+		return READ_END;
+	if (result != 1)
+		return strstr(pcap_geterr(pcap), "truncated") ? READ_CUT_OFF : READ_DAMAGED;
+	record->len = header->caplen;
+	record->missing = header->len - min(header->len, header->caplen);
+	record->link = pcap_datalink(pcap);
+	record->stamp = header->ts;
+	return READ_PACKET;
 }
 
 static void show_progress(struct source *source)
@@ -188,44 +72,85 @@ static void show_progress(struct source *source)
 		return;
 	source->reported = now;
 	fprintf(stderr, "rohcctl: %llu packets", source->records);
-	if (source->size)
-		fprintf(stderr, ", %.0f%%", percent(gzoffset(source->gz), source->size));
+	if (source->stream->size)
+		fprintf(stderr, ", %.0f%%", percent(source->stream->offset, source->stream->size));
 	fputs(isatty(STDERR_FILENO) ? "\033[K\r" : "\n", stderr);
+}
+
+/* Reads the next packet into source->current, with its link headers. */
+static bool read_packet(struct source *source)
+{
+	struct record record = {};
+	enum read_result result = source->pcap ? read_pcap(source->pcap, &record) :
+						 pcapng_next(source->pcapng, &record);
+
+	if (result == READ_DAMAGED)
+		die("%s: the file is unreadable after packet %llu (%s)", source->name,
+		    source->records,
+		    source->pcap ? pcap_geterr(source->pcap) : pcapng_error(source->pcapng));
+	if (result != READ_PACKET) {
+		source->cut_off = result == READ_CUT_OFF || source->stream->cut_off;
+		if (source->records && source->skipped[SKIP_LINK_TYPE] == source->records)
+			refuse_link(source, source->unknown_link);
+		return false;
+	}
+	if (!(++source->records % 4096))
+		show_progress(source);
+	record.now = max(source->current.now,
+			 (u64)record.stamp.tv_sec * USEC_PER_SEC + record.stamp.tv_usec);
+	source->current = record;
+	return true;
+}
+
+/* Whether this is IP. On a link that pads or has a trailer, cuts that off. */
+static bool trim_ip(struct record *record)
+{
+	unsigned int version = record->len ? *record->data >> 4 : 0, len;
+
+	if (version != 4 && version != 6)
+		return false;
+	if (!link_has_trailer(record->link))
+		return true;
+
+	len = ip_stated_len(record->data, record->len);
+	if (!len && version == 6 && record->len <= PADDED_MAX_LEN && !record->missing)
+		len = IPV6_HEADER_LEN;
+	if (len && len <= record->len) {
+		record->len = len;
+		record->missing = 0;
+	}
+	return true;
+}
+
+/* Returns 0 for a packet that the command can use. */
+static enum skip take_frame(struct source *source, struct record *record)
+{
+	int frame = link_strip(record, &source->wifi);
+
+	if (frame == -SKIP_LINK_TYPE)
+		source->unknown_link = record->link;
+	if (frame < 0)
+		return -frame;
+	record->frame = frame;
+	if (frame == HC_FRAME_IP && !trim_ip(record))
+		return !record->len && record->missing ? SKIP_CUT : SKIP_FOREIGN;
+	if (!source->takes_cut && (record->missing || record->len > CAPTURE_MAX_LEN))
+		return SKIP_CUT;
+	return 0;
 }
 
 /* The next IP packet or frame. It stays valid until the next call. */
 bool source_next(struct source *source, struct record *record)
 {
-	struct pcap_pkthdr *header;
-	const u8 *data;
-	int result;
+	while (hc_left(&source->wifi.subframes) || read_packet(source)) {
+		enum skip why;
 
-	while ((result = pcap_next_ex(source->pcap, &header, &data)) == 1) {
-		struct hc_reader r = hc_reader(data, header->caplen);
-		int frame;
-
-		if (!(++source->records % 4096))
-			show_progress(source);
-		source->now = max(source->now, (u64)header->ts.tv_sec * USEC_PER_SEC +
-					       header->ts.tv_usec);
-		*record = (struct record){ .stamp = header->ts, .now = source->now };
-		frame = strip_link(source->link, &r, record);
-		record->data = r.pos;
-		record->len = hc_left(&r);
-		record->frame = frame;
-
-		if (frame < 0 || (frame == HC_FRAME_IP && !trim_ip(source->link, record)))
-			source->foreign++;
-		else if ((header->caplen < header->len && record->len == hc_left(&r)) ||
-			 record->len > CAPTURE_MAX_LEN)
-			source->cut++;
-		else
+		*record = source->current;
+		why = take_frame(source, record);
+		if (!why)
 			return true;
+		source->skipped[why]++;
 	}
-	if (result != PCAP_ERROR_BREAK)
-		die("%s: the file is %s after packet %llu (%s)", source->name,
-		    strstr(pcap_geterr(source->pcap), "truncated") ? "cut off" : "unreadable",
-		    source->records, pcap_geterr(source->pcap));
 	return false;
 }
 
@@ -234,19 +159,53 @@ bool source_next_ip(struct source *source, struct record *record)
 	while (source_next(source, record)) {
 		if (record->frame == HC_FRAME_IP)
 			return true;
-		source->foreign++;
+		source->skipped[SKIP_FOREIGN]++;
 	}
 	return false;
+}
+
+static void report_cut_off(const struct source *source, const char *outcome)
+{
+	const char *compression = source->stream->cut_off;
+
+	warn("%s: the %s%sfile is cut off after packet %llu%s", source->name,
+	     compression ?: "", compression ? " " : "", source->records, outcome);
+}
+
+/* For a command whose output would pass for the whole of its input. */
+void source_need_whole(const struct source *source)
+{
+	if (!source->cut_off)
+		return;
+	report_cut_off(source, "");
+	exit(EXIT_TROUBLE);
 }
 
 /* Reports what was skipped, and returns the exit status. */
 int source_close(struct source *source, const char *wanted)
 {
-	pcap_close(source->pcap);
-	gzclose(source->gz);
-	if (source->foreign)
-		warn("packets skipped: %llu (not %s)", source->foreign, wanted);
-	if (source->cut)
-		warn("packets skipped: %llu (cut short by the snap length)", source->cut);
-	return source->foreign || source->cut ? EXIT_DROPPED : 0;
+	const char *const reasons[SKIP_COUNT] = {
+		[SKIP_FOREIGN]		= wanted,
+		[SKIP_CUT]		= "cut short by the snap length",
+		[SKIP_LINK_TYPE]	= "of a link type that is not supported",
+		[SKIP_ENCRYPTED]	= "encrypted by 802.11",
+		[SKIP_DAMAGED]		= "received with a wrong FCS",
+		[SKIP_REPEATED]		= "retransmitted by 802.11",
+	};
+	int status = source->cut_off ? EXIT_DROPPED : 0;
+
+	for (int why = SKIP_FOREIGN; why < SKIP_COUNT; why++) {
+		if (!source->skipped[why])
+			continue;
+		warn("packets skipped: %llu (%s%s)", source->skipped[why],
+		     why == SKIP_FOREIGN ? "not " : "", reasons[why]);
+		status = EXIT_DROPPED;
+	}
+	if (source->cut_off)
+		report_cut_off(source, "; the figures go that far");
+	if (source->pcap)
+		pcap_close(source->pcap);
+	else
+		pcapng_close(source->pcapng);
+	return status;
 }

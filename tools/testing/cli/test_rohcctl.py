@@ -109,7 +109,7 @@ def test_frames_that_do_not_decode_are_skipped_and_counted(tmp_path):
 @pytest.mark.parametrize("data, cause", [
     (b"", "empty"), (b"name,value\n" * 9, "not a pcap"), (pcap(PACKETS)[:10], "cut off"),
     (pcap(PACKETS)[:-9], "cut off after packet 39"), (gzip.compress(pcap(PACKETS))[:-30], "gzip file is cut off"),
-    (pcap(PACKETS, 105), "802.11 is not supported"), (None, "No such file"),
+    (pcap(PACKETS, 231), "D-Bus is not supported"), (None, "No such file"),
 ], ids=range(7))
 def test_a_bad_file_is_named_and_harms_no_output(data, cause, tmp_path):
     if data is not None:
@@ -159,9 +159,10 @@ def test_simulate_is_seeded_and_adds_up():
     assert faulty("ber", "0.01")["dropped"] and faulty("shuffle", "9")["dropped"]
 
 
-def test_analyze_agrees_with_simulate():
-    report = json.loads(rohcctl("analyze", KEYSTROKES, "rate", "9.6k", "--json")[0])
-    alone = simulate(KEYSTROKES)
+def test_analyze_agrees_with_simulate_on_one_direction(tmp_path):
+    pcapfile.write(tmp_path / "in", [p for p in pcapfile.packets(KEYSTROKES) if p[12:16] == PACKETS[0][12:16]])
+    report = json.loads(rohcctl("analyze", tmp_path / "in", "rate", "9.6k", "--json")[0])
+    alone = simulate(tmp_path / "in")
     rohc = report["schemes"]["rohc"]
     assert list(report["schemes"]) == ["rohc", "rohcv1", "vj", "ghc"]
     assert rohc["wire_bytes"] == alone["wire_bytes"] + alone["feedback_bytes"]
