@@ -75,6 +75,8 @@ const struct hc_setting hc_settings[IFLA_ROHC_MAX + 1] = {
 	},
 	[IFLA_ROHC_COMPAT] = CHOICE("compat", compat, 0, peers,
 				    "auto|none|librohc|rfc4996", ROHC),
+	[IFLA_ROHC_MULTIPOINT] = CHOICE("multipoint", multipoint, 0, switches,
+					"on|off", ALL),
 };
 
 const char *const hc_drop_names[HC_DROP_COUNT] = {
@@ -95,6 +97,8 @@ const char *const hc_drop_names[HC_DROP_COUNT] = {
 	[ROHC_DROP_NO_MEMORY]	= "no_memory",
 	[ROHC_DROP_LINK_DOWN]	= "link_down",
 	[ROHC_DROP_LINK_ERROR]	= "link_error",
+	[ROHC_DROP_FRAGMENT]	= "fragment",
+	[ROHC_DROP_NEIGHBOURS]	= "neighbours",
 };
 
 static bool in_channel(const struct hc_setting *setting)

@@ -37,7 +37,8 @@ definitions:
     name: drop
     name-prefix: rohc-drop-
     entries: [none, malformed, crc, no-context, damaged, unconfirmed, profile, cid, cid-size,
-              scheme, segment, limit, too-big, not-ip, no-memory, link-down, link-error]
+              scheme, segment, limit, too-big, not-ip, no-memory, link-down, link-error,
+              fragment, neighbours]
   -
     type: enum
     name: context-state
@@ -57,7 +58,7 @@ definitions:
     type: enum
     name: carrier
     name-prefix: rohc-carrier-
-    entries: [ip, ethernet, serial, ppp]
+    entries: [ip, ethernet, serial, ppp, ieee802154]
 
 attribute-sets:
   -
@@ -126,6 +127,14 @@ attribute-sets:
         name: departures
         type: string
         doc: The departures from the RFCs that are allowed for, with commas.
+      -
+        name: neighbour
+        type: binary
+        doc: The link-layer address of a neighbour of a multipoint device.
+      -
+        name: idle-us
+        type: u64
+        doc: How long nothing has gone to that neighbour or come from it.
   -
     name: settings
     name-prefix: ifla-rohc-
@@ -193,6 +202,10 @@ attribute-sets:
         name: compat
         type: u32
         enum: compat
+      -
+        name: multipoint
+        type: u32
+        doc: 0 or 1.
   -
     name: stats
     name-prefix: rohc-a-stats-
@@ -382,6 +395,15 @@ operations:
       mcgrp: events
       event:
         attributes: [ifindex, ifname, feedback]
+    -
+      name: get-neighbour
+      doc: The neighbours of one multipoint device, each with all that get-link has.
+      attribute-set: rohc
+      dump:
+        request:
+          attributes: [ifindex]
+        reply:
+          attributes: [neighbour, idle-us, ifindex, ifname, carrier, lower, settings, tx, rx]
 
 mcast-groups:
   list:

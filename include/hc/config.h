@@ -108,6 +108,7 @@ struct hc_prefix {
  * @rtp_ports: the ports that carry RTP, under %HC_RTP_DETECT_PORTS
  * @slots: the number of VJ slots in each direction
  * @peer: the Ethernet address to which frames are sent
+ * @multipoint: the device keeps a link for each neighbour
  * @ghc: when 6LoWPAN uses GHC
  * @prefixes: the 6LoWPAN address contexts, by context number
  */
@@ -130,6 +131,7 @@ struct hc_config {
 
 	u16 slots;
 	u8 peer[6];
+	bool multipoint;
 
 	enum rohc_ghc_use ghc;
 	struct hc_prefix prefixes[HC_MAX_PREFIXES];

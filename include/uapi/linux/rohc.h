@@ -58,6 +58,8 @@ enum rohc_drop {
 	ROHC_DROP_NO_MEMORY,
 	ROHC_DROP_LINK_DOWN,	/* the lower link did not take the frame */
 	ROHC_DROP_LINK_ERROR,	/* a bad frame check or framing on the line */
+	ROHC_DROP_FRAGMENT,	/* 6LoWPAN fragments that make no packet */
+	ROHC_DROP_NEIGHBOURS,	/* no room for another neighbour */
 };
 
 enum rohc_context_state {
@@ -89,6 +91,7 @@ enum rohc_carrier {
 	ROHC_CARRIER_ETHERNET,
 	ROHC_CARRIER_SERIAL,
 	ROHC_CARRIER_PPP,		/* negotiated; there is no rohc device */
+	ROHC_CARRIER_IEEE802154,
 };
 
 struct rohc_port_range {
@@ -121,6 +124,7 @@ enum {
 	IFLA_ROHC_GHC,			/* enum rohc_ghc_use */
 	IFLA_ROHC_PREFIXES,		/* array of struct rohc_prefix */
 	IFLA_ROHC_COMPAT,		/* enum rohc_compat_peer */
+	IFLA_ROHC_MULTIPOINT,		/* 0 or 1 */
 	__IFLA_ROHC_MAX
 };
 
@@ -140,6 +144,7 @@ enum {
 	ROHC_CMD_FEEDBACK,
 	ROHC_CMD_CONTEXT_NTF,
 	ROHC_CMD_FEEDBACK_NTF,
+	ROHC_CMD_GET_NEIGHBOUR,
 	__ROHC_CMD_MAX
 };
 
@@ -161,6 +166,8 @@ enum {
 	ROHC_A_FEEDBACK,
 	ROHC_A_COMPAT,
 	ROHC_A_DEPARTURES,
+	ROHC_A_NEIGHBOUR,
+	ROHC_A_IDLE_US,
 	__ROHC_A_MAX
 };
 
