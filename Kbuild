@@ -114,6 +114,7 @@ rohc-y += \
 	netdev/carrier/ip.o \
 	netdev/carrier/ppp/channel.o \
 	netdev/carrier/ppp/imports.o \
+	netdev/carrier/ppp/lcp.o \
 	netdev/device.o \
 	netdev/ethtool.o \
 	netdev/events.o \

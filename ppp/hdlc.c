@@ -113,7 +113,7 @@ enum hdlc_result hdlc_get(struct hdlc_deframer *d, struct hc_reader *r,
 			if (len)
 				return hdlc_parse(d->buf, len, frame) ?
 				       HDLC_FRAME : HDLC_DAMAGED;
-		} else if (octet < 32 && d->ignored & BIT(octet)) {
+		} else if (hdlc_ignores(d, octet)) {
 			continue;
 		} else if (d->escape) {
 			hc_put8(&d->w, octet ^ PPP_TRANS);

@@ -60,6 +60,11 @@ static inline unsigned int hdlc_room(unsigned int len)
 	return 2 * (len + HDLC_OVERHEAD) + 2;
 }
 
+static inline bool hdlc_ignores(const struct hdlc_deframer *d, u8 octet)
+{
+	return octet < 32 && d->ignored & BIT(octet);
+}
+
 /* For a fault that the UART reports: the frame under way will not pass. */
 static inline void hdlc_spoil(struct hdlc_deframer *d)
 {

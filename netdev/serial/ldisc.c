@@ -85,6 +85,8 @@ static void rohc_ldisc_receive(struct tty_struct *tty, const u8 *data,
 			       const TTY_FLAG_TYPE *flags, TTY_COUNT_TYPE count)
 {
 	rohc_line_receive(tty->disc_data, data, (const u8 *)flags, count);
+	/* A pty wakes a writer that waits for room only when it is unthrottled. */
+	tty_unthrottle(tty);
 }
 
 static void rohc_ldisc_write_wakeup(struct tty_struct *tty)

@@ -5,6 +5,7 @@
  */
 #include <linux/rtnetlink.h>
 
+#include "../compat.h"
 #include "serial.h"
 
 /* What the driver may still hold when the next packet is picked. */
@@ -28,6 +29,15 @@ static bool rohc_line_drained(struct rohc_line *line)
 
 	return tty_chars_in_buffer(line->tty) <
 	       clamp_t(unsigned int, lead, ROHC_LINE_LEAD_MIN, ROHC_LINE_LEAD_MAX);
+}
+
+/* The only place that queues the work, which must stay on one workqueue. */
+static void rohc_line_schedule(struct rohc_line *line, unsigned int ms)
+{
+	if (ms)
+		queue_delayed_work(system_percpu_wq, &line->work, msecs_to_jiffies(ms));
+	else
+		mod_delayed_work(system_percpu_wq, &line->work, 0);
 }
 
 /* Returns whether the driver has taken everything. */
@@ -57,7 +67,7 @@ static void rohc_line_work(struct work_struct *work)
 	set_bit(TTY_DO_WRITE_WAKEUP, &line->tty->flags);
 	if (!rohc_line_write(line) || !rohc_line_drained(line)) {
 		/* Not every driver calls back as its buffer empties. */
-		schedule_delayed_work(&line->work, msecs_to_jiffies(ROHC_LINE_LEAD_MS / 2));
+		rohc_line_schedule(line, ROHC_LINE_LEAD_MS / 2);
 		return;
 	}
 	clear_bit(TTY_DO_WRITE_WAKEUP, &line->tty->flags);
@@ -73,7 +83,7 @@ static void rohc_line_work(struct work_struct *work)
 
 void rohc_line_kick(struct rohc_line *line)
 {
-	mod_delayed_work(system_wq, &line->work, 0);
+	rohc_line_schedule(line, 0);
 }
 
 /* Takes a linear skb, one at a time. The line is then busy until ops->wake(). */
@@ -101,12 +111,38 @@ bool rohc_line_send(struct rohc_line *line, const struct hdlc_format *format,
 	return framed;
 }
 
+/*
+ * XON and XOFF are flow control only while the far end must escape them in its
+ * frames (RFC 1662, section 7.1). Otherwise they are data, whatever IXON says.
+ */
+static void rohc_line_flow_control(struct rohc_line *line, const u8 *data, const u8 *end)
+{
+	struct tty_struct *tty = line->tty;
+
+	if (!I_IXON(tty))
+		return;
+	for (; data < end; data++) {
+		if (!hdlc_ignores(&line->deframer, *data))
+			continue;
+		if (*data == START_CHAR(tty))
+			start_tty(tty);
+		else if (*data == STOP_CHAR(tty))
+			stop_tty(tty);
+	}
+}
+
+/* One frame at a time, since a frame may change which characters the next ignores. */
 static void rohc_line_deframe(struct rohc_line *line, struct hc_reader r)
 {
-	enum hdlc_result result;
-	struct hdlc_frame frame;
+	while (hc_left(&r)) {
+		const u8 *start = r.pos;
+		enum hdlc_result result;
+		struct hdlc_frame frame;
 
-	while ((result = hdlc_get(&line->deframer, &r, &frame)) != HDLC_MORE) {
+		result = hdlc_get(&line->deframer, &r, &frame);
+		rohc_line_flow_control(line, start, r.pos);
+		if (result == HDLC_MORE)
+			break;
 		local_bh_disable();
 		line->ops->receive(line, result == HDLC_FRAME ? &frame : NULL);
 		local_bh_enable();

@@ -12,6 +12,7 @@
 
 #include "../../serial/serial.h"
 #include "imports.h"
+#include "lcp.h"
 
 /* The largest MRU that pppd asks for. */
 #define ROHC_PPP_MRU		16384
@@ -23,6 +24,7 @@
  * @line: the tty below
  * @lock: keeps the frames in order, and guards all below
  * @format: the framing that LCP agreed on
+ * @request: our last LCP Configure-Request
  * @families: the ROHC_TTY_IPV* families that the peer takes compressed
  * @linked: @link exists; this changes only under RTNL and the line's lock as well
  * @link: the codec, while an agreement on ROHC lasts
@@ -33,6 +35,7 @@ struct rohc_ppp {
 
 	spinlock_t lock;	/* netdev/link.c has the lock order */
 	struct hdlc_format format;
+	struct rohc_lcp_request request;
 	u32 families;
 	bool linked;
 	struct rohc_link link;
@@ -70,6 +73,8 @@ static int rohc_ppp_xmit(struct ppp_channel *chan, struct sk_buff *skb)
 	protocol = get_unaligned_be16(skb_pull_data(skb, PPP_PROTOCOL_LEN));
 
 	spin_lock_bh(&ch->lock);
+	if (protocol == PPP_LCP)
+		rohc_lcp_sent(&ch->request, hc_reader(skb->data, skb->len));
 	if (skb->len && ((protocol == PPP_IP && ch->families & ROHC_TTY_IPV4) ||
 			 (protocol == PPP_IPV6 && ch->families & ROHC_TTY_IPV6)))
 		rohc_link_send(&ch->link, skb);
@@ -98,6 +103,12 @@ static void rohc_ppp_receive(struct rohc_line *line, const struct hdlc_frame *fr
 	}
 
 	protocol = frame->protocol;
+	if (protocol == PPP_LCP) {
+		spin_lock_bh(&ch->lock);
+		rohc_lcp_received(&ch->request, hc_reader(frame->data, frame->len),
+				  &line->deframer.ignored);
+		spin_unlock_bh(&ch->lock);
+	}
 	if (protocol == PPP_ROHC_SMALL || protocol == PPP_ROHC_LARGE) {
 		/*
 		 * The frame may arrive before pppd has told us of the agreement. Drop it

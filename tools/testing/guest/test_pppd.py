@@ -1,15 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0
 """The pppd plug-in: against itself, a stock pppd, and a peer with ideas of its own."""
 import json
+import select
 import signal
 import struct
 from pathlib import Path
 
 from net import Case, run, wait_for
 from traffic import connection, incoming, inject, keystrokes, ping, pump, replay, transfer, udp
-from wire import ACK, IPCP, IPV6CP, LCP, NAK, PLUGIN, REJECT, REQUEST, Pppd, Wire
+from wire import ACK, IPCP, IPV6CP, LCP, NAK, PLUGIN, REJECT, REQUEST, Pppd, Wire, framed
 
 ADDRESS, IDENTIFIER, VJ = bytes([3, 6, 192, 0, 2, 2]), bytes([1, 10, *bytes(7), 2]), bytes([2, 6, 0, 0x2D, 15, 1])
+XON, XOFF = b"\x11", b"\x13"
 IPV6 = bytes([0x60, 0, 0, 0, 0, 0, 59, 64]) + bytes(range(32, 64))
 
 
@@ -169,3 +171,32 @@ class OtherPeer(Case):
 
         self.wire.control(LCP, REQUEST, 2)
         wait_for(lambda: not links(self.a), "the link to end with LCP")
+
+
+class Line(Case):
+    """What the line discipline owes pppd, as the kernel's own does."""
+
+    def start_pppd(self, options=""):
+        self.wire = Wire(self.addCleanup)
+        self.pppd = Pppd(self.a, self.wire.name, f"{PLUGIN} debug noipv6 ipcp-restart 100 lcp-restart 100 {options}")
+
+    def test_xoff_holds_the_output_until_xon(self):
+        self.start_pppd("xonxoff")
+        self.wire.open(LCP)
+        self.wire.expect(IPCP, REQUEST)
+        request = framed(struct.pack("!HHBBH", 0xFF03, IPCP, REQUEST, 1, 10) + ADDRESS, range(32))
+        self.wire.write(request[:9] + XOFF + request[9:])
+        wait_for(lambda: "sent [IPCP ConfAck" in self.pppd.log(), "pppd to answer")
+        self.assertEqual(select.select([self.wire.fd], [], [], 1)[0], [])
+        self.wire.write(XON)
+        self.assertEqual(self.wire.expect(IPCP, ACK), (ACK, 1, ADDRESS))
+
+    def test_a_frame_right_behind_the_lcp_ack_arrives(self):
+        """It has control characters that the peer need no longer escape."""
+        self.start_pppd()
+        _, ident, options = self.wire.expect(LCP, REQUEST)
+        self.assertEqual(self.wire.ask(LCP, b""), (ACK, b""))
+        ack = framed(struct.pack("!HHBBH", 0xFF03, LCP, ACK, ident, 4 + len(options)) + options, range(32))
+        self.wire.write(ack + framed(struct.pack("!HHBcH", 0xFF03, IPCP, REQUEST, XOFF, 10) + ADDRESS))
+        self.wire.control(IPCP, REQUEST, 99, ADDRESS)
+        self.assertEqual(self.wire.expect(IPCP, ACK), (ACK, XOFF[0], ADDRESS))

@@ -6,8 +6,9 @@ import socket
 import struct
 import subprocess
 import termios
+from pathlib import Path
 
-from net import Case, run, wait_for
+from net import PATIENCE, Case, run, wait_for
 from traffic import background, checksum, incoming, inject, ipv4, ping, transfer, udp
 from wire import Wire, attach, framed
 
@@ -75,6 +76,15 @@ class OneEnd(Case):
                 self.assertEqual(incoming(tap), packet)
         received = self.a.show()["rx"]
         self.assertEqual((received["packets"], received["drops"]), (4, {"link_error": 8, "not_ip": 4, "scheme": 4}))
+
+    def test_a_writer_that_blocks_is_woken(self):
+        """As socat does, it writes far more than the pty holds, and sleeps until there is room."""
+        attach(self.a, self.wire.name)
+        path, count = Path(os.environ["TMPDIR"], "burst"), 1000
+        path.write_bytes(framed(b"\x21" + udp(9, bytes(1400))) * count)
+        writer = self.a.spawn(f"dd if={path} bs=2M status=none", stdout=self.wire.fd)
+        self.assertEqual(writer.wait(PATIENCE), 0)
+        wait_for(lambda: self.a.show()["rx"]["frames"] == count, "the frames")
 
     def test_vj_hears_of_an_error(self):
         attach(self.a, self.wire.name, "scheme vj")
