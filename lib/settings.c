@@ -99,6 +99,7 @@ const char *const hc_drop_names[HC_DROP_COUNT] = {
 	[ROHC_DROP_LINK_ERROR]	= "link_error",
 	[ROHC_DROP_FRAGMENT]	= "fragment",
 	[ROHC_DROP_NEIGHBOURS]	= "neighbours",
+	[ROHC_DROP_FOREIGN]	= "foreign",
 };
 
 static bool in_channel(const struct hc_setting *setting)

@@ -38,7 +38,7 @@ definitions:
     name-prefix: rohc-drop-
     entries: [none, malformed, crc, no-context, damaged, unconfirmed, profile, cid, cid-size,
               scheme, segment, limit, too-big, not-ip, no-memory, link-down, link-error,
-              fragment, neighbours]
+              fragment, neighbours, foreign]
   -
     type: enum
     name: context-state
@@ -58,7 +58,7 @@ definitions:
     type: enum
     name: carrier
     name-prefix: rohc-carrier-
-    entries: [ip, ethernet, serial, ppp, ieee802154]
+    entries: [ip, ethernet, serial, ppp, ieee802154, kiss]
 
 attribute-sets:
   -
@@ -135,6 +135,11 @@ attribute-sets:
         name: idle-us
         type: u64
         doc: How long nothing has gone to that neighbour or come from it.
+      -
+        name: kiss
+        type: nest
+        nested-attributes: kiss
+        doc: The modem of a KISS link, as rohcctl attach described it.
   -
     name: settings
     name-prefix: ifla-rohc-
@@ -255,6 +260,34 @@ attribute-sets:
         type: nest
         nested-attributes: tally
         multi-attr: true
+  -
+    name: kiss
+    name-prefix: rohc-a-kiss-
+    attributes:
+      -
+        name: callsign
+        type: string
+        doc: Absent if frames have no addresses.
+      -
+        name: peer-callsign
+        type: string
+        doc: Absent if any station may be the peer.
+      -
+        name: frame-size
+        type: u32
+      -
+        name: min-frame
+        type: u32
+      -
+        name: air-rate
+        type: u32
+        doc: In bit/s, or 0 if it is not known.
+      -
+        name: key-up-ms
+        type: u32
+      -
+        name: port
+        type: u32
   -
     name: tally
     name-prefix: rohc-a-tally-

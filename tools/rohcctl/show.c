@@ -2,7 +2,9 @@
 /* rohcctl show: settings and counters, and what they mean. */
 #include "netlink.h"
 
-static const char *const carriers[] = { "ip", "ethernet", "serial", "ppp", "ieee802154" };
+static const char *const carriers[] = {
+	"ip", "ethernet", "serial", "ppp", "ieee802154", "kiss",
+};
 static const char *const peers[] = { "unknown", "none", "librohc", "rfc4996" };
 
 static const char *const total_keys[] = {

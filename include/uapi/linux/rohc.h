@@ -60,6 +60,7 @@ enum rohc_drop {
 	ROHC_DROP_LINK_ERROR,	/* a bad frame check or framing on the line */
 	ROHC_DROP_FRAGMENT,	/* 6LoWPAN fragments that make no packet */
 	ROHC_DROP_NEIGHBOURS,	/* no room for another neighbour */
+	ROHC_DROP_FOREIGN,	/* heard on a radio channel, but not meant for us */
 };
 
 enum rohc_context_state {
@@ -92,6 +93,7 @@ enum rohc_carrier {
 	ROHC_CARRIER_SERIAL,
 	ROHC_CARRIER_PPP,		/* negotiated; there is no rohc device */
 	ROHC_CARRIER_IEEE802154,
+	ROHC_CARRIER_KISS,
 };
 
 struct rohc_port_range {
@@ -168,6 +170,7 @@ enum {
 	ROHC_A_DEPARTURES,
 	ROHC_A_NEIGHBOUR,
 	ROHC_A_IDLE_US,
+	ROHC_A_KISS,
 	__ROHC_A_MAX
 };
 
@@ -207,6 +210,21 @@ enum {
 };
 
 #define ROHC_A_TALLY_MAX	(__ROHC_A_TALLY_MAX - 1)
+
+/* In ROHC_A_KISS; the members of struct rohc_tty_kiss */
+enum {
+	ROHC_A_KISS_UNSPEC,
+	ROHC_A_KISS_CALLSIGN,
+	ROHC_A_KISS_PEER_CALLSIGN,
+	ROHC_A_KISS_FRAME_SIZE,
+	ROHC_A_KISS_MIN_FRAME,
+	ROHC_A_KISS_AIR_RATE,
+	ROHC_A_KISS_KEY_UP_MS,
+	ROHC_A_KISS_PORT,
+	__ROHC_A_KISS_MAX
+};
+
+#define ROHC_A_KISS_MAX	(__ROHC_A_KISS_MAX - 1)
 
 /* In ROHC_A_CONTEXT */
 enum {
