@@ -16,6 +16,11 @@ endif
 obj-$(CONFIG_ROHC) += rohc.o
 
 rohc-y += \
+	kiss/air.o \
+	kiss/ax25.o \
+	kiss/config.o \
+	kiss/framing.o \
+	kiss/units.o \
 	lib/config.o \
 	lib/schemes.o \
 	lib/settings.o \
@@ -137,6 +142,7 @@ rohc-y += \
 rohc-$(ROHC_KUNIT) += \
 	kunit/ghc/bytecode.o \
 	kunit/ghc/codec.o \
+	kunit/kiss/kiss.o \
 	kunit/netdev/device.o \
 	kunit/ppp/hdlc.o \
 	kunit/ppp/option.o \

@@ -27,6 +27,7 @@ TARGETS = {
     "feedback": [f"{name}-packets" for name in FAMILIES],
     "segments": ["segments"],
     "hdlc": ["hdlc"],
+    "kiss": ["kiss"],
     "ppp-option": ["ppp-option"],
     "equal-rohc": [f"{name}-packets" for name in FAMILIES],
     **{f"equal-{name}": [f"{name}-packets"] for name in ("vj", "ghc")},
@@ -71,6 +72,9 @@ def seed():
             step(OP_RIG, RIG_CRCS) + b"".join(step(OP_FRAME, FRAME_ROHC, 0, part) for part in segments) +
             step(OP_LIMIT, size=80) + b"".join(step(OP_PACKET, 0, 90, data[:80]) for _, data in records[:4]))
     save("hdlc", [bytes.fromhex("02ff05 00000000 7eff03c021 01017d5e 0000 7e 03f87d5d 0000 7e")])
+    frames = ["b7b1 01dbdc", "cd 0001", "45000014" + "00" * 16, "b9 b3" + "01" * 90, "bb 02", "bd 03 00000000"]
+    save("kiss", [bytes.fromhex(f"{flags} 00 00 0e 07" + "".join(f"c000 {header} {frame} c0" for frame in frames))
+                  for flags, header in [("02", ""), ("12", "9c946ea04040e0 9c6e988a9a4061 03")]])
     save("ppp-option", [bytes.fromhex("00ff 0306c0000201 0212 0003 000f 0000 00a8 0108 0001 0006 0102")])
 
 

@@ -25,6 +25,7 @@ static const struct target targets[] = {
 	{ "feedback", fuzz_script, ROHC_SCHEME_ROHC, ALL, OPS_FEEDBACK },
 	{ "segments", fuzz_script, ROHC_SCHEME_ROHC, ALL, OPS_HOSTILE, 1600 },
 	{ "hdlc", fuzz_hdlc },
+	{ "kiss", fuzz_kiss },
 	{ "ppp-option", fuzz_ppp_option },
 	{ "equal-rohc", fuzz_script, ROHC_SCHEME_ROHC, ALL, OPS_LOSSLESS },
 	{ "equal-vj", fuzz_script, ROHC_SCHEME_VJ, PLAIN, OPS_LOSSLESS },
