@@ -36,6 +36,7 @@ void hc_config_init(struct hc_config *cfg)
 	cfg->slots = 16;
 	memset(cfg->peer, 0xff, sizeof(cfg->peer));
 	cfg->ghc = ROHC_GHC_USE_AUTO;
+	cfg->port = 5795;
 }
 
 /* Whether a codec can take @new as it runs, or must be made anew. */

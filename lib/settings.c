@@ -10,16 +10,22 @@
 	.offset = offsetof(struct hc_config, member),			\
 	.size = sizeof(((struct hc_config *)0)->member)
 
-#define NUMBER(name, member, lo, hi, for_schemes) {			\
+#define NUMBER(name, member, lo, hi, for_schemes, ...) {		\
 	.word = name, .values = #lo ".." #hi, .type = HC_SETTING_NUMBER, \
 	.error = name " must be a number from " #lo " to " #hi,		\
-	.min = lo, .max = hi##U, .schemes = for_schemes, FIELD(member) }
+	.min = lo, .max = hi##U, .schemes = for_schemes, FIELD(member),	\
+	__VA_ARGS__ }
 
 #define CHOICE(name, member, lo, names, text, for_schemes) {		\
 	.word = name, .values = text, .type = HC_SETTING_CHOICE,	\
 	.error = name " must be one of " text, .choices = names,	\
 	.min = lo, .max = (lo) + ARRAY_SIZE(names) - 1,			\
 	.schemes = for_schemes, FIELD(member) }
+
+#define ADDRESS(name, member) {						\
+	.word = name, .values = "ADDRESS", .type = HC_SETTING_ADDRESS,	\
+	.error = name " must be a unicast IPv4 or IPv6 address that is not link-local IPv6", \
+	.schemes = ALL, .tunnel = true, FIELD(member) }
 
 static const char *const schemes[] = { "rohc", "vj", "ghc" };
 static const char *const switches[] = { "off", "on" };
@@ -77,6 +83,10 @@ const struct hc_setting hc_settings[IFLA_ROHC_MAX + 1] = {
 				    "auto|none|librohc|rfc4996", ROHC),
 	[IFLA_ROHC_MULTIPOINT] = CHOICE("multipoint", multipoint, 0, switches,
 					"on|off", ALL),
+	[IFLA_ROHC_REMOTE] = ADDRESS("remote", remote),
+	[IFLA_ROHC_LOCAL] = ADDRESS("local", local),
+	[IFLA_ROHC_PORT] = NUMBER("port", port, 1, 65535, ALL, .tunnel = true),
+	[IFLA_ROHC_BUNDLE_MS] = NUMBER("bundle-ms", bundle_ms, 0, 1000, ALL, .tunnel = true),
 };
 
 const char *const hc_drop_names[HC_DROP_COUNT] = {
@@ -100,6 +110,8 @@ const char *const hc_drop_names[HC_DROP_COUNT] = {
 	[ROHC_DROP_FRAGMENT]	= "fragment",
 	[ROHC_DROP_NEIGHBOURS]	= "neighbours",
 	[ROHC_DROP_FOREIGN]	= "foreign",
+	[ROHC_DROP_DUPLICATE]	= "duplicate",
+	[ROHC_DROP_CONGESTION]	= "congestion",
 };
 
 static bool in_channel(const struct hc_setting *setting)
@@ -200,6 +212,32 @@ static bool set_prefixes(struct hc_config *cfg,
 	return true;
 }
 
+/* A link-local IPv6 address would need a device to go with it, and a tunnel names none. */
+static bool address_is_routable(const u8 *bytes, unsigned int len)
+{
+	static const u8 ipv4_mapped[12] = { [10] = 0xff, [11] = 0xff };
+
+	if (len == 4)
+		return (bytes[0] & 0xf0) != 0xe0 && get_unaligned_be32(bytes) != U32_MAX;
+	return len == 16 && bytes[0] != 0xff && (get_unaligned_be16(bytes) & 0xffc0) != 0xfe80 &&
+	       memcmp(bytes, ipv4_mapped, sizeof(ipv4_mapped));
+}
+
+/* An address of all zeros is none, as is an empty one. */
+static bool set_address(struct hc_address *address, const u8 *bytes, unsigned int len)
+{
+	static const struct hc_address none;
+
+	if (len && !address_is_routable(bytes, len))
+		return false;
+	*address = none;
+	if (len && memcmp(bytes, none.bytes, len)) {
+		memcpy(address->bytes, bytes, len);
+		address->len = len;
+	}
+	return true;
+}
+
 static_assert(sizeof(struct hc_prefix) == sizeof(struct rohc_prefix) &&
 	      sizeof(struct hc_port_range) == sizeof(struct rohc_port_range));
 
@@ -221,6 +259,9 @@ const char *hc_setting_set(struct hc_config *cfg, unsigned int attr,
 		return set_ports(cfg, data, len) ? NULL : setting->error;
 	case HC_SETTING_PREFIXES:
 		return set_prefixes(cfg, data, len) ? NULL : setting->error;
+	case HC_SETTING_ADDRESS:
+		return set_address((void *)cfg + setting->offset, data, len) ? NULL :
+		       setting->error;
 	case HC_SETTING_MAC:
 		if (len != sizeof(cfg->peer) || !memcmp(data, zero_mac, len))
 			return setting->error;
@@ -239,6 +280,7 @@ const char *hc_setting_set(struct hc_config *cfg, unsigned int attr,
 void hc_setting_get(const struct hc_config *cfg, const struct hc_channel *channel,
 		    unsigned int attr, struct hc_value *value)
 {
+	const struct hc_address *address;
 	unsigned int n = 0, i;
 
 	switch (hc_settings[attr].type) {
@@ -261,6 +303,11 @@ void hc_setting_get(const struct hc_config *cfg, const struct hc_channel *channe
 			n = cfg->prefixes[i].len ? i + 1 : n;
 		value->len = n * sizeof(*value->prefixes);
 		memcpy(value->prefixes, cfg->prefixes, sizeof(value->prefixes));
+		break;
+	case HC_SETTING_ADDRESS:
+		address = (const void *)cfg + hc_settings[attr].offset;
+		value->len = address->len;
+		memcpy(value->bytes, address->bytes, sizeof(address->bytes));
 		break;
 	case HC_SETTING_MAC:
 		value->len = sizeof(cfg->peer);

@@ -48,6 +48,8 @@ int rohc_settings_put(struct sk_buff *msg, const struct hc_config *cfg,
 	unsigned int attr;
 
 	hc_for_each_setting(attr) {
+		if (hc_settings[attr].tunnel && !cfg->remote.len)
+			continue;
 		hc_setting_get(cfg, channel, attr, &value);
 		if (nla_put(msg, attr, value.len, value.bytes))
 			return -EMSGSIZE;

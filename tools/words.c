@@ -126,6 +126,11 @@ static bool parse_value(const struct hc_setting *setting, const char *text,
 		value->len = strcasecmp(text, "auto") ? 0 : sizeof(*value->ports);
 		return value->len || !strcasecmp(text, "none") ||
 		       parse_list(text, ",", parse_ports, value, bad);
+	case HC_SETTING_ADDRESS:
+		if (!strcasecmp(text, "none") || !strcasecmp(text, "any"))
+			return true;
+		value->len = strchr(text, ':') ? 16 : 4;
+		return inet_pton(value->len == 4 ? AF_INET : AF_INET6, text, value->bytes) == 1;
 	case HC_SETTING_MAC:
 		return parse_list(strcasecmp(text, "broadcast") ? text : "ff:ff:ff:ff:ff:ff",
 				  ":", parse_octet, value, bad);
@@ -228,6 +233,8 @@ void word_format(unsigned int attr, const struct hc_value *value,
 		format_profiles(value, text);
 	} else if (setting->type == HC_SETTING_PORTS) {
 		format_ports(value, text);
+	} else if (setting->type == HC_SETTING_ADDRESS) {
+		inet_ntop(value->len == 4 ? AF_INET : AF_INET6, value->bytes, text, WORD_TEXT_MAX);
 	} else if (setting->type == HC_SETTING_MAC) {
 		for (unsigned int i = 0; i < value->len; i++)
 			append(text, ':', "%02x", value->bytes[i]);

@@ -38,7 +38,8 @@ definitions:
     name-prefix: rohc-drop-
     entries: [none, malformed, crc, no-context, damaged, unconfirmed, profile, cid, cid-size,
               scheme, segment, limit, too-big, not-ip, no-memory, link-down, link-error,
-              fragment, neighbours, foreign]
+              fragment, neighbours, foreign,
+              duplicate, congestion]
   -
     type: enum
     name: context-state
@@ -58,7 +59,7 @@ definitions:
     type: enum
     name: carrier
     name-prefix: rohc-carrier-
-    entries: [ip, ethernet, serial, ppp, ieee802154, kiss]
+    entries: [ip, ethernet, serial, ppp, ieee802154, kiss, tunnel]
 
 attribute-sets:
   -
@@ -211,6 +212,20 @@ attribute-sets:
         name: multipoint
         type: u32
         doc: 0 or 1.
+      -
+        name: remote
+        type: binary
+        doc: An IPv4 or IPv6 address. Only a tunnel reports this and the next three.
+      -
+        name: local
+        type: binary
+        doc: An address of the same family, or empty.
+      -
+        name: port
+        type: u32
+      -
+        name: bundle-ms
+        type: u32
   -
     name: stats
     name-prefix: rohc-a-stats-
@@ -260,6 +275,22 @@ attribute-sets:
         type: nest
         nested-attributes: tally
         multi-attr: true
+      -
+        name: outer-packets
+        type: u64
+        doc: The datagrams of a tunnel.
+      -
+        name: outer-bytes
+        type: u64
+        doc: Their bytes, with the outer IP and UDP headers.
+      -
+        name: outer-missing
+        type: u64
+        doc: The datagrams that had not come when the receiver stopped waiting.
+      -
+        name: outer-reordered
+        type: u64
+        doc: The datagrams that came after a later one.
   -
     name: kiss
     name-prefix: rohc-a-kiss-

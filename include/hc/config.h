@@ -90,6 +90,16 @@ struct hc_prefix {
 };
 
 /**
+ * struct hc_address - an IP address, or none
+ * @bytes: the address, and then zeros
+ * @len: 4 or 16, or 0 for none
+ */
+struct hc_address {
+	u8 bytes[16] __aligned(4);
+	u32 len;
+};
+
+/**
  * struct hc_config - the settings of a link, one for each word
  * @scheme: which codec runs
  * @tx: the parameters of the ROHC channel that we send on
@@ -111,6 +121,10 @@ struct hc_prefix {
  * @multipoint: the device keeps a link for each neighbour
  * @ghc: when 6LoWPAN uses GHC
  * @prefixes: the 6LoWPAN address contexts, by context number
+ * @remote: the far end of a tunnel; no other link has one
+ * @local: the tunnel's own address, if it is not left to the route
+ * @port: its UDP port at both ends
+ * @bundle_ms: how long a frame may wait there for others
  */
 struct hc_config {
 	enum rohc_scheme scheme;
@@ -135,6 +149,11 @@ struct hc_config {
 
 	enum rohc_ghc_use ghc;
 	struct hc_prefix prefixes[HC_MAX_PREFIXES];
+
+	struct hc_address remote;
+	struct hc_address local;
+	u16 port;
+	u16 bundle_ms;
 };
 
 void hc_config_init(struct hc_config *cfg);

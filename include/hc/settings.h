@@ -16,6 +16,7 @@ enum hc_setting_type {
 	HC_SETTING_PORTS,
 	HC_SETTING_MAC,
 	HC_SETTING_PREFIXES,
+	HC_SETTING_ADDRESS,
 };
 
 /**
@@ -30,6 +31,7 @@ enum hc_setting_type {
  * @max: the greatest
  * @offset: where its field lies in struct hc_config
  * @size: the size of that field
+ * @tunnel: only a tunnel has it
  */
 struct hc_setting {
 	const char *word;
@@ -42,6 +44,7 @@ struct hc_setting {
 	u32 max;
 	u16 offset;
 	u16 size;
+	bool tunnel;
 };
 
 /**
@@ -74,7 +77,7 @@ const char *hc_setting_set(struct hc_config *cfg, unsigned int attr,
 void hc_setting_get(const struct hc_config *cfg, const struct hc_channel *channel,
 		    unsigned int attr, struct hc_value *value);
 
-#define HC_DROP_COUNT	(ROHC_DROP_FOREIGN + 1)
+#define HC_DROP_COUNT	(ROHC_DROP_CONGESTION + 1)
 
 extern const char *const hc_drop_names[HC_DROP_COUNT];
 

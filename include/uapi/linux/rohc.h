@@ -61,6 +61,8 @@ enum rohc_drop {
 	ROHC_DROP_FRAGMENT,	/* 6LoWPAN fragments that make no packet */
 	ROHC_DROP_NEIGHBOURS,	/* no room for another neighbour */
 	ROHC_DROP_FOREIGN,	/* heard on a radio channel, but not meant for us */
+	ROHC_DROP_DUPLICATE,	/* a bundle that came twice, or far out of turn */
+	ROHC_DROP_CONGESTION,	/* marked CE outside, and not ECN-capable inside */
 };
 
 enum rohc_context_state {
@@ -94,6 +96,7 @@ enum rohc_carrier {
 	ROHC_CARRIER_PPP,		/* negotiated; there is no rohc device */
 	ROHC_CARRIER_IEEE802154,
 	ROHC_CARRIER_KISS,
+	ROHC_CARRIER_TUNNEL,		/* bundles in UDP */
 };
 
 struct rohc_port_range {
@@ -127,6 +130,10 @@ enum {
 	IFLA_ROHC_PREFIXES,		/* array of struct rohc_prefix */
 	IFLA_ROHC_COMPAT,		/* enum rohc_compat_peer */
 	IFLA_ROHC_MULTIPOINT,		/* 0 or 1 */
+	IFLA_ROHC_REMOTE,		/* an address of 4 or 16 bytes, or empty */
+	IFLA_ROHC_LOCAL,		/* the same */
+	IFLA_ROHC_PORT,
+	IFLA_ROHC_BUNDLE_MS,
 	__IFLA_ROHC_MAX
 };
 
@@ -192,6 +199,10 @@ enum {
 	ROHC_A_STATS_PROFILE,
 	ROHC_A_STATS_TYPE,
 	ROHC_A_STATS_DROP,
+	ROHC_A_STATS_OUTER_PACKETS,
+	ROHC_A_STATS_OUTER_BYTES,
+	ROHC_A_STATS_OUTER_MISSING,
+	ROHC_A_STATS_OUTER_REORDERED,
 	__ROHC_A_STATS_MAX
 };
 
