@@ -3,9 +3,9 @@
 #include "netlink.h"
 
 static const char *const carriers[] = {
-	"ip", "ethernet", "serial", "ppp", "ieee802154", "kiss",
+	"ip", "ethernet", "serial", "ppp", "ieee802154", "kiss", "tunnel",
 };
-static const char *const peers[] = { "unknown", "none", "librohc", "rfc4996", "tunnel" };
+static const char *const peers[] = { "unknown", "none", "librohc", "rfc4996" };
 
 static const char *const total_keys[] = {
 	[ROHC_A_STATS_PACKETS]		= "packets",
