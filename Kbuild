@@ -42,7 +42,10 @@ rohc-y += \
 	rohc/core/feedback.o \
 	rohc/core/flows.o \
 	rohc/core/framing.o \
+	rohc/core/recovery.o \
+	rohc/core/references.o \
 	rohc/core/rtp_detect.o \
+	rohc/core/search.o \
 	rohc/core/segment.o \
 	rohc/core/states.o \
 	rohc/core/uncompressed.o \
@@ -50,6 +53,7 @@ rohc-y += \
 	rohc/field/crc.o \
 	rohc/field/ip_id.o \
 	rohc/field/rtp_ts.o \
+	rohc/field/ts_guess.o \
 	rohc/profiles.o \
 	rohc/tcp/comp.o \
 	rohc/tcp/comp_co.o \
@@ -60,7 +64,7 @@ rohc-y += \
 	rohc/tcp/options_comp.o \
 	rohc/tcp/options_decomp.o \
 	rohc/tcp/profile.o \
-	rohc/tcp/repair.o \
+	rohc/tcp/recovery.o \
 	rohc/v1/comp.o \
 	rohc/v1/comp_changes.o \
 	rohc/v1/comp_co.o \
@@ -77,7 +81,7 @@ rohc-y += \
 	rohc/v1/list_comp.o \
 	rohc/v1/list_decomp.o \
 	rohc/v1/profiles.o \
-	rohc/v1/repair.o \
+	rohc/v1/recovery.o \
 	rohc/v1/table.o \
 	rohc/v2/comp.o \
 	rohc/v2/comp_co.o \
@@ -88,10 +92,8 @@ rohc-y += \
 	rohc/v2/decomp.o \
 	rohc/v2/decomp_common.o \
 	rohc/v2/decomp_ir.o \
-	rohc/v2/doubt.o \
-	rohc/v2/late.o \
 	rohc/v2/profiles.o \
-	rohc/v2/repair.o \
+	rohc/v2/recovery.o \
 	rohc/v2/transport.o
 
 rohc-y += \

@@ -139,6 +139,7 @@ enum rohc_drop rohc_chain_get_replicate(struct hc_reader *r,
 					const u8 *base,
 					struct rohc_chain_ctl *ctl);
 
+bool rohc_has_checksum(const struct rohc_chain *chain, const u8 *transport, unsigned int len);
 bool rohc_checksum_ok(const struct rohc_chain *chain, const u8 *header,
 		      unsigned int header_len, const u8 *payload,
 		      unsigned int payload_len);

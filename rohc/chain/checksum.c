@@ -6,6 +6,16 @@
 #include "chain.h"
 #include "transport.h"
 
+/* Whether the @len bytes at @transport have a checksum. In UDP, 0 means that there is none. */
+bool rohc_has_checksum(const struct rohc_chain *chain, const u8 *transport, unsigned int len)
+{
+	if (len < UDP_LEN)
+		return false;
+	if (chain->protocol == IPPROTO_UDP || chain->protocol == IPPROTO_UDPLITE)
+		return get_unaligned_be16(transport + UDP_CHECKSUM);
+	return chain->protocol == IPPROTO_TCP || chain->protocol == IPPROTO_ICMPV6;
+}
+
 /**
  * rohc_checksum_ok() - verify the transport checksum of a packet
  * @chain: the layout of its headers
@@ -25,24 +35,12 @@ bool rohc_checksum_ok(const struct rohc_chain *chain, const u8 *header,
 	const u8 *transport = first ? header + chain->len : payload;
 	__wsum sum;
 
-	if (len < UDP_LEN)
+	if (!rohc_has_checksum(chain, transport, len))
 		return false;
-
-	switch (chain->protocol) {
-	case IPPROTO_UDPLITE:
-		covered = get_unaligned_be16(transport + 4) ?: len;
+	if (chain->protocol == IPPROTO_UDPLITE) {
+		covered = get_unaligned_be16(transport + UDP_LENGTH) ?: len;
 		if (covered < UDP_LEN || covered > len)
 			return false;
-		fallthrough;
-	case IPPROTO_UDP:
-		if (!get_unaligned_be16(transport + 6))
-			return false;
-		break;
-	case IPPROTO_TCP:
-	case IPPROTO_ICMPV6:
-		break;
-	default:
-		return false;
 	}
 
 	first = min(first, covered);

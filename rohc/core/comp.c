@@ -91,11 +91,11 @@ u32 rohc_comp_check_checksum(struct rohc_comp_ctx *ctx,
 			     const struct rohc_packet *pkt, bool ir)
 {
 	unsigned int len = pkt->chain.len;
-	bool expected = ctx->base.checksum_valid;
+	bool expected = ctx->checksum_valid;
 
-	ctx->base.checksum_valid = rohc_checksum_ok(&pkt->chain, pkt->data, len,
+	ctx->checksum_valid = rohc_checksum_ok(&pkt->chain, pkt->data, len,
 						    pkt->data + len, pkt->len - len);
-	return !ir && expected && !ctx->base.checksum_valid ?
+	return !ir && expected && !ctx->checksum_valid ?
 	       ROHC_CHANGE_REFRESH : 0;
 }
 
@@ -173,6 +173,7 @@ static void rohc_comp_sent(struct rohc_comp_ctx *ctx, bool ir,
 			   const struct hc_packet *out, int saved)
 {
 	ctx->forced = 0;
+	ctx->reuse_countdown -= !!ctx->reuse_countdown;
 	ctx->since_ir++;
 	if (ir) {
 		ctx->since_ir = 1;

@@ -12,6 +12,14 @@
 
 #define ROHC_WAITING_FLOWS	32
 
+/*
+ * The decompressor of version 0.1.0 takes a wrong transport checksum for a wrong header
+ * after a silence of so many of a flow's usual intervals, and for so many packets after
+ * a new flow has taken over a CID. The compressor allows for such a peer.
+ */
+#define ROHC_PAUSE_INTERVALS	6
+#define ROHC_REUSE_PACKETS	16
+
 /**
  * struct rohc_packet - an IP packet that is being compressed
  * @data: the packet, from its outermost IP header
@@ -84,6 +92,9 @@ struct rohc_key {
  * @closing: if the flow has announced its end, how many more packets make it
  *	count as open again; otherwise 0
  * @feedback_seen: the decompressor has acknowledged a packet of this flow
+ * @checksum_valid: the flow's transport checksum was valid when last verified
+ * @paused_at: the number of packets that had passed before the last long pause, or 0
+ * @reuse_countdown: how many of the %ROHC_REUSE_PACKETS are left
  * @acked_with_crc: an ACK that a CRC protects has arrived since the last
  *	restart, so the decompressor is known to have the static part
  * @forced: the changes (&enum rohc_change) that the next packet must carry
@@ -100,8 +111,11 @@ struct rohc_comp_ctx {
 	u8 key_words;
 	u8 closing;
 	bool feedback_seen;
+	bool checksum_valid;
+	u8 reuse_countdown;
 	bool acked_with_crc;
 	u32 forced;
+	u32 paused_at;
 	u32 since_ir;
 	u64 last_ir;
 	u64 rejected_until;
@@ -231,18 +245,35 @@ static inline void rohc_put_ir(struct hc_writer *w,
 }
 
 /*
- * While rohc_decomp_needs_confirmation() holds, our decompressor takes a wrong
- * transport checksum as proof of a wrongly restored header. A packet whose
- * checksum was wrong from the start must then go in an IR, which needs no
- * confirmation. @changes is all that is to be sent, and the caller adds the
- * result to it.
+ * The decompressor cannot tell a pause in a steady flow from an outage. Returns whether
+ * this packet ends one, so that the next headers need a 7-bit CRC if a wrap of the MSN
+ * would matter. Only a pause that the far end has surely seen makes the flow unsteady.
+ */
+static inline bool rohc_comp_ends_pause(struct rohc_comp_ctx *ctx, u64 now)
+{
+	u32 packets = ctx->base.packets;
+	bool steady;
+
+	if (likely(!rohc_ctx_paused(&ctx->base, now, ROHC_PAUSE_INTERVALS)) ||
+	    ctx->base.packets < ROHC_PACE_PACKETS)
+		return false;
+	steady = !ctx->paused_at || packets - ctx->paused_at >= ROHC_STEADY_PACKETS;
+	if (rohc_ctx_paused(&ctx->base, now, 2 * ROHC_PAUSE_INTERVALS))
+		ctx->paused_at = packets;
+	return steady;
+}
+
+/*
+ * Where the far end may take a wrong checksum for a wrong header (see
+ * %ROHC_PAUSE_INTERVALS), a packet whose checksum was wrong from the start goes in
+ * an IR. @changes is all that is to be sent, and the caller adds the result to it.
  */
 static inline u32 rohc_comp_guard_checksum(struct rohc_comp_ctx *ctx,
 					   const struct rohc_packet *pkt,
 					   u32 changes)
 {
 	/* The link may stretch a gap, so use half of the decompressor's threshold. */
-	if (likely(!(changes & ROHC_CHANGE_IR) && !ctx->base.reuse_countdown &&
+	if (likely(!(changes & ROHC_CHANGE_IR) && !ctx->reuse_countdown &&
 		   !rohc_ctx_paused(&ctx->base, pkt->now, ROHC_PAUSE_INTERVALS / 2)))
 		return 0;
 	return rohc_comp_check_checksum(ctx, pkt, changes & ROHC_CHANGE_IR);

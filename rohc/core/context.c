@@ -48,7 +48,6 @@ void rohc_table_install(struct rohc_table *table, struct rohc_ctx *ctx, u16 cid,
 			const struct hc_flow *flow, u64 now)
 {
 	struct rohc_ctx *old = table->ctx[cid];
-	u8 reuse_countdown = old ? ROHC_REUSE_PACKETS : 0;
 	unsigned int size = ctx->size;
 
 	if (old)
@@ -62,7 +61,6 @@ void rohc_table_install(struct rohc_table *table, struct rohc_ctx *ctx, u16 cid,
 	ctx->size = size;
 	ctx->state = table->side == HC_COMPRESSOR ? ROHC_STATE_INITIALIZING :
 						    ROHC_STATE_FULL_CONTEXT;
-	ctx->reuse_countdown = reuse_countdown;
 	ctx->created = now;
 	ctx->last_used = now;
 	ctx->flow = *flow;
@@ -77,8 +75,12 @@ void rohc_table_install(struct rohc_table *table, struct rohc_ctx *ctx, u16 cid,
 struct rohc_ctx *rohc_table_grow(struct rohc_table *table, struct rohc_ctx *ctx,
 				 unsigned int size)
 {
-	struct rohc_ctx *grown = kzalloc(size, HC_GFP_PACKET);
+	struct rohc_ctx *grown;
 
+	/* The recovery engine's copies of a context keep their size. */
+	if (table->ctx[ctx->cid] != ctx)
+		return NULL;
+	grown = kzalloc(size, HC_GFP_PACKET);
 	if (!grown)
 		return NULL;
 	memcpy(grown, ctx, ctx->size);

@@ -5,16 +5,10 @@
 
 #include <hc/codec.h>
 
-/*
- * A silence of this many of a flow's usual intervals may be a burst of loss, in
- * which the LSBs of the MSN have wrapped around.
- */
-#define ROHC_PAUSE_INTERVALS	6
-/*
- * For this many packets after a new flow takes over a CID, a frame and the
- * context may belong to different flows, because of reordering or lost IRs.
- */
-#define ROHC_REUSE_PACKETS	16
+/* A flow's interval says something once it has sent this many packets. */
+#define ROHC_PACE_PACKETS	6
+/* After a silence, its pace counts as steady again once it has sent this many without one. */
+#define ROHC_STEADY_PACKETS	256
 
 struct rohc_profile;
 
@@ -29,9 +23,6 @@ struct rohc_profile;
  * @cid: the context identifier
  * @size: the size of the allocation, including the profile's part
  * @state: an &enum rohc_context_state; states.c describes the transitions
- * @reuse_countdown: for how many more packets the transport checksum is
- *	verified, because frames of another flow may be using the CID
- * @checksum_valid: the flow's transport checksum was valid when last verified
  * @created: when the flow got the context, in microseconds
  * @flow: the addresses and ports, as they are reported to the user
  */
@@ -44,8 +35,6 @@ struct rohc_ctx {
 	u16 cid;
 	u16 size;
 	u8 state;
-	u8 reuse_countdown;
-	bool checksum_valid;
 	u64 created;
 	struct hc_flow flow;
 };
@@ -127,7 +116,6 @@ static inline void rohc_ctx_account(struct rohc_ctx *ctx, u64 now, int saved)
 	ctx->last_used = now;
 	ctx->packets++;
 	ctx->bytes_saved += saved;
-	ctx->reuse_countdown -= !!ctx->reuse_countdown;
 }
 
 #endif /* _ROHC_CONTEXT_H */

@@ -4,7 +4,7 @@
  * the context, and lets the context's profile restore the headers.
  */
 #include "../field/crc.h"
-#include "decomp.h"
+#include "recovery.h"
 
 int rohc_decomp_init(struct rohc_decomp *decomp, struct hc_codec *codec,
 		     const struct hc_config *cfg,
@@ -20,6 +20,7 @@ int rohc_decomp_init(struct rohc_decomp *decomp, struct hc_codec *codec,
 
 void rohc_decomp_destroy(struct rohc_decomp *decomp)
 {
+	rohc_recovery_destroy(decomp->recovery);
 	rohc_unit_destroy(&decomp->unit);
 	rohc_table_destroy(&decomp->table);
 }
@@ -89,20 +90,25 @@ struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 					  const struct hc_flow *flow,
 					  unsigned int size)
 {
-	struct rohc_ctx *old, *base;
+	struct rohc_decomp_ctx *old = rohc_decomp_ctx(decomp, frame->cid), *ctx;
+	u16 old_msn = old ? old->msn : 0;
+	struct rohc_ctx *base;
 
 	if (frame->probe)
 		return NULL;
-	old = rohc_table_get(&decomp->table, frame->cid);
 	base = rohc_table_alloc(&decomp->table, frame->cid, size);
 	if (!base)
 		return NULL;
-	if (base != old || base->profile != frame->profile ||
-	    memcmp(&base->flow, flow, sizeof(*flow)))
+	ctx = container_of(base, struct rohc_decomp_ctx, base);
+	if (ctx != old || base->profile != frame->profile ||
+	    memcmp(&base->flow, flow, sizeof(*flow))) {
 		rohc_table_install(&decomp->table, base, frame->cid,
 				   frame->profile, flow, frame->now);
+		ctx->reused = !!old;
+		ctx->last_flow_msn = old_msn;
+	}
 	decomp->used = true;
-	return container_of(base, struct rohc_decomp_ctx, base);
+	return ctx;
 }
 
 /* Reads the CID and the first octet, from the start of the header. */
@@ -227,7 +233,7 @@ rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
 	}
 
 	ctx = rohc_decomp_ctx(decomp, frame.cid);
-	if (unlikely(ctx->failures))
+	if (unlikely(ctx->failures) && !frame.late)
 		rohc_decomp_recovered(decomp, ctx, &frame);
 	rohc_ctx_account(&ctx->base, frame.now,
 			 frame.header_len - (frame.r.pos - frame.start));

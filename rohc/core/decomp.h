@@ -12,6 +12,9 @@
 #define ROHC_NO_CONTEXT_THROTTLES	16
 #define ROHC_DECOMP_SCRATCH		512
 
+/* In &rohc_decomp_ctx.failures: more drops in a row than frames that came early explain. */
+#define ROHC_FAILURE_RUN		0x0f
+
 /**
  * struct rohc_frame - a header and its payload that are being decompressed
  * @r: the reader. A profile gets it after the first octet and the CID, or after
@@ -27,10 +30,12 @@
  * @probe: the caller only asks whether this is a valid IR, and no context may
  *	change
  * @strong_crc: the header has a CRC of 7 or 8 bits
- * @late: the frame seems to have been overtaken by later ones, so its failure
- *	is no sign of context damage
+ * @crc_ok: the CRC of a compressed header holds for the restored one
+ * @late: later frames have overtaken this one. If it is delivered, it leaves the
+ *	context alone, and if not, that is no sign of context damage.
  * @kind: the packet type, as an &enum rohc_kind
  * @header_len: the length of the restored headers
+ * @msn: the header's MSN, continued from &rohc_decomp_ctx.msn
  *
  * The profile sets the fields from @strong_crc on.
  */
@@ -47,9 +52,11 @@ struct rohc_frame {
 	bool probe;
 
 	bool strong_crc;
+	bool crc_ok;
 	bool late;
 	u8 kind;
 	unsigned int header_len;
+	u32 msn;
 };
 
 /**
@@ -66,9 +73,19 @@ struct rohc_throttle {
  * struct rohc_decomp_ctx - the first member of each profile's decompressor
  * context
  * @base: the part that both sides have
- * @msn: the MSN that feedback names; the profile keeps it up to date
+ * @msn: the MSN of the last header that was committed, continued to 32 bits;
+ *	the profile keeps it up to date
+ * @tag: marks the recovery engine's copies of this context; 0 if it has none
+ * @silence_at: the number of packets that had passed before the last silence
+ * @silence: how many packets the flow could have sent unseen in that silence
+ * @ip_id_drift: how far the IP-ID offset moves in a packet, smoothed
+ * @last_flow_msn: the last MSN of the flow that had the CID before, if @reused
+ * @reused: whether there was such a flow
+ * @failed_step: how far ahead of @msn the last dropped frame claimed to be
  * @failures: a bit for each of the last 16 frames, set if it failed. Bit 0 is
  *	the latest frame.
+ * @checksums: a bit for each recent transport checksum that was verified, set if
+ *	it was valid. Bit 0 is the latest.
  * @strong_failures: how many headers with a CRC of 7 or 8 bits have failed in a
  *	row in the Repair Context state
  * @ack: limits the ACKs of IRs
@@ -76,8 +93,16 @@ struct rohc_throttle {
  */
 struct rohc_decomp_ctx {
 	struct rohc_ctx base;
-	u16 msn;
+	u32 msn;
+	u32 tag;
+	u32 silence_at;
+	u16 silence;
+	u16 ip_id_drift;
+	u16 last_flow_msn;
+	bool reused;
+	s16 failed_step;
 	u16 failures;
+	u8 checksums;
 	u8 strong_failures;
 	struct rohc_throttle ack;
 	struct rohc_throttle nack;
@@ -95,6 +120,7 @@ struct rohc_decomp_ctx {
  * @table: the contexts, by CID
  * @no_context_nacks: limits the feedback for CIDs that have no context. It is
  *	indexed by the CID modulo its size.
+ * @recovery: the recovery engine's state, or NULL until it is needed
  * @unit: the frame that is being reassembled from segments
  * @header: where the profile restores the headers
  * @scratch: room for what a profile must keep across rohc_decomp_claim(), which
@@ -109,6 +135,7 @@ struct rohc_decomp {
 	u64 grace_until;
 	struct rohc_table table;
 	struct rohc_throttle no_context_nacks[ROHC_NO_CONTEXT_THROTTLES];
+	struct rohc_recovery *recovery;
 	struct rohc_unit unit;
 	u8 header[ROHC_MAX_HEADER] __aligned(8);
 	u8 scratch[ROHC_DECOMP_SCRATCH] __aligned(8);
@@ -141,6 +168,8 @@ struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 bool rohc_throttle_passes(struct rohc_throttle *throttle, u64 now);
 void rohc_decomp_ack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		     const struct rohc_frame *frame, bool with_crc);
+void rohc_decomp_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
+		      const struct rohc_frame *frame);
 void rohc_decomp_recovered(struct rohc_decomp *decomp,
 			   struct rohc_decomp_ctx *ctx,
 			   const struct rohc_frame *frame);
@@ -183,17 +212,19 @@ static inline bool rohc_frame_checksum_ok(const struct rohc_decomp *decomp,
 				frame->r.pos, hc_left(&frame->r));
 }
 
-/*
- * Tells whether the transport checksum should confirm this frame even if its
- * CRC passes and its MSN is the next one. That is so after a failure, a reuse
- * of the CID or a pause, when a wrong context could pass a short CRC by chance.
- * rohc_comp_guard_checksum() is the compressor's counterpart.
- */
-static inline bool
-rohc_decomp_needs_confirmation(const struct rohc_decomp_ctx *ctx, u64 now)
+static inline bool rohc_frame_has_checksum(const struct rohc_decomp *decomp,
+					   const struct rohc_frame *frame,
+					   const struct rohc_chain *chain)
 {
-	return unlikely(ctx->failures || ctx->base.reuse_countdown ||
-			rohc_ctx_paused(&ctx->base, now, ROHC_PAUSE_INTERVALS));
+	return rohc_has_checksum(chain, frame->header_len > chain->len ?
+				 decomp->header + chain->len : frame->r.pos,
+				 rohc_frame_packet_len(frame) - chain->len);
+}
+
+/* Whether one of the last two transport checksums that were verified was valid. */
+static inline bool rohc_checksums_hold(const struct rohc_decomp_ctx *ctx)
+{
+	return ctx->checksums & 3;
 }
 
 #endif /* _ROHC_DECOMP_H */

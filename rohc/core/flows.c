@@ -277,13 +277,13 @@ static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
 		flow.id = pkt->id;
 	}
 	rohc_table_install(&comp->table, base, cid, profile, &flow, pkt->now);
+	ctx = container_of(base, struct rohc_comp_ctx, base);
 	/* If the CID was ever used, the peer may still hold its old context. */
 	if (cid < comp->first_unused)
-		base->reuse_countdown = ROHC_REUSE_PACKETS;
+		ctx->reuse_countdown = ROHC_REUSE_PACKETS;
 	else
 		comp->first_unused = cid + 1;
 
-	ctx = container_of(base, struct rohc_comp_ctx, base);
 	ctx->key = memcpy((u8 *)ctx + key_at, key->word, key->words * 8);
 	ctx->key_words = key->words;
 	ctx->forced = ROHC_CHANGE_STATIC;

@@ -11,6 +11,7 @@ struct rohc_decomp;
 struct rohc_decomp_ctx;
 struct rohc_frame;
 struct rohc_packet;
+struct rohc_recovery_ops;
 
 /**
  * struct rohc_profile - the operations of one profile
@@ -34,6 +35,7 @@ struct rohc_packet;
  *	changes the context only if it returns %ROHC_DROP_NONE.
  * @nack: optional; queues a NACK in the profile's own format. @ctx is NULL if
  *	the CID has no context, in which case the frame may be of any profile.
+ * @recovery: what the recovery engine needs, if @decompress calls that
  */
 struct rohc_profile {
 	enum hc_profile id;
@@ -54,6 +56,7 @@ struct rohc_profile {
 				     struct rohc_frame *frame);
 	void (*nack)(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		     const struct rohc_frame *frame, enum rohc_acktype type);
+	const struct rohc_recovery_ops *recovery;
 };
 
 extern const struct rohc_profile *const rohc_profiles[HC_PROFILE_COUNT];

@@ -8,8 +8,8 @@
  *
  *   FULL_CONTEXT  Every packet type is decompressed. A valid IR creates a
  *                 context in this state.
- *   REPAIR        The dynamic part may be damaged, so a 3-bit CRC alone is
- *                 not trusted. Each profile decides what else it accepts.
+ *   REPAIR        The dynamic part may be damaged, so a 3-bit CRC only
+ *                 counts for candidates that recovery.c already has.
  *   NO_CONTEXT    The static part may be damaged too. Only an IR is accepted.
  *
  *   FULL_CONTEXT -> REPAIR   Too many of the last 16 frames have failed.
@@ -98,11 +98,8 @@ void rohc_decomp_recovered(struct rohc_decomp *decomp,
 		ctx->nack.skip = 0;
 	if (ctx->base.state != ROHC_STATE_FULL_CONTEXT) {
 		ctx->base.state = ROHC_STATE_FULL_CONTEXT;
-		/*
-		 * Keep only the last failure, so that the next frames still
-		 * need confirmation but one more failure does not mean damage.
-		 */
-		ctx->failures &= 2;
+		/* Start counting afresh, so that one more failure does not mean damage. */
+		ctx->failures = 0;
 		rohc_table_notify(&decomp->table, &ctx->base, ROHC_EVENT_REPAIRED);
 	}
 }
@@ -116,7 +113,7 @@ static void rohc_decomp_degrade(struct rohc_decomp *decomp,
 				struct rohc_decomp_ctx *ctx,
 				const struct rohc_frame *frame)
 {
-	unsigned int most = ctx->base.checksum_valid ? ROHC_DAMAGE_CHECKSUMMED :
+	unsigned int most = rohc_checksums_hold(ctx) ? ROHC_DAMAGE_CHECKSUMMED :
 						       ROHC_DAMAGE_UNCHECKED;
 
 	ctx->failures = ctx->failures << 1 | 1;
@@ -157,12 +154,13 @@ static void rohc_nack_without_context(struct rohc_decomp *decomp,
 	}
 }
 
-static void rohc_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
+/* Asks the compressor to repair @ctx. */
+void rohc_decomp_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		      const struct rohc_frame *frame)
 {
 	struct rohc_feedback fb = { ROHC_NACK, ctx->msn, 14 };
 
-	if (!rohc_throttle_passes(&ctx->nack, frame->now))
+	if (!decomp->cfg->feedback || !rohc_throttle_passes(&ctx->nack, frame->now))
 		return;
 	/* The compressor may answer with an IR, whose ACK must not be skipped. */
 	ctx->ack.skip = 0;
@@ -197,18 +195,18 @@ void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		 * misread its CID too.
 		 */
 		if (ctx)
-			ctx->base.reuse_countdown = ROHC_REUSE_PACKETS;
+			ctx->failures |= ROHC_FAILURE_RUN;
 		return;
 	case ROHC_DROP_PROFILE:
 	case ROHC_DROP_LIMIT:
 	case ROHC_DROP_NO_MEMORY:
 		/*
 		 * A new flow's IR was refused. The frames that follow it must
-		 * not be restored from the old context, so they need
-		 * confirmation.
+		 * not be restored from the old context, so they are
+		 * treated like those that follow an outage.
 		 */
 		if (ctx)
-			ctx->base.reuse_countdown = ROHC_REUSE_PACKETS;
+			ctx->failures |= ROHC_FAILURE_RUN;
 		reject = true;
 		break;
 	case ROHC_DROP_CRC:
@@ -230,5 +228,5 @@ void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 	if (!ctx || reject || ctx->base.profile == &rohc_uncompressed_profile)
 		rohc_nack_without_context(decomp, frame, reject);
 	else
-		rohc_nack(decomp, ctx, frame);
+		rohc_decomp_nack(decomp, ctx, frame);
 }

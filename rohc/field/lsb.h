@@ -58,4 +58,16 @@ static inline u32 rohc_lsb_decode(u32 ref, u32 bits, unsigned int k,
 	return lowest + rohc_low_bits(bits - lowest, k);
 }
 
+/* Returns the number closest to @near whose low 16 bits are @msn. */
+static inline u32 rohc_msn_near(u32 near, u16 msn)
+{
+	return near + (s16)(msn - near);
+}
+
+/* Returns the @i-th of 0, -1, 1, -2, 2 and so on: the order in which to try wraps. */
+static inline int rohc_around(int i)
+{
+	return i % 2 ? -(i + 1) / 2 : i / 2;
+}
+
 #endif /* _ROHC_LSB_H */

@@ -99,7 +99,7 @@ static int tcp_replicate_cost(const struct tcp_comp *ctx,
 	 * If the base had valid TCP checksums, our decompressor drops an IR-CR
 	 * whose checksum is wrong.
 	 */
-	if (base->base.base.checksum_valid && !ctx->base.base.checksum_valid)
+	if (base->base.checksum_valid && !ctx->base.checksum_valid)
 		return -EINVAL;
 
 	return FIELD_GET(REP_SRC_PORT, flags) + FIELD_GET(REP_DST_PORT, flags) +

@@ -11,11 +11,10 @@
 void tcp_commit(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
 		const struct rohc_frame *frame, const struct tcp_decoded *out)
 {
-	ctx->base.msn = out->ctl.msn;
+	ctx->base.msn = frame->msn;
 	ctx->ctl = out->ctl;
 	ctx->list = out->opts.list;
 	ctx->option_static = out->opts.option_static;
-	ctx->awaits_next = false;
 	if (hc_left(&frame->r)) {
 		ctx->scaled_len = hc_left(&frame->r);
 		ctx->scaled_seq = th_get32(out->th, TH_SEQ);
@@ -46,30 +45,24 @@ enum rohc_drop rohc_tcp_decompress(struct rohc_decomp *decomp,
 				   struct rohc_decomp_ctx *base,
 				   struct rohc_frame *frame)
 {
-	static const struct tcp_shift no_shift;
 	struct tcp_decomp *ctx = tcp_decomp(base);
-	struct hc_reader header = frame->r;
+	const u8 *fields = frame->r.pos;
 	struct tcp_decoded out;
 	enum rohc_drop why;
-	bool next;
 
 	if (unlikely(frame->type == ROHC_IR_DYN))
 		return tcp_decompress_ir_dyn(decomp, ctx, frame);
 
-	why = tcp_decode_co(decomp, ctx, frame, &no_shift, &out);
-	if (unlikely(why))
-		return why;
-
-	next = out.ctl.msn == (u16)(ctx->ctl.msn + 1);
-	if (unlikely(!out.crc_ok || !next ||
-		     rohc_decomp_needs_confirmation(base, frame->now))) {
-		why = tcp_confirm(decomp, ctx, frame, header, &out);
-		/* A late packet is delivered, but does not update the context. */
-		if (why || (s16)(out.ctl.msn - ctx->ctl.msn) <= 0)
+	why = tcp_read(decomp, base, frame, &out);
+	if (unlikely(why || !rohc_frame_is_next(base, frame))) {
+		why = rohc_recover(decomp, base, frame, fields, &out, why);
+		if (why || frame->late)
 			return why;
 	}
 
-	if (likely(next)) {
+	if (likely(frame->msn == base->msn + 1)) {
+		if (unlikely(out.ip_id_moved | base->ip_id_drift))
+			rohc_note_ip_id_step(base, out.ip_id_moved);
 		ctx->seq_step = tcp_smooth_step(ctx->seq_step, ctx, out.th, TH_SEQ);
 		ctx->ack_step = tcp_smooth_step(ctx->ack_step, ctx, out.th, TH_ACK);
 	}

@@ -3,7 +3,7 @@
 #ifndef _ROHC_TCP_DECOMP_H
 #define _ROHC_TCP_DECOMP_H
 
-#include "../core/decomp.h"
+#include "../core/recovery.h"
 #include "formats.h"
 #include "options.h"
 #include "tcp.h"
@@ -41,8 +41,6 @@ struct tcp_control {
  * @seq_step: the average advance of the sequence number in a packet, shifted
  *	left by %TCP_STEP_SHIFT
  * @ack_step: the same for the acknowledgment number
- * @awaits_next: the last header passed its CRC but was dropped as unconfirmed,
- *	so the next one that passes is accepted
  * @ack_sent: the last header called for an ACK, so its repetitions get none
  * @th: the TCP header of the last packet, without options
  * @table: the item table of the options
@@ -58,7 +56,6 @@ struct tcp_decomp {
 	u32 scaled_seq;
 	u32 seq_step;
 	u32 ack_step;
-	bool awaits_next;
 	bool ack_sent;
 	u8 th[TH_LEN];
 	struct tcp_table table;
@@ -67,25 +64,10 @@ struct tcp_decomp {
 };
 
 /**
- * struct tcp_shift - a guess at how far the references moved during an outage
- * @msn: added to the MSN
- * @seq: added to the sequence number
- * @ack: added to the acknowledgment number
- * @ts: added to both timestamps
- * @no_ack_flag: clear the ACK flag although the format implies it
- */
-struct tcp_shift {
-	u16 msn;
-	u32 seq;
-	u32 ack;
-	u32 ts;
-	bool no_ack_flag;
-};
-
-/**
  * struct tcp_decoded - what a header decodes to, beside &rohc_decomp.header
  * @ctl: the control fields after this header
- * @crc_ok: whether the restored headers match the CRC
+ * @ip_id_moved: how far the IP-ID offset lies ahead of the reference's
+ * @ip_id_bits: how many bits of that offset the header has
  * @wants_ack: the header carries a rare change, whose repetitions an ACK would
  *	stop
  * @th: the restored TCP header, within &rohc_decomp.header
@@ -93,7 +75,8 @@ struct tcp_shift {
  */
 struct tcp_decoded {
 	struct tcp_control ctl;
-	bool crc_ok;
+	s16 ip_id_moved;
+	u8 ip_id_bits;
 	bool wants_ack;
 	u8 *th;
 	struct tcp_options_in opts;
@@ -130,17 +113,11 @@ static inline enum rohc_drop tcp_decoded_finish(struct tcp_decoded *out,
 	return why;
 }
 
-enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
-			     const struct tcp_decomp *ctx,
-			     struct rohc_frame *frame,
-			     const struct tcp_shift *shift,
-			     struct tcp_decoded *out);
+enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
+			struct rohc_frame *frame, void *decoded);
 enum rohc_drop tcp_decompress_ir_dyn(struct rohc_decomp *decomp,
 				     struct tcp_decomp *ctx,
 				     struct rohc_frame *frame);
-enum rohc_drop tcp_confirm(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
-			   struct rohc_frame *frame, struct hc_reader header,
-			   struct tcp_decoded *out);
 void tcp_commit(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
 		const struct rohc_frame *frame, const struct tcp_decoded *out);
 

@@ -12,12 +12,14 @@
  * @value: each field, which starts as its reference
  * @carries: a bit for each field that the format has
  * @flags: the TCP flags, apart from PSH, RST, SYN and FIN
+ * @ip_id_bits: how many bits of the IP-ID offset it has
  * @ip: the innermost IP header that is being restored
  */
 struct tcp_co {
 	u32 value[F_COUNT];
 	u32 carries;
 	u16 flags;
+	u8 ip_id_bits;
 	u8 *ip;
 };
 
@@ -28,16 +30,14 @@ struct tcp_co {
 static __always_inline int tcp_get_format(const struct rohc_format *format,
 					  struct tcp_co *co,
 					  const struct tcp_decomp *ctx,
-					  struct rohc_frame *frame,
-					  const struct tcp_shift *shift)
+					  struct rohc_frame *frame)
 {
 	u32 *value = co->value;
 
 	if (!rohc_format_matches(format, frame->type))
 		return 0;
 	if (rohc_format_bits(format, F_SEQ_SCALED) && ctx->scaled_len)
-		value[F_SEQ_SCALED] = (ctx->scaled_seq + shift->seq) /
-				      ctx->scaled_len;
+		value[F_SEQ_SCALED] = ctx->scaled_seq / ctx->scaled_len;
 	if (rohc_format_bits(format, F_ACK_SCALED) && ctx->ctl.ack_stride)
 		value[F_ACK_SCALED] = value[F_ACK] / ctx->ctl.ack_stride;
 	rohc_format_get(format, frame->type, &frame->r, value);
@@ -52,6 +52,7 @@ static __always_inline int tcp_get_format(const struct rohc_format *format,
 			hc_reject(&frame->r);
 	}
 	co->carries = rohc_format_carries(format);
+	co->ip_id_bits = rohc_format_bits(format, F_IP_ID);
 	return format->kind;
 }
 
@@ -79,6 +80,7 @@ static noinline void tcp_get_common(struct tcp_co *co,
 
 	rohc_format_get(&tcp_co_common, frame->type, r, value);
 	co->carries = rohc_format_carries(&tcp_co_common);
+	co->ip_id_bits = value[F_IP_ID_IND] ? 16 : 8;
 	frame->kind = tcp_co_common.kind;
 
 	co->flags &= ~THF_ACK;
@@ -129,15 +131,14 @@ static noinline void tcp_get_common(struct tcp_co *co,
 			 value[F_URG_PTR_IND];
 }
 
-static void tcp_co_start(struct tcp_co *co, const struct tcp_decomp *ctx,
-			 const struct tcp_shift *shift)
+static void tcp_co_start(struct tcp_co *co, const struct tcp_decomp *ctx)
 {
 	const u8 *ip = ctx->chain + ctx->layout.inner;
 	u32 *value = co->value;
 
-	value[F_MSN] = ctx->ctl.msn + shift->msn;
-	value[F_SEQ] = th_get32(ctx->th, TH_SEQ) + shift->seq;
-	value[F_ACK] = th_get32(ctx->th, TH_ACK) + shift->ack;
+	value[F_MSN] = ctx->ctl.msn;
+	value[F_SEQ] = th_get32(ctx->th, TH_SEQ);
+	value[F_ACK] = th_get32(ctx->th, TH_ACK);
 	value[F_SEQ_SCALED] = 0;
 	value[F_ACK_SCALED] = 0;
 	value[F_IP_ID] = rohc_ip_id_offset(ctx->ctl.chain.ip_id_behavior,
@@ -149,8 +150,7 @@ static void tcp_co_start(struct tcp_co *co, const struct tcp_decomp *ctx,
 	value[F_ECN_USED] = ctx->ctl.ecn_used;
 	value[F_LIST] = 0;
 	co->carries = 0;
-	co->flags = (th_get16(ctx->th, TH_FLAGS) & THF_RES_ECN) |
-		    (shift->no_ack_flag ? 0 : THF_ACK);
+	co->flags = (th_get16(ctx->th, TH_FLAGS) & THF_RES_ECN) | THF_ACK;
 }
 
 static void tcp_get_irregular(struct hc_reader *r, struct tcp_co *co,
@@ -185,26 +185,40 @@ static void tcp_unscale_seq(struct tcp_co *co, const struct tcp_decomp *ctx,
 				   ctx->scaled_seq % ctx->scaled_len;
 }
 
-/*
- * Decodes a header against the references plus @shift. A failed CRC is not
- * returned as an error, but clears @out->crc_ok.
- */
-enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
-			     const struct tcp_decomp *ctx,
-			     struct rohc_frame *frame,
-			     const struct tcp_shift *shift,
-			     struct tcp_decoded *out)
+/* librohc sends a run of bare RSTs in formats that imply the ACK flag. */
+static bool tcp_passes_without_ack_flag(const struct tcp_decomp *ctx, const u8 *header,
+					const struct rohc_frame *frame, u8 *th, u8 crc7)
 {
+	u16 flags = th_get16(th, TH_FLAGS);
+
+	if (frame->kind == ROHC_KIND_CO_COMMON || th_get16(ctx->th, TH_FLAGS) & THF_ACK ||
+	    frame->msn != ctx->base.msn + 1)
+		return false;
+	th_set16(th, TH_FLAGS, flags & ~THF_ACK);
+	if (rohc_crc7(header, frame->header_len) == crc7)
+		return true;
+	th_set16(th, TH_FLAGS, flags);
+	return false;
+}
+
+/* Implements &rohc_recovery_ops.read. A failed CRC is no error, but is noted in @frame. */
+enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
+			struct rohc_frame *frame, void *decoded)
+{
+	const struct tcp_decomp *ctx = tcp_decomp(base);
+	struct tcp_decoded *out = decoded;
 	u8 *header = decomp->header, *th = header + ctx->layout.len;
 	struct hc_reader *r = &frame->r;
 	enum rohc_drop why;
 	struct tcp_co co;
 	u32 *value = co.value;
+	u16 ip_id_offset;
 
 	rohc_chain_copy(&ctx->layout, header, ctx->chain);
 	memcpy(th, ctx->th, TH_LEN);
 	co.ip = header + ctx->layout.inner;
-	tcp_co_start(&co, ctx, shift);
+	tcp_co_start(&co, ctx);
+	ip_id_offset = value[F_IP_ID];
 	tcp_decoded_start(out, th, ctx);
 	out->ctl = ctx->ctl;
 	out->ctl.chain.outer_ttl = false;
@@ -213,19 +227,19 @@ enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
 	if (rohc_format_matches(&tcp_co_common, frame->type))
 		tcp_get_common(&co, ctx, frame, out);
 	else if (rohc_ip_id_sequential(ctx->ctl.chain.ip_id_behavior))
-		frame->kind = rohc_first_of(tcp_seq_formats, tcp_get_format, &co, ctx,
-					    frame, shift);
+		frame->kind = rohc_first_of(tcp_seq_formats, tcp_get_format, &co, ctx, frame);
 	else
-		frame->kind = rohc_first_of(tcp_rnd_formats, tcp_get_format, &co, ctx,
-					    frame, shift);
+		frame->kind = rohc_first_of(tcp_rnd_formats, tcp_get_format, &co, ctx, frame);
 	if (unlikely(!frame->kind))
 		return ROHC_DROP_MALFORMED;
 
 	frame->strong_crc = co.carries & BIT(F_CRC7);
+	frame->msn = rohc_msn_near(base->msn, value[F_MSN]);
 	out->ctl.msn = value[F_MSN];
+	out->ip_id_moved = value[F_IP_ID] - ip_id_offset;
+	out->ip_id_bits = co.ip_id_bits;
 	out->ctl.ecn_used = value[F_ECN_USED];
 	out->opts.ack = value[F_ACK];
-	out->opts.ts_shift = shift->ts;
 	if (unlikely(value[F_LIST])) {
 		tcp_options_get_list(r, &out->opts);
 		out->wants_ack |= out->opts.list != ctx->list;
@@ -249,7 +263,10 @@ enum rohc_drop tcp_decode_co(struct rohc_decomp *decomp,
 	if (unlikely(why))
 		return why;
 
-	out->crc_ok = value[frame->strong_crc ? F_CRC7 : F_CRC3] ==
-		      rohc_header_crc(frame->strong_crc, header, frame->header_len);
+	if (frame->strong_crc)
+		frame->crc_ok = value[F_CRC7] == rohc_crc7(header, frame->header_len) ||
+				tcp_passes_without_ack_flag(ctx, header, frame, th, value[F_CRC7]);
+	else
+		frame->crc_ok = value[F_CRC3] == rohc_crc3(header, frame->header_len);
 	return ROHC_DROP_NONE;
 }

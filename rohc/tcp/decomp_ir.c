@@ -62,16 +62,10 @@ enum rohc_drop tcp_decompress_ir_dyn(struct rohc_decomp *decomp,
 	if (why)
 		return why;
 
-	/*
-	 * The CRC-8 does not cover the static fields. If an IR was lost, those
-	 * in the context are another flow's, which only the TCP checksum
-	 * reveals.
-	 */
-	if (ctx->base.base.checksum_valid &&
-	    (out.ctl.msn != (u16)(ctx->ctl.msn + 1) ||
-	     rohc_decomp_needs_confirmation(&ctx->base, frame->now)) &&
-	    !rohc_frame_checksum_ok(decomp, frame, &ctx->layout))
-		return ROHC_DROP_UNCONFIRMED;
+	frame->msn = rohc_msn_near(ctx->base.msn, out.ctl.msn);
+	why = rohc_recovery_check_static(decomp, &ctx->base, frame, &ctx->layout, false);
+	if (why || rohc_frame_is_late(decomp, &ctx->base, frame, false))
+		return why;
 
 	tcp_commit(decomp, ctx, frame, &out);
 	if (!ctx->ack_sent || ctx->base.failures)
@@ -193,9 +187,6 @@ static enum rohc_drop tcp_get_ir_cr(struct rohc_decomp *decomp,
 	if (!rohc_frame_crc8_ok(frame) ||
 	    (first & CR_CRC7) != rohc_crc7(decomp->header, frame->header_len))
 		return ROHC_DROP_CRC;
-	if (base->base.base.checksum_valid &&
-	    !rohc_frame_checksum_ok(decomp, frame, layout))
-		return ROHC_DROP_UNCONFIRMED;
 
 	/* The base may be the context that this IR-CR replaces, so copy its table. */
 	out->opts.table = memcpy(decomp->scratch, &base->table, sizeof(base->table));
@@ -208,7 +199,7 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 				      struct rohc_decomp_ctx *base,
 				      struct rohc_frame *frame)
 {
-	bool replica = frame->type == TCP_IR_CR, checksum_ok;
+	bool replica = frame->type == TCP_IR_CR;
 	struct rohc_chain layout;
 	struct tcp_decoded out;
 	struct tcp_decomp *ctx;
@@ -225,10 +216,12 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 	rohc_chain_flow(&layout, decomp->header, &flow);
 	flow.src_port = th_get16(out.th, TH_SRC_PORT);
 	flow.dst_port = th_get16(out.th, TH_DST_PORT);
-	checksum_ok = rohc_frame_checksum_ok(decomp, frame, &layout);
 	base = rohc_decomp_claim(decomp, frame, &flow, sizeof(*ctx) + layout.len);
 	if (!base)
 		return ROHC_DROP_NO_MEMORY;
+	frame->msn = rohc_msn_near(base->msn, out.ctl.msn);
+	if (rohc_frame_is_late(decomp, base, frame, false))
+		return ROHC_DROP_NONE;
 
 	ctx = tcp_decomp(base);
 	if (replica) {
@@ -245,7 +238,7 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 	}
 	ctx->layout = layout;
 	ctx->ack_sent = false;
-	base->base.checksum_valid = checksum_ok;
+	rohc_note_checksum(base, rohc_frame_checksum_ok(decomp, frame, &layout));
 	tcp_commit(decomp, ctx, frame, &out);
 	rohc_decomp_ack(decomp, base, frame, true);
 	return ROHC_DROP_NONE;

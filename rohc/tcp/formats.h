@@ -126,7 +126,7 @@ static const struct rohc_format tcp_co_common __maybe_unused = {
 #undef ACK_SCALED
 
 /* The four MSN bits of a base header tell 16 values apart, 11 of them ahead. */
-#define TCP_MSN_CYCLE	16
+#define TCP_MSN_BITS	4
 #define TCP_MSN_REACH	11
 
 /* These are the forms of variable_length_32_enc, by indicator. */

@@ -202,7 +202,6 @@ struct tcp_table {
  * @table: the item table, or NULL if every item must be in the packet
  * @list: their indexes
  * @ack: the acknowledgment number, which the first SACK block is relative to
- * @ts_shift: added to the references of both timestamps
  * @option_static: a bit for each index whose generic option was declared static
  * @listed: a bit for each position in the list that came with a list item
  * @data: where the restored options are written
@@ -214,7 +213,6 @@ struct tcp_options_in {
 	const struct tcp_table *table;
 	u64 list;
 	u32 ack;
-	u32 ts_shift;
 	u16 option_static;
 	u16 listed;
 	u8 *data;

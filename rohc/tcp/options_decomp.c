@@ -56,8 +56,8 @@ static __always_inline void tcp_ts_get_both(struct hc_reader *r, u8 *to,
 					    const struct tcp_options_in *in)
 {
 	const u8 *ref = in->table->ts + OPTION_DATA;
-	u32 tsval = tcp_ts_get(r, get_unaligned_be32(ref) + in->ts_shift);
-	u32 tsecho = tcp_ts_get(r, get_unaligned_be32(ref + 4) + in->ts_shift);
+	u32 tsval = tcp_ts_get(r, get_unaligned_be32(ref));
+	u32 tsecho = tcp_ts_get(r, get_unaligned_be32(ref + 4));
 
 	put_unaligned_be64((u64)tsval << 32 | tsecho, to);
 }

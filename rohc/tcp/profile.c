@@ -11,4 +11,5 @@ const struct rohc_profile rohc_tcp_profile = {
 	.feedback	= rohc_tcp_feedback,
 	.decompress_ir	= rohc_tcp_decompress_ir,
 	.decompress	= rohc_tcp_decompress,
+	.recovery	= &rohc_tcp_recovery,
 };

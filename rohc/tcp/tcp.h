@@ -125,4 +125,6 @@ enum rohc_drop rohc_tcp_decompress(struct rohc_decomp *decomp,
 				   struct rohc_decomp_ctx *base,
 				   struct rohc_frame *frame);
 
+extern const struct rohc_recovery_ops rohc_tcp_recovery;
+
 #endif /* _ROHC_TCP_H */

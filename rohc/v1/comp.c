@@ -265,9 +265,10 @@ static void v1_choose_crc(const struct v1_comp *ctx, struct v1_packet *cur)
 	if (likely(ctx->mode != ROHC_MODE_RELIABLE)) {
 		/*
 		 * The decompressor cannot tell a jump or a repeat of the SN from
-		 * an outage or a late packet, so these get the 7-bit CRC.
+		 * an outage or a late packet, nor a pause, so these get the 7-bit CRC.
 		 */
-		need->crc7 = cur->bad_checksum || ctx->repeat_countdown || need->sn_jumps;
+		need->crc7 = cur->bad_checksum || ctx->repeat_countdown || need->sn_jumps ||
+			     ctx->pause_countdown;
 		return;
 	}
 	/* In R-mode, only a header with a CRC updates the context (section 5.5.1.2). */
@@ -322,6 +323,18 @@ static void v1_note_repeats(struct v1_comp *ctx, u32 sn, unsigned int depth)
 	}
 	ctx->top_sn = sn;
 	ctx->repeat_countdown -= !!ctx->repeat_countdown;
+}
+
+/* Tracks for how many more packets a pause in a steady flow is in the window. */
+static void v1_note_pause(struct v1_comp *ctx, const struct v1_packet *cur, u64 now,
+			  unsigned int depth)
+{
+	ctx->pause_countdown -= !!ctx->pause_countdown;
+	if (rohc_comp_ends_pause(&ctx->base, now) &&
+	    (v1_generates_sn(cur->features) ?
+	     v1_id_sequential(ctx->ctl.id_flags[v1_id_level(&ctx->ctl)]) :
+	     !ctx->base.checksum_valid))
+		ctx->pause_countdown = depth;
 }
 
 static void v1_update_context(const struct rohc_comp *comp, struct v1_comp *ctx,
@@ -429,6 +442,7 @@ int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 
 	v1_packet_init(&cur, ctx, pkt);
 	v1_note_repeats(ctx, cur.ref.sn, v1_window_depth(comp, ctx));
+	v1_note_pause(ctx, &cur, pkt->now, comp->cfg->repetitions);
 	cur.changes = pkt->forced;
 	if (unlikely(!ctx->layout.ip_levels)) {
 		ctx->has_lists = v1_needs_lists(pkt);

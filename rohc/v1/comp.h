@@ -72,6 +72,7 @@ struct v1_evicted {
  * @last: the last packet's SN, TS and IP-IDs
  * @deferred_changes: changes that the next packet must send as new
  * @top_sn: the highest recent SN
+ * @pause_countdown: not 0 while a pause in a steady flow is in the window
  * @repeat_countdown: not 0 while a repeated SN may be in the window
  * @mode: C_MODE (section 5.6.1)
  * @mode_inherited: @mode was taken from the channel, and no feedback has confirmed
@@ -99,6 +100,7 @@ struct v1_comp {
 	struct v1_ref last;
 	u32 deferred_changes;
 	u32 top_sn;
+	u8 pause_countdown;
 	u8 repeat_countdown;
 	u8 mode;
 	bool mode_inherited;

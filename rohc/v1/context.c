@@ -67,18 +67,6 @@ void v1_keep_ext_seqs(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	}
 }
 
-/*
- * Returns whether the current packet's transport checksum should verify. It
- * should if the flow's last IR had a valid one, unless UDP has now set it to 0.
- */
-bool v1_expects_checksum(const struct rohc_decomp *decomp, const struct v1_decomp *ctx,
-			 const struct v1_layout *layout)
-{
-	return ctx->base.base.checksum_valid &&
-	       (layout->len == layout->transport ||
-		get_unaligned_be16(decomp->header + layout->transport + UDP_CHECKSUM));
-}
-
 bool v1_checksum_ok(const struct rohc_decomp *decomp, const struct rohc_frame *frame,
 		    const struct v1_layout *layout)
 {

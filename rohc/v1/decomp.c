@@ -9,12 +9,6 @@
  */
 #include "decomp.h"
 
-/*
- * A larger step of the IP-ID offset is a jump, and counts as only this much in
- * the average.
- */
-#define V1_DRIFT_MAX_STEP	64
-
 static __always_inline void v1_take_field(const struct rohc_format *format,
 					  enum v1_field field, const u32 *value,
 					  struct v1_decoded *out)
@@ -288,12 +282,11 @@ static void v1_rebuild_ip_levels(u8 *header, const struct v1_decomp *ctx,
 	}
 }
 
-static __always_inline void __v1_rebuild(struct rohc_decomp *decomp,
-					 const struct v1_decomp *ctx,
-					 const struct rohc_frame *frame,
-					 const struct v1_ref *ref,
-					 struct v1_decoded *out)
+/* Decodes the LSB-encoded fields, completes the header and checks its CRC. */
+static void v1_rebuild(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
+		       struct rohc_frame *frame, struct v1_decoded *out)
 {
+	const struct v1_ref *ref = &ctx->ref;
 	const struct v1_layout *layout = &out->state->layout;
 	u8 *header = decomp->header, *transport = header + layout->transport;
 	unsigned int k = out->bits[F_SN];
@@ -324,20 +317,10 @@ static __always_inline void __v1_rebuild(struct rohc_decomp *decomp,
 	}
 
 	v1_infer(header, layout, out->features, rohc_frame_packet_len(frame));
-	out->crc_ok = !out->crc_bits ||
-		      out->crc == v1_crc(header, out->edited ? header : out->last, layout,
-					 out->features, frame->strong_crc);
-}
-
-/*
- * Decodes the LSB-encoded fields against @ref, completes the header and checks
- * its CRC.
- */
-void v1_rebuild(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
-		const struct rohc_frame *frame, const struct v1_ref *ref,
-		struct v1_decoded *out)
-{
-	__v1_rebuild(decomp, ctx, frame, ref, out);
+	frame->msn = sn;
+	frame->crc_ok = !out->crc_bits ||
+			out->crc == v1_crc(header, out->edited ? header : out->last, layout,
+					   out->features, frame->strong_crc);
 }
 
 /* CCE(ON) and CCE(OFF) update the context (RFC 4019, sections 5.3.2.2 and 5.3.2.3). */
@@ -356,18 +339,6 @@ static void v1_commit_coverage(const struct rohc_decomp *decomp, struct v1_contr
 		ctl->coverage_kind = V1_COVERAGE_STATIC;
 }
 
-/* Averages how far the IP-ID offset moves in a packet, for repairs after an outage. */
-static void v1_note_drift(struct v1_decomp *ctx, const struct v1_decoded *out)
-{
-	unsigned int level = v1_id_level(&ctx->state.ctl);
-	u8 order = v1_id_order(ctx->state.ctl.id_flags[level]);
-	u16 step = rohc_ip_id_offset(order, out->ref.id[level], out->ref.sn) -
-		   rohc_ip_id_offset(order, ctx->ref.id[level], ctx->ref.sn);
-
-	step = min_t(u16, step, V1_DRIFT_MAX_STEP);
-	ctx->id_drift += (s32)((step << V1_DRIFT_SHIFT) - ctx->id_drift) >> 4;
-}
-
 /*
  * Tracks the value for the JITTER option (section 5.7.6.8), against the last
  * reference only.
@@ -383,57 +354,104 @@ static void v1_note_jitter(struct v1_decomp *ctx, const struct v1_decoded *out)
 		ctx->jitter = max_t(u8, ctx->jitter, error);
 }
 
-static void v1_commit(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
-		      const struct rohc_frame *frame, const struct v1_decoded *out)
+/* Makes the header in hand the reference. Returns @ctx, which may have moved, or NULL. */
+struct v1_decomp *v1_commit(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+			    const struct rohc_frame *frame, struct v1_decoded *out)
 {
+	bool next = out->ref.sn == ctx->ref.sn + 1;
+
+	ctx->has_uo1_header = false;
+	if (unlikely(out->edited && out->crc_bits)) {
+		ctx = v1_commit_ext3(decomp, ctx, frame, out);
+		if (!ctx)
+			return NULL;
+		out->state = &v1_edits(decomp)->state;
+	}
+	ctx->base.msn = out->ref.sn;
+	/* have no CRC, and so update nothing (section 5.5.1.2). */
+	if (unlikely(!out->crc_bits))
+		return ctx;
+
 	if (unlikely(out->cce > V1_CCE))
 		v1_commit_coverage(decomp, &ctx->state.ctl, frame, out);
 	if (unlikely(ctx->state.ctl.time_stride))
 		v1_note_jitter(ctx, out);
-	if (likely(out->ref.sn == ctx->ref.sn + 1))
-		v1_note_drift(ctx, out);
-	ctx->prev_ref = ctx->ref;
+	if (unlikely(out->bits[F_ID] | ctx->base.ip_id_drift) && next)
+		rohc_note_ip_id_step(&ctx->base, v1_ref_id_offset(&ctx->state.ctl, &out->ref) -
+						 v1_ref_id_offset(&ctx->state.ctl, &ctx->ref));
 	ctx->ref = out->ref;
-	ctx->base.msn = out->ref.sn;
-	ctx->candidates = 0;
+	return ctx;
 }
 
-static void v1_decoded_start(struct v1_decoded *out, const struct v1_decomp *ctx,
-			     const u8 *last, u64 now)
+/* Reads a compressed header, and rebuilds the original as it follows from header @last. */
+static enum rohc_drop v1_read_from(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+				   struct rohc_frame *frame, const u8 *last,
+				   struct v1_decoded *out)
 {
+	enum rohc_drop why;
+
 	memset(out, 0, offsetof(struct v1_decoded, ref));
 	out->state = &ctx->state;
 	out->last = last;
 	out->features = v1_features(ctx->base.base.profile);
 	out->mode = V1_NO_MODE;
-	out->ref = (struct v1_ref){ .time = now };
+	out->ref = (struct v1_ref){ .time = frame->now };
+
+	why = v1_parse(decomp, ctx, frame, out);
+	if (likely(!why))
+		v1_rebuild(decomp, ctx, frame, out);
+	return why;
 }
 
-/* Returns whether @frame passes its CRC and checksum if the last header was @last. */
-static bool v1_decodes_from(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-			    struct rohc_frame frame, const u8 *last)
+enum rohc_drop v1_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
+		       struct rohc_frame *frame, void *decoded)
 {
-	struct v1_decoded out;
+	struct v1_decomp *ctx = v1_decomp(base);
 
-	v1_decoded_start(&out, ctx, last, frame.now);
-	if (v1_parse(decomp, ctx, &frame, &out))
-		return false;
-	v1_rebuild(decomp, ctx, &frame, &ctx->ref, &out);
-	return out.crc_ok && (!v1_expects_checksum(decomp, ctx, &out.state->layout) ||
-			      v1_checksum_ok(decomp, &frame, &out.state->layout));
+	if (unlikely(!ctx->has_dynamic))
+		return ROHC_DROP_DAMAGED;
+	return v1_read_from(decomp, ctx, frame, ctx->header, decoded);
+}
+
+/* Returns 0 if @frame fails its CRC when it follows header @last, and 2 if its checksum holds. */
+static int v1_checks_passed(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+			    struct rohc_frame *frame, const u8 *last, struct v1_decoded *out)
+{
+	struct hc_reader fields = frame->r;
+	int passed = 0;
+
+	if (!v1_read_from(decomp, ctx, frame, last, out) && frame->crc_ok)
+		passed = 1 + v1_checksum_ok(decomp, frame, &out->state->layout);
+	frame->r = fields;
+	return passed;
 }
 
 /*
  * The extension 3 fields of a UO-1-ID apply to that header alone (RFC 4815,
  * section 6.2), but librohc's compressor takes them to update the context. So we
- * adopt them if the next header fails without them and passes with them.
+ * adopt them if the next header passes more checks with them than without them.
  */
 static void v1_try_uo1_header(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-			      const struct rohc_frame *frame)
+			      struct rohc_frame *frame, struct v1_decoded *out)
 {
-	if (!v1_decodes_from(decomp, ctx, *frame, ctx->header) &&
-	    v1_decodes_from(decomp, ctx, *frame, ctx->uo1_header))
+	if (v1_checks_passed(decomp, ctx, frame, ctx->uo1_header, out) >
+	    v1_checks_passed(decomp, ctx, frame, ctx->header, out))
 		memcpy(ctx->header, ctx->uo1_header, ctx->state.layout.len);
+}
+
+/*
+ * While the compressor may have restarted in U-mode, an R-0 or R-1 may be a misread
+ * UO-0 or UO-1. Only a checksum that covers the SN can rule that out.
+ */
+static bool v1_confirm_mode(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+			    const struct rohc_frame *frame, const struct v1_decoded *out)
+{
+	if (!out->crc_bits &&
+	    !(out->features & V1_RTP && v1_checksum_ok(decomp, frame, &out->state->layout)))
+		return false;
+	if (frame->kind == ROHC_KIND_R_0_CRC && frame->crc_ok)
+		ctx->mode_unconfirmed = false;
+	return true;
 }
 
 enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
@@ -441,6 +459,7 @@ enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
 				  struct rohc_frame *frame)
 {
 	struct v1_decomp *ctx = v1_decomp(base);
+	const u8 *fields = frame->r.pos;
 	struct v1_decoded out;
 	enum rohc_drop why;
 
@@ -449,30 +468,20 @@ enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
 	if (unlikely(!ctx->has_dynamic))
 		return ROHC_DROP_DAMAGED;
 	if (unlikely(ctx->has_uo1_header))
-		v1_try_uo1_header(decomp, ctx, frame);
-	v1_decoded_start(&out, ctx, ctx->header, frame->now);
-	why = v1_parse(decomp, ctx, frame, &out);
-	if (unlikely(why))
-		return why;
+		v1_try_uo1_header(decomp, ctx, frame, &out);
 
-	__v1_rebuild(decomp, ctx, frame, &ctx->ref, &out);
-	if (unlikely(!out.crc_ok || out.ref.sn != ctx->last_sn + 1 || ctx->mode_unconfirmed ||
-		     rohc_decomp_needs_confirmation(base, frame->now))) {
-		why = v1_confirm(decomp, ctx, frame, &out);
-		if (why)
+	why = v1_read_from(decomp, ctx, frame, ctx->header, &out);
+	if (unlikely(ctx->mode_unconfirmed) && !why && !v1_confirm_mode(decomp, ctx, frame, &out))
+		return ROHC_DROP_UNCONFIRMED;
+	if (unlikely(why || !rohc_frame_is_next(base, frame))) {
+		why = rohc_recover(decomp, base, frame, fields, &out, why);
+		if (why || frame->late)
 			return why;
 	}
 
-	ctx->has_uo1_header = false;
-	if (unlikely(out.edited && out.crc_bits)) {
-		ctx = v1_commit_ext3(decomp, ctx, frame, &out);
-		if (!ctx)
-			return ROHC_DROP_NO_MEMORY;
-		out.state = &v1_edits(decomp)->state;
-	}
-	ctx->last_sn = out.ref.sn;
-	if (likely(out.crc_bits))
-		v1_commit(decomp, ctx, frame, &out);
+	ctx = v1_commit(decomp, ctx, frame, &out);
+	if (unlikely(!ctx))
+		return ROHC_DROP_NO_MEMORY;
 	if (unlikely(ctx->transition || ctx->mode != decomp->cfg->mode ||
 		     (frame->strong_crc && ctx->mode == ROHC_MODE_RELIABLE)) &&
 	    decomp->cfg->feedback)

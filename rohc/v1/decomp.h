@@ -3,13 +3,11 @@
 #ifndef _ROHC_V1_DECOMP_H
 #define _ROHC_V1_DECOMP_H
 
-#include "../core/decomp.h"
+#include "../core/recovery.h"
+#include "../field/ts_guess.h"
 #include "formats.h"
 #include "list.h"
 
-/* &v1_decomp.id_drift has this many fractional bits. */
-#define V1_DRIFT_SHIFT	8
-#define V1_MAX_CANDIDATES	3
 /* This stands for the Mode field of a header that has none. */
 #define V1_NO_MODE	0xff
 
@@ -35,14 +33,8 @@ struct v1_state {
 /**
  * struct v1_decomp - the decompressor's context for one flow
  * @base: the part that the framework manages
- * @ref: the reference, "ref 0" of section 5.3.2.2.5
- * @prev_ref: the reference before it, "ref -1"
- * @candidate: the references that a repair in progress is choosing from
- * @last_sn: the last SN delivered, which in R-mode may be ahead of @ref
- * @id_drift: the average step of the IP-ID offset in a packet; see %V1_DRIFT_SHIFT
- * @candidates: the entries of @candidate that are in use
- * @candidate_passes: the headers in a row that the candidates have decoded
- *	correctly
+ * @ref: the reference. In R-mode, &rohc_decomp_ctx.msn may be ahead of its SN.
+ * @ts_clock: an early RTP timestamp, from which its rate is measured
  * @mode: D_MODE (section 5.6.1)
  * @target_mode: the mode that the current transition leads to
  * @transition: D_TRANS, an &enum v1_transition
@@ -63,12 +55,7 @@ struct v1_state {
 struct v1_decomp {
 	struct rohc_decomp_ctx base;
 	struct v1_ref ref;
-	struct v1_ref prev_ref;
-	struct v1_ref candidate[V1_MAX_CANDIDATES];
-	u32 last_sn;
-	u32 id_drift;
-	u8 candidates;
-	u8 candidate_passes;
+	struct rohc_ts_clock ts_clock;
 	u8 mode;
 	u8 target_mode;
 	u8 transition;
@@ -162,8 +149,8 @@ struct v1_edits {
  * @unscaled: the TS bits are not scaled
  * @extended: an extension follows the base header
  * @edited: it is extension 3, so &struct v1_edits is valid
- * @crc_ok: the rebuilt header matches @crc; set by v1_rebuild()
- * @ref: the decoded fields; set by v1_rebuild()
+ * @ref: the decoded fields
+ * @chain: the layout in the form that the recovery engine takes
  */
 struct v1_decoded {
 	const struct v1_state *state;
@@ -182,8 +169,8 @@ struct v1_decoded {
 	bool unscaled;
 	bool extended;
 	bool edited;
-	bool crc_ok;
 	struct v1_ref ref;
+	struct rohc_chain chain;
 };
 
 static inline struct v1_decomp *v1_decomp(struct rohc_decomp_ctx *base)
@@ -225,6 +212,14 @@ static inline void v1_add_bits(struct v1_decoded *out, enum v1_field field,
 	out->bits[field] += bits;
 }
 
+/* The offset from the SN of the IP-ID that base headers carry. */
+static inline u16 v1_ref_id_offset(const struct v1_control *ctl, const struct v1_ref *ref)
+{
+	unsigned int level = v1_id_level(ctl);
+
+	return rohc_ip_id_offset(v1_id_order(ctl->id_flags[level]), ref->id[level], ref->sn);
+}
+
 /*
  * Fills in the length fields and IPv4 header checksums of a packet of @len octets.
  * It is forced inline because it runs for every packet.
@@ -243,9 +238,10 @@ static __always_inline void v1_infer(u8 *header, const struct v1_layout *layout,
 }
 
 /* decomp.c */
-void v1_rebuild(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
-		const struct rohc_frame *frame, const struct v1_ref *ref,
-		struct v1_decoded *out);
+enum rohc_drop v1_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
+		       struct rohc_frame *frame, void *decoded);
+struct v1_decomp *v1_commit(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+			    const struct rohc_frame *frame, struct v1_decoded *out);
 
 /* decomp_ir.c */
 enum rohc_drop v1_get_ip_dynamic(struct rohc_decomp *decomp, struct v1_decomp *ctx,
@@ -269,14 +265,8 @@ void v1_keep_lists(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		   const struct rohc_frame *frame, u32 sn, bool updates);
 void v1_keep_ext_seqs(const struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		      const struct v1_layout *layout, u32 sn);
-bool v1_expects_checksum(const struct rohc_decomp *decomp, const struct v1_decomp *ctx,
-			 const struct v1_layout *layout);
 bool v1_checksum_ok(const struct rohc_decomp *decomp, const struct rohc_frame *frame,
 		    const struct v1_layout *layout);
-
-/* repair.c */
-enum rohc_drop v1_confirm(struct rohc_decomp *decomp, struct v1_decomp *ctx,
-			  struct rohc_frame *frame, struct v1_decoded *out);
 
 /* decomp_feedback.c */
 void v1_take_mode(struct v1_decomp *ctx, u8 mode);

@@ -244,16 +244,22 @@ static void v1_describe(const u8 *header, const struct v1_layout *layout, u8 fea
 					      UDP_LEN + RTP_SSRC : V1_ESP_SPI));
 }
 
+/* Continues a 16-bit SN from the context's, so that the two can be compared. */
+static void v1_place_sn(const struct v1_decomp *ctx, struct rohc_frame *frame, struct v1_ir *out)
+{
+	if (!(out->features & V1_ESP))
+		out->ref.sn = rohc_msn_near(ctx->base.msn, out->ref.sn);
+	frame->msn = out->ref.sn;
+}
+
 static void v1_commit_ir(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 			 struct rohc_frame *frame, const struct v1_ir *out)
 {
 	ctx->state = v1_edits(decomp)->state;
 	memcpy(ctx->header, decomp->header, ctx->state.layout.len);
 	ctx->ref = out->ref;
-	ctx->prev_ref = out->ref;
-	ctx->last_sn = out->ref.sn;
 	ctx->base.msn = out->ref.sn;
-	ctx->candidates = 0;
+	rohc_ts_clock_note(&ctx->ts_clock, out->ref.ts, out->ref.time, !ctx->has_dynamic);
 	ctx->has_dynamic = true;
 	ctx->has_uo1_header = false;
 
@@ -283,6 +289,8 @@ enum rohc_drop v1_decompress_ir_dyn(struct rohc_decomp *decomp,
 	struct v1_edits *edits = v1_edits(decomp);
 	struct v1_layout *layout = &edits->state.layout;
 	const struct rohc_profile *old = ctx->base.base.profile;
+	bool own_sn = !v1_generates_sn(out.features);
+	struct rohc_chain chain;
 	enum rohc_drop why;
 
 	frame->kind = ROHC_KIND_IR_DYN;
@@ -295,21 +303,17 @@ enum rohc_drop v1_decompress_ir_dyn(struct rohc_decomp *decomp,
 	if (why)
 		return why;
 
-	/*
-	 * The CRC-8 does not cover the static part. If we missed the IRs of a new
-	 * flow on this CID, it is the old flow's, so after a gap the transport
-	 * checksum must confirm it.
-	 */
-	if (v1_expects_checksum(decomp, ctx, layout) &&
-	    ((u16)(out.ref.sn - ctx->last_sn) != 1 ||
-	     rohc_decomp_needs_confirmation(&ctx->base, frame->now)) &&
-	    !v1_checksum_ok(decomp, frame, layout))
-		return ROHC_DROP_UNCONFIRMED;
+	v1_place_sn(ctx, frame, &out);
+	v1_layout_chain(layout, &chain);
+	why = rohc_recovery_check_static(decomp, &ctx->base, frame, &chain, own_sn);
+	if (why || (frame->profile == old && rohc_frame_is_late(decomp, &ctx->base, frame, own_sn)))
+		return why;
 
 	ctx = v1_grow_context(decomp, ctx, layout, out.features);
 	if (!ctx)
 		return ROHC_DROP_NO_MEMORY;
 	if (frame->profile != old) {
+		rohc_recovery_forget(&ctx->base);
 		ctx->base.base.profile = frame->profile;
 		v1_describe(decomp->header, layout, out.features, &ctx->base.base.flow);
 		ctx->mode = ROHC_MODE_UNIDIRECTIONAL;
@@ -383,10 +387,13 @@ enum rohc_drop rohc_v1_decompress_ir(struct rohc_decomp *decomp,
 	if (!base)
 		return ROHC_DROP_NO_MEMORY;
 	ctx = v1_decomp(base);
+	v1_place_sn(ctx, frame, &out);
+	if (dynamic && rohc_frame_is_late(decomp, base, frame, !v1_generates_sn(out.features)))
+		return ROHC_DROP_NONE;
 	ctx->has_lists |= has_lists;
 	v1_inherit_mode(decomp->cfg, ctx, mode,
 			ctx->has_dynamic && v1_generates_sn(out.features) &&
-			(u16)(out.ref.sn - ctx->last_sn) <= ROHC_WINDOW_SLOTS);
+			out.ref.sn - base->msn <= ROHC_WINDOW_SLOTS);
 	if (!dynamic) {
 		v1_commit_static(decomp, ctx, frame);
 		return ROHC_DROP_NONE;
@@ -400,7 +407,7 @@ enum rohc_drop rohc_v1_decompress_ir(struct rohc_decomp *decomp,
 		state->ctl.ts_stride = ctx->state.ctl.ts_stride;
 	if (!(out.rx & V1_RX_TIS))
 		state->ctl.time_stride = ctx->state.ctl.time_stride;
-	base->base.checksum_valid = v1_checksum_ok(decomp, frame, &state->layout);
+	rohc_note_checksum(base, v1_checksum_ok(decomp, frame, &state->layout));
 	v1_commit_ir(decomp, ctx, frame, &out);
 	return ROHC_DROP_NONE;
 }

@@ -31,6 +31,7 @@ const struct rohc_profile rohc_##name##_profile = {			\
 	.decompress_ir	= rohc_v1_decompress_ir,			\
 	.decompress	= rohc_v1_decompress,				\
 	.nack		= rohc_v1_nack,					\
+	.recovery	= &rohc_v1_recovery,				\
 }
 
 V1_PROFILE(v1_rtp, HC_PROFILE_V1_RTP, IPPROTO_UDP);

@@ -265,4 +265,6 @@ enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
 void rohc_v1_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
 		  const struct rohc_frame *frame, enum rohc_acktype type);
 
+extern const struct rohc_recovery_ops rohc_v1_recovery;
+
 #endif /* _ROHC_V1_H */

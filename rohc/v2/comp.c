@@ -79,23 +79,7 @@ static bool v2_wraps_matter(const struct v2_comp *ctx, const struct v2_packet *c
 {
 	if (v2_msn_generated(&ctx->ctl))
 		return v2_sequential(&ctx->ctl);
-	return !ctx->base.base.checksum_valid || v2_checksum_omitted(&ctx->ctl, cur->th);
-}
-
-/*
- * The decompressor cannot tell a pause in a steady flow from an outage, so the
- * packets after the pause get a 7-bit CRC if a wrap of the MSN would matter.
- */
-static u32 v2_pause_changes(struct v2_comp *ctx, const struct v2_packet *cur)
-{
-	bool steady = !ctx->until_steady;
-
-	ctx->until_steady -= !steady;
-	if (likely(!rohc_ctx_paused(&ctx->base.base, cur->pkt->now, ROHC_PAUSE_INTERVALS)) ||
-	    ctx->base.base.packets < V2_STEADY_FROM_START)
-		return 0;
-	ctx->until_steady = V2_STEADY_FROM_PAUSE;
-	return steady && v2_wraps_matter(ctx, cur) ? V2_CHANGE_NEEDS_CRC7 : 0;
+	return !ctx->base.checksum_valid || v2_checksum_omitted(&ctx->ctl, cur->th);
 }
 
 /*
@@ -116,7 +100,7 @@ static void v2_guard_checksum(struct v2_comp *ctx, struct v2_packet *cur)
 		broken = rohc_comp_guard_checksum(base, cur->pkt, cur->pending);
 	if (likely(!broken) || v2_checksum_omitted(&ctx->ctl, cur->th))
 		return;
-	cur->changes |= irregular || base->base.reuse_countdown ?
+	cur->changes |= irregular || base->reuse_countdown ?
 			ROHC_CHANGE_STATIC : V2_CHANGE_NEEDS_CRC7;
 	cur->pending |= cur->changes;
 }
@@ -139,7 +123,8 @@ static u32 v2_find_changes(const struct rohc_comp *comp, struct v2_comp *ctx,
 		ctl->chain.reorder_ratio = comp->cfg->reorder;
 		changes |= V2_CHANGE_REORDER;
 	}
-	changes |= v2_pause_changes(ctx, cur);
+	if (rohc_comp_ends_pause(&ctx->base, pkt->now) && v2_wraps_matter(ctx, cur))
+		changes |= V2_CHANGE_NEEDS_CRC7;
 
 	if (rohc_ip_is_v4(cur->ip) &&
 	    (ctl->chain.ip_id_behavior != ROHC_IP_ID_SEQUENTIAL ||
@@ -332,7 +317,7 @@ static void v2_packet_start(struct v2_packet *cur, const struct v2_comp *ctx,
 	ref->ip_id = rohc_ip_is_v4(cur->ip) ? rohc_ipv4_id(cur->ip) : 0;
 	ref->ts = 0;
 	if (ctx->ctl.rtp) {
-		ref->sn = v2_sn_near(ctx->top_sn,
+		ref->sn = rohc_msn_near(ctx->top_sn,
 				     get_unaligned_be16(th + UDP_LEN + RTP_SN));
 		ref->ts = get_unaligned_be32(th + UDP_LEN + RTP_TS);
 	} else if (ctx->ctl.protocol == IPPROTO_ESP) {

@@ -18,7 +18,6 @@
  * @base: the part that all profiles have
  * @ctl: the control fields
  * @top_sn: the MSN of the newest packet that was not out of order
- * @until_steady: the number of packets until the flow is steady after a pause
  * @keep_refs: the number of packets for which no reference leaves the window,
  *	after a packet that was out of order
  * @coverage_run: the number of packets in a row that a cheaper coverage
@@ -36,7 +35,6 @@ struct v2_comp {
 	struct rohc_comp_ctx base;
 	struct v2_control ctl;
 	u32 top_sn;
-	u16 until_steady;
 	u8 keep_refs;
 	u8 coverage_run;
 	u8 coverage_seen;

@@ -3,107 +3,17 @@
 #include "decomp.h"
 #include "formats.h"
 
-/*
- * The GRE or AH sequence number of a late packet can be decoded only up to 31
- * behind the context's, which allows a step of two for each MSN. With this
- * depth, rohc_chain_changes() reports any larger step as a jump.
- */
-#define V2_SEQ_DEPTH	48
-
-/* Returns whether no packet in the history has the MSN @sn. */
-bool v2_missing(const struct v2_decomp *ctx, u32 sn)
+static void v2_commit(struct v2_decomp *ctx, const struct v2_decoded *out)
 {
-	unsigned int age;
-
-	for (age = 0; age < ctx->count; age++)
-		if (v2_history(ctx, age)->sn == sn)
-			return false;
-	return true;
-}
-
-/*
- * Returns whether @sn is that of a late packet. A generated MSN that is already
- * in the history is not late: it comes from a compressor that has restarted.
- */
-bool v2_is_late(const struct v2_decomp *ctx, u32 sn)
-{
-	return ctx->count && v2_history(ctx, 0)->sn - sn < V2_LATE &&
-	       (!v2_msn_generated(&ctx->ctl) || v2_missing(ctx, sn));
-}
-
-/*
- * Our compressor sends a 7-bit CRC only after a pause in a steady flow, so the
- * decompressor must see every pause that the compressor sees. Loss and jitter
- * distort the gaps and the packet count here, so the thresholds are half of the
- * compressor's.
- */
-static void v2_track_pauses(struct v2_decomp *ctx, const struct rohc_frame *frame,
-			    u32 ahead)
-{
-	const struct rohc_ctx *base = &ctx->base.base;
-
-	ctx->until_steady -= !!ctx->until_steady;
-	if (unlikely(frame->kind == ROHC_KIND_PT_0_CRC7) ||
-	    (unlikely(rohc_ctx_paused(base, frame->now, ROHC_PAUSE_INTERVALS / 2)) &&
-	     base->packets >= V2_STEADY_FROM_START / 2 &&
-	     (ahead >= V2_LATE / 2 ? frame->strong_crc :
-				     rohc_ctx_paused(base, frame->now, ahead + 2))))
-		ctx->until_steady = V2_STEADY_FROM_PAUSE;
-}
-
-/* Adds @ref to the history. It is inlined because every packet runs it. */
-static __always_inline void v2_commit(struct v2_decomp *ctx, const struct rohc_frame *frame,
-				      const struct v2_ref *ref)
-{
-	s32 ahead = ref->sn - v2_history(ctx, 0)->sn;
-
-	v2_track_pauses(ctx, frame, ahead);
-	if (unlikely(ahead <= 0)) {
-		ctx->count = 0;
-		ctx->usable_refs = 0;
-	}
-	ctx->newest = (ctx->newest + 1) % V2_HISTORY;
-	ctx->history[ctx->newest] = *ref;
-	ctx->count += ctx->count < V2_HISTORY;
-	ctx->usable_refs += ctx->usable_refs < V2_HISTORY;
-	ctx->base.msn = ref->sn;
-	ctx->trial.count = 0;
-}
-
-/*
- * Returns whether this header changes the context so that an earlier packet, if
- * it arrives late, can no longer be restored from it.
- */
-static bool v2_invalidates_history(const struct v2_decomp *ctx, const u8 *header,
-				   const struct v2_decoded *out)
-{
-	const u8 *th = header + ctx->layout.len, *last = ctx->header + ctx->layout.len;
-	u32 ahead = out->ref.sn - v2_history(ctx, 0)->sn;
-	const struct v2_control *new = &out->ctl, *old = &ctx->ctl;
-	struct rohc_chain_ctl scratch = new->chain;
-
-	return ahead - 1 >= V2_LATE ||
-	       new->chain.ip_id_behavior != old->chain.ip_id_behavior ||
-	       new->chain.outer_zero != old->chain.outer_zero ||
-	       new->chain.reorder_ratio != old->chain.reorder_ratio ||
-	       new->ts_stride != old->ts_stride ||
-	       new->time_stride != old->time_stride ||
-	       new->checksum_used != old->checksum_used ||
-	       new->coverage_behavior != old->coverage_behavior ||
-	       (new->coverage_behavior == V2_COVERAGE_STATIC &&
-		memcmp(th + UDP_LENGTH, last + UDP_LENGTH, 2)) ||
-	       v2_transport_changes(new, th, last) ||
-	       rohc_chain_changes(&ctx->layout, header, ctx->header, &scratch,
-				  DIV_ROUND_UP(V2_SEQ_DEPTH, ahead));
+	ctx->ref = out->ref;
+	ctx->base.msn = out->ref.sn;
 }
 
 /* Updates the context from a header that may change more than &struct v2_ref holds. */
 void v2_commit_long(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 		    const struct rohc_frame *frame, const struct v2_decoded *out)
 {
-	if (ctx->usable_refs && v2_invalidates_history(ctx, decomp->header, out))
-		ctx->usable_refs = 0;
-	v2_commit(ctx, frame, &out->ref);
+	v2_commit(ctx, out);
 	ctx->ctl = out->ctl;
 	ctx->ctl.chain.outer_tos = false;
 	ctx->ctl.chain.outer_ttl = false;
@@ -202,33 +112,49 @@ static enum rohc_drop v2_get_co(struct rohc_decomp *decomp,
 	return why;
 }
 
+/* Implements &rohc_recovery_ops.read. A failed CRC is no error, but is noted in @frame. */
+enum rohc_drop v2_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
+		       struct rohc_frame *frame, void *decoded)
+{
+	const struct v2_decomp *ctx = v2_decomp(base);
+	struct v2_decoded *out = decoded;
+	enum rohc_drop why = v2_get_co(decomp, ctx, frame, out);
+
+	if (unlikely(why))
+		return why;
+	v2_resolve(out, &ctx->ref, &ctx->layout, decomp->header, frame);
+	frame->msn = out->ref.sn;
+	frame->crc_ok = out->crc == rohc_header_crc(frame->strong_crc, decomp->header,
+						    frame->header_len) &&
+			(likely(!out->long_form) ||
+			 out->control_crc == v2_control_crc(&out->ctl, &ctx->layout));
+	return ROHC_DROP_NONE;
+}
+
 enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
 				  struct rohc_decomp_ctx *base,
 				  struct rohc_frame *frame)
 {
 	struct v2_decomp *ctx = v2_decomp(base);
-	const struct v2_ref *last = v2_history(ctx, 0);
+	const u8 *fields = frame->r.pos;
 	struct v2_decoded out;
 	enum rohc_drop why;
-	bool crc_ok;
 
 	if (unlikely(rohc_format_matches(&v2_co_repair, frame->type)))
 		return v2_decompress_repair(decomp, ctx, frame);
-	why = v2_get_co(decomp, ctx, frame, &out);
-	if (unlikely(why))
-		return why;
-
-	crc_ok = v2_verify(decomp, ctx, frame, &out, last);
-	if (unlikely(!crc_ok || out.ref.sn != last->sn + 1 ||
-		     rohc_decomp_needs_confirmation(base, frame->now))) {
-		why = v2_confirm(decomp, ctx, frame, &out, crc_ok);
+	why = v2_read(decomp, base, frame, &out);
+	if (unlikely(why || !rohc_frame_is_next(base, frame))) {
+		why = rohc_recover(decomp, base, frame, fields, &out, why);
 		if (why || frame->late)
 			return why;
 	}
 
+	if (unlikely(out.ip_id.k | base->ip_id_drift) && frame->msn == base->msn + 1)
+		rohc_note_ip_id_step(base, v2_ip_id_offset(&out.ctl, &out.ref) -
+					   v2_ip_id_offset(&out.ctl, &ctx->ref));
 	if (likely(!out.long_form && rohc_chain_is_single_ip(&ctx->layout) &&
 		   out.ctl.protocol != IPPROTO_UDPLITE))
-		v2_commit(ctx, frame, &out.ref);
+		v2_commit(ctx, &out);
 	else
 		v2_commit_long(decomp, ctx, frame, &out);
 

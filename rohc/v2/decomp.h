@@ -1,72 +1,39 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/*
- * Defines the state of the ROHCv2 decompressor. A header is read once, and can
- * then be resolved against any reference: the newest, an older one if the
- * packet is late, or a guess after an outage.
- */
+/* Defines the state of the ROHCv2 decompressor. */
 #ifndef _ROHC_V2_DECOMP_H
 #define _ROHC_V2_DECOMP_H
 
-#include "../core/decomp.h"
+#include "../core/recovery.h"
 #include "../field/crc.h"
+#include "../field/ts_guess.h"
 #include "encodings.h"
 #include "v2.h"
 
-#define V2_HISTORY	V2_LATE
-#define V2_CANDIDATES	8
 /* Headers up to this length are copied at this length, which is faster. */
 #define V2_USUAL_HEADER	64
-
-/**
- * struct v2_trial - the candidate references of a repair that is under way
- * @count: the number of candidates, or 0 if there is no repair
- * @frames: the number of frames that they have been tested on
- * @epoch: the value of v2_epoch() at the last frame
- * @needs_new_epoch: a 3-bit CRC counts only if the epoch has changed
- * @crc_bits_needed: how many more bits of CRC must pass before a sole remaining
- *	candidate is accepted
- * @candidate: the references that have passed every CRC so far
- */
-struct v2_trial {
-	u8 count;
-	u8 frames;
-	u8 epoch;
-	bool needs_new_epoch;
-	s16 crc_bits_needed;
-	struct v2_ref candidate[V2_CANDIDATES];
-};
 
 /**
  * struct v2_decomp - the decompressor's context of a ROHCv2 flow
  * @base: the part that all profiles have
  * @ctl: the control fields
- * @newest: the index of the newest reference in the history
- * @count: the number of references in the history
- * @usable_refs: how many of the newest references agree with the stored headers
- *	and control fields, and so can restore a late packet
+ * @ref: the fields of the last packet that change in every packet
+ * @ts_clock: an early RTP timestamp, from which its rate is measured
  * @ack_sent: the last header was a co_common or a co_repair, so its repetitions
  *	get no ACK
  * @header_len: the length of the stored headers
- * @until_steady: the number of packets until the flow counts as steady
- * @history: a ring of the references of recent packets
- * @trial: the repair that is under way
  * @csrcs: the item table of the CSRC list
  * @layout: the types and offsets of the headers in front of the transport
  *	header
- * @header: the headers of a recent packet; the history has the fields that
- *	change in every packet
+ * @header: the headers of a recent packet; @ref has the fields that change in
+ *	every packet
  */
 struct v2_decomp {
 	struct rohc_decomp_ctx base;
 	struct v2_control ctl;
-	u8 newest;
-	u8 count;
-	u8 usable_refs;
+	struct v2_ref ref;
+	struct rohc_ts_clock ts_clock;
 	bool ack_sent;
 	u16 header_len;
-	u16 until_steady;
-	struct v2_ref history[V2_HISTORY];
-	struct v2_trial trial;
 	struct v2_csrc_table csrcs;
 	struct rohc_chain layout;
 	u8 header[];
@@ -102,12 +69,6 @@ struct v2_decoded {
 static inline struct v2_decomp *v2_decomp(struct rohc_decomp_ctx *base)
 {
 	return container_of(base, struct v2_decomp, base);
-}
-
-static inline const struct v2_ref *v2_history(const struct v2_decomp *ctx,
-					      unsigned int age)
-{
-	return &ctx->history[(ctx->newest - age) % V2_HISTORY];
 }
 
 static inline void v2_set_marker(u8 *rtp, bool marker)
@@ -149,12 +110,12 @@ static inline u32 v2_resolve_sn(const struct v2_decoded *out, u32 ref)
 {
 	u32 sn = v2_bits_decode(out->sn, ref, out->ctl.chain.reorder_ratio);
 
-	return out->ctl.protocol == IPPROTO_ESP ? sn : v2_sn_near(ref, sn);
+	return out->ctl.protocol == IPPROTO_ESP ? sn : rohc_msn_near(ref, sn);
 }
 
 /*
- * Completes @header with the fields that depend on @ref or on the length. This
- * and v2_verify() are inlined because every packet runs them.
+ * Completes @header with the fields that depend on @ref or on the length. It is
+ * inlined because every packet runs it.
  */
 static __always_inline void v2_resolve(struct v2_decoded *out,
 				       const struct v2_ref *ref,
@@ -189,26 +150,13 @@ static __always_inline void v2_resolve(struct v2_decoded *out,
 	rohc_chain_infer(layout, header, len);
 }
 
-/* Resolves a compressed header, and returns whether its CRCs hold. */
-static __always_inline bool v2_verify(struct rohc_decomp *decomp,
-				      const struct v2_decomp *ctx,
-				      const struct rohc_frame *frame,
-				      struct v2_decoded *out, const struct v2_ref *ref)
-{
-	v2_resolve(out, ref, &ctx->layout, decomp->header, frame);
-	return out->crc == rohc_header_crc(frame->strong_crc, decomp->header,
-					   frame->header_len) &&
-	       (likely(!out->long_form) ||
-		out->control_crc == v2_control_crc(&out->ctl, &ctx->layout));
-}
-
 /* decomp.c */
+enum rohc_drop v2_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
+		       struct rohc_frame *frame, void *decoded);
 void v2_commit_long(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 		    const struct rohc_frame *frame, const struct v2_decoded *out);
 void v2_ack(struct rohc_decomp *decomp, struct v2_decomp *ctx,
 	    const struct rohc_frame *frame);
-bool v2_missing(const struct v2_decomp *ctx, u32 sn);
-bool v2_is_late(const struct v2_decomp *ctx, u32 sn);
 
 /* decomp_common.c */
 void v2_get_common(struct hc_reader *r, const struct v2_decomp *ctx, u8 first,
@@ -217,10 +165,5 @@ void v2_get_common(struct hc_reader *r, const struct v2_decomp *ctx, u8 first,
 /* decomp_ir.c */
 enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 				    struct v2_decomp *ctx, struct rohc_frame *frame);
-
-/* doubt.c */
-enum rohc_drop v2_confirm(struct rohc_decomp *decomp, struct v2_decomp *ctx,
-			  struct rohc_frame *frame, struct v2_decoded *out,
-			  bool crc_ok);
 
 #endif /* _ROHC_V2_DECOMP_H */

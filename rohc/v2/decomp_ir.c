@@ -3,6 +3,12 @@
 #include "decomp.h"
 #include "formats.h"
 
+static bool v2_is_late(struct rohc_decomp *decomp, struct v2_decomp *ctx, struct rohc_frame *frame)
+{
+	return rohc_frame_is_late(decomp, &ctx->base, frame,
+				  !v2_msn_generated(&ctx->ctl) && !ctx->ctl.chain.reorder_ratio);
+}
+
 /* Reads the dynamic chain to the end of the header, and completes the packet. */
 static enum rohc_drop v2_get_dynamic_chain(struct rohc_decomp *decomp,
 					   const struct rohc_chain *layout,
@@ -31,35 +37,21 @@ static enum rohc_drop v2_get_dynamic_chain(struct rohc_decomp *decomp,
 	return ROHC_DROP_NONE;
 }
 
-/*
- * Returns whether an IR with an earlier MSN cannot have been overtaken on the
- * link. It may then come from a compressor that has restarted and knows of no
- * later MSN, so the context must follow it.
- */
-static bool v2_ir_in_order(const struct v2_decomp *ctx, const struct v2_decoded *out)
+/* Continues the MSN of a dynamic chain from the context's, so that the two can be compared. */
+static void v2_place_msn(const struct v2_decomp *ctx, struct rohc_frame *frame,
+			 struct v2_decoded *out)
 {
-	return out->ctl.chain.reorder_ratio == ROHC_REORDER_NONE ||
-	       !v2_missing(ctx, out->ref.sn);
-}
-
-/* Updates the context, unless the packet is late and the context has had no failure. */
-static void v2_commit_dynamic_chain(struct rohc_decomp *decomp, struct v2_decomp *ctx,
-				    const struct rohc_frame *frame, struct v2_decoded *out)
-{
-	out->ref.sn = v2_resolve_sn(out, v2_history(ctx, 0)->sn);
-	if (ctx->base.failures || !v2_is_late(ctx, out->ref.sn) ||
-	    (frame->crc && v2_ir_in_order(ctx, out)))
-		v2_commit_long(decomp, ctx, frame, out);
+	out->ref.sn = v2_resolve_sn(out, ctx->base.msn);
+	frame->msn = out->ref.sn;
 }
 
 enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 				    struct v2_decomp *ctx, struct rohc_frame *frame)
 {
 	struct v2_decoded out = { .ctl = ctx->ctl };
-	struct rohc_ctx *base = &ctx->base.base;
+	bool own_msn = !v2_msn_generated(&ctx->ctl);
 	u32 value[F_COUNT];
 	enum rohc_drop why;
-	bool confirmed;
 
 	frame->kind = ROHC_KIND_CO_REPAIR;
 	frame->strong_crc = true;
@@ -74,19 +66,12 @@ enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 	    value[F_CONTROL_CRC] != v2_control_crc(&out.ctl, &ctx->layout))
 		return ROHC_DROP_CRC;
 
-	/*
-	 * If an IR was lost, the static fields are those of the CID's previous
-	 * flow, which a 7-bit CRC may miss. So check the transport checksum
-	 * too.
-	 */
-	confirmed = rohc_frame_checksum_ok(decomp, frame, &ctx->layout);
-	if (!confirmed && base->checksum_valid &&
-	    !v2_checksum_omitted(&out.ctl, decomp->header + ctx->layout.len) &&
-	    rohc_decomp_needs_confirmation(&ctx->base, frame->now))
-		return ROHC_DROP_UNCONFIRMED;
+	v2_place_msn(ctx, frame, &out);
+	why = rohc_recovery_check_static(decomp, &ctx->base, frame, &ctx->layout, own_msn);
+	if (why || v2_is_late(decomp, ctx, frame))
+		return why;
 
-	base->checksum_valid = confirmed;
-	v2_commit_dynamic_chain(decomp, ctx, frame, &out);
+	v2_commit_long(decomp, ctx, frame, &out);
 	if (!ctx->ack_sent || ctx->base.failures)
 		v2_ack(decomp, ctx, frame);
 	ctx->ack_sent = true;
@@ -165,6 +150,7 @@ enum rohc_drop rohc_v2_decompress_ir(struct rohc_decomp *decomp,
 	struct v2_decoded out;
 	struct v2_decomp *ctx;
 	enum rohc_drop why;
+	bool new_flow;
 
 	frame->kind = ROHC_KIND_IR;
 	if (frame->type != V2_IR)
@@ -182,16 +168,20 @@ enum rohc_drop rohc_v2_decompress_ir(struct rohc_decomp *decomp,
 	ctx = v2_claim(decomp, frame, &layout, &out.ctl);
 	if (!ctx)
 		return ROHC_DROP_NO_MEMORY;
-	if (!ctx->count || ctx->layout.len != layout.len ||
-	    !v2_same_chain(decomp, ctx, frame)) {
+	v2_place_msn(ctx, frame, &out);
+	new_flow = !ctx->base.base.packets || ctx->layout.len != layout.len ||
+		   !v2_same_chain(decomp, ctx, frame);
+	if (new_flow) {
+		rohc_recovery_forget(&ctx->base);
 		ctx->layout = layout;
-		ctx->count = 0;
-		ctx->usable_refs = 0;
-		ctx->until_steady = V2_STEADY_FROM_START;
+	} else if (v2_is_late(decomp, ctx, frame)) {
+		return ROHC_DROP_NONE;
 	}
-	ctx->base.base.checksum_valid = rohc_frame_checksum_ok(decomp, frame, &layout);
+
+	rohc_note_checksum(&ctx->base, rohc_frame_checksum_ok(decomp, frame, &layout));
+	rohc_ts_clock_note(&ctx->ts_clock, out.ref.ts, frame->now, new_flow);
 	ctx->ack_sent = false;
-	v2_commit_dynamic_chain(decomp, ctx, frame, &out);
+	v2_commit_long(decomp, ctx, frame, &out);
 	v2_ack(decomp, ctx, frame);
 	return ROHC_DROP_NONE;
 }

@@ -84,6 +84,7 @@ static bool v2_ip_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 	.feedback	= rohc_v2_feedback,		\
 	.decompress_ir	= rohc_v2_decompress_ir,	\
 	.decompress	= rohc_v2_decompress,		\
+	.recovery	= &rohc_v2_recovery,		\
 }
 
 const struct rohc_profile rohc_v2_rtp_profile =

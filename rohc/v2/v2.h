@@ -16,18 +16,10 @@
 #define V2_CSRC_INDEXES		(RTP_MAX_CSRCS + 1)
 
 /*
- * A packet whose MSN is less than this behind the newest counts as late. It is
- * delivered, but does not update the decompressor's context.
+ * A packet whose MSN is less than this behind the newest may look late to the
+ * decompressor, which then need not update its context (section 5.2.2).
  */
 #define V2_LATE			16
-
-/*
- * A flow counts as steady this many packets after its start or its last pause.
- * The decompressor takes a silence for an outage only in a steady flow, and
- * only if the header that ends it has no 7-bit CRC.
- */
-#define V2_STEADY_FROM_START	64
-#define V2_STEADY_FROM_PAUSE	256
 
 enum {
 	ESP_SPI = 0,
@@ -149,12 +141,6 @@ static inline u16 v2_ip_id_offset(const struct v2_control *ctl,
 	return rohc_ip_id_offset(ctl->chain.ip_id_behavior, ref->ip_id, ref->sn);
 }
 
-/* Returns the number closest to @near whose low 16 bits are @msn. */
-static inline u32 v2_sn_near(u32 near, u16 msn)
-{
-	return near + (s16)(msn - near);
-}
-
 /* From here on, @th is the transport header: UDP with any RTP, UDP-Lite or ESP. */
 static inline unsigned int v2_transport_len(const struct v2_control *ctl,
 					    const u8 *th)
@@ -241,5 +227,7 @@ enum rohc_drop rohc_v2_decompress_ir(struct rohc_decomp *decomp,
 enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
 				  struct rohc_decomp_ctx *base,
 				  struct rohc_frame *frame);
+
+extern const struct rohc_recovery_ops rohc_v2_recovery;
 
 #endif /* _ROHC_V2_H */

@@ -148,13 +148,16 @@ static void frames_of_a_cids_other_user_are_never_delivered(struct kunit *test)
 		tcp_flow_send(l, &f);
 		l->want = l->wire;
 		f = tcp_flow("4", 1000 + n);
-		tcp_flow_cross(l, &f, 1 + n % 15);
+		tcp_flow_cross(l, &f, 1 + n % 14);
 		KUNIT_EXPECT_NE(test, scheme_run(l, l->far, false, &l->want, &l->out),
 				ROHC_DROP_NONE);
 
-		/* A frame of the new flow arrives at the old flow's context. */
+		/*
+		 * A frame of the new flow arrives at the old flow's context. After a
+		 * multiple of 16 losses, it would look like the next one after a pause.
+		 */
 		f = tcp_flow("4", 2000 + n);
-		for (i = 0; i < 5 + n % 30; i++)
+		for (i = 0; i < 5 + n % 30 + ((4 + n % 30) % 16 == 0); i++)
 			tcp_flow_send(l, &f);
 		KUNIT_EXPECT_NE(test, scheme_receive(l), ROHC_DROP_NONE);
 	}

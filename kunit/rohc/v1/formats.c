@@ -303,6 +303,10 @@ static void a_timer_spans_a_silence(struct kunit *test)
 	v1t_run(t, 64);
 	v1t_expect(t, "c0 80 80 d1 e0029900 81 14", V1T_CRC7, 2);
 	v1t_run(t, 7);
+	/* The first silence in a steady flow gets a 7-bit CRC. */
+	t->f.ts += 160 * 1024;
+	t->l.now += 1024 * V1T_PERIOD_US;
+	v1t_run(t, 32);
 	t->f.ts += 160 * 1000;
 	t->l.now += 1003 * V1T_PERIOD_US;
 	t->f.marker = true;

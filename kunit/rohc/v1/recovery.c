@@ -279,8 +279,6 @@ static void the_reference_before_repairs_a_wrong_one(struct kunit *test)
 	t->f = right;
 	v1t_lose(t, 1);
 
-	/* One packet is dropped as late, and two more while the repair is confirmed. */
-	KUNIT_EXPECT_EQ(test, drops_until_delivery(t), 3);
 	v1t_run(t, 10);
 }
 

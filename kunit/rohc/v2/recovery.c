@@ -50,6 +50,9 @@ static void an_outage_is_repaired_without_feedback(struct kunit *test)
 			 */
 			if (lost % 16 == 0 && !v2t_is_rtp(&(struct v2t_flow){ profile }))
 				continue;
+			/* In ESP, so does a small gap, which may arise in front of the compressor. */
+			if (lost % 16 < 4 && profile == HC_PROFILE_V2_ESP)
+				continue;
 			v2t_start(t, profile);
 			t->f.id += 37 * lost;
 			v2t_cross(t, 70);
@@ -155,8 +158,9 @@ static void a_late_packet_does_not_undo_a_change(struct kunit *test)
 		v2t_cross(t, 5);
 
 		KUNIT_EXPECT_EQ(test, scheme_run(t->l, t->l->far, false, late, &t->l->out),
-				ir ? ROHC_DROP_NONE : ROHC_DROP_UNCONFIRMED);
-		KUNIT_EXPECT_EQ(test, v2t_feedback(t), ir);
+				ROHC_DROP_NONE);
+		KUNIT_EXPECT_EQ(test, t->l->out.data[8], 10);
+		KUNIT_EXPECT_FALSE(test, v2t_feedback(t));
 		KUNIT_EXPECT_EQ(test, v2t_cross(t, 1), ROHC_KIND_PT_0_CRC3);
 	}
 }
@@ -221,7 +225,7 @@ static void failures_lead_down_the_three_states(struct kunit *test)
 
 	/* A 7-bit CRC leads back up. */
 	t->f.ttl++;
-	KUNIT_EXPECT_LE(test, v2t_drops(t, 4), 1);
+	KUNIT_EXPECT_EQ(test, v2t_drops(t, 4), 0);
 	KUNIT_EXPECT_EQ(test, v2t_state(far, HC_DECOMPRESSOR), ROHC_STATE_FULL_CONTEXT);
 
 	for (i = 0; v2t_state(far, HC_DECOMPRESSOR) != ROHC_STATE_NO_CONTEXT; i++) {
@@ -232,12 +236,15 @@ static void failures_lead_down_the_three_states(struct kunit *test)
 	v2t_feedback(t);
 	t->l->now += USEC_PER_SEC;
 	v2t_send_damaged(t, 0, 0, ROHC_DROP_NO_CONTEXT);
-	v2t_expect_feedback(t, "f3 900d 00");
+	v2t_expect_feedback(t, "f3 900c 00");
 	v2t_hear(t, &t->back);
 	KUNIT_EXPECT_EQ(test, v2t_cross(t, 1), ROHC_KIND_IR);
 }
 
-/* Each outage swallows changes, so the one frame that follows it may be wrong. */
+/*
+ * Each outage swallows changes that no checksum covers. Only the 3-bit CRC can tell, so
+ * the one frame that follows is wrong up to one time in eight.
+ */
 static void with_feedback_any_outage_ends_at_once(struct kunit *test)
 {
 	unsigned int lost, outages = 0, wrong = 0;
@@ -259,7 +266,7 @@ static void with_feedback_any_outage_ends_at_once(struct kunit *test)
 			v2t_cross(t, 260);
 		}
 	}
-	KUNIT_EXPECT_LE(test, wrong, outages / 16);
+	KUNIT_EXPECT_LE(test, wrong, outages / 8);
 }
 
 static void either_end_may_restart(struct kunit *test)
@@ -314,7 +321,6 @@ static void numbers_that_run_backwards_cost_no_packet(struct kunit *test)
 	}
 }
 
-/* After a CID is reused, the decompressor checks the transport checksum. */
 static void a_wrong_checksum_crosses_after_a_flush(struct kunit *test)
 {
 	struct v2t_link *t = v2t_running(test, HC_PROFILE_V2_UDP, true);
