@@ -128,7 +128,7 @@ static bool rohc_trusts_rfc(const struct rohc_search *s, bool checksum_ok)
 		return false;
 	if (strong)
 		return true;
-	return !rohc_link_reorders(s) && !rohc_pace_broken(s) &&
+	return !rohc_link_reorders(s) && (s->checked || !rohc_pace_broken(s)) &&
 	       (s->step <= 0 || rohc_search_ip_id_usual(s, s->step, s->rfc.ip_id_moved));
 }
 
@@ -226,16 +226,20 @@ static unsigned int rohc_add_successors(struct rohc_search *s)
 	return passed;
 }
 
-/* A reading with a wrong checksum gives way to one that has a right one and is no guess. */
+/*
+ * A reading with a wrong checksum gives way to one that has a right one. A guess tries so
+ * many that it also needs the estimates, and a gap beyond the window, on its side.
+ */
 static void rohc_prefer_checksum(struct rohc_search *s)
 {
 	unsigned int kept = 0, i;
-	bool confirmed = false;
+	bool far = !rohc_in_window(s->decomp, s->step), confirmed = false;
 
 	if (s->count > ROHC_MOST_CANDIDATES)
 		return;
 	for (i = 0; i < s->count; i++)
-		confirmed |= !s->candidate[i].checksum_wrong && !s->candidate[i].guessed;
+		confirmed |= !s->candidate[i].checksum_wrong &&
+			     (!s->candidate[i].guessed || (far && s->candidate[i].unproved <= 0));
 	for (i = 0; i < s->count; i++)
 		if (!confirmed || !s->candidate[i].checksum_wrong)
 			s->candidate[kept++] = s->candidate[i];
