@@ -21,8 +21,10 @@ rohc-y += \
 	kiss/config.o \
 	kiss/framing.o \
 	kiss/units.o \
+	lib/bundle.o \
 	lib/config.o \
 	lib/schemes.o \
+	lib/sequence.o \
 	lib/settings.o \
 	ppp/hdlc.o \
 	ppp/option.o
@@ -161,4 +163,5 @@ rohc-$(ROHC_KUNIT) += \
 	kunit/rohc/v2/formats.o \
 	kunit/rohc/v2/random.o \
 	kunit/rohc/v2/recovery.o \
+	kunit/tunnel/bundle.o \
 	kunit/vj/codec.o

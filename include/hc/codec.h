@@ -31,11 +31,24 @@ static inline enum rohc_scheme hc_frame_scheme(enum hc_frame frame)
 }
 
 /**
+ * struct hc_bundle_place - where a frame stands on a link that loses whole bundles
+ * @serial: 0 on any other link. To compress(), it tells the frame's bundle from others.
+ * @missing: to decompress(), a running count of the bundles that had not come in time
+ * @late: to decompress(), later bundles have been unpacked before this one
+ */
+struct hc_bundle_place {
+	u32 serial;
+	u32 missing;
+	bool late;
+};
+
+/**
  * struct hc_packet - one packet or frame on its way through a codec
  * @data: the input, which the codec only reads
  * @len: its length
  * @limit: the longest output that the caller can take
  * @now: monotonic time in microseconds
+ * @bundle: the frame's place, if the link bundles frames
  * @frame: set by compress() and emit(); given to decompress()
  * @head: new bytes, owned by the codec and valid until the next call to it
  * @head_len: their number
@@ -55,6 +68,7 @@ struct hc_packet {
 	unsigned int len;
 	unsigned int limit;
 	u64 now;
+	struct hc_bundle_place bundle;
 	enum hc_frame frame;
 
 	const u8 *head;

@@ -26,6 +26,7 @@ TARGETS = {
     **{name: [f"{name}-frames", f"{name}-packets"] for name in (*FAMILIES, "vj", "ghc")},
     "feedback": [f"{name}-packets" for name in FAMILIES],
     "segments": ["segments"],
+    "bundle": ["bundle"],
     "hdlc": ["hdlc"],
     "kiss": ["kiss"],
     "ppp-option": ["ppp-option"],
@@ -71,6 +72,7 @@ def seed():
         (SEEDS / "segments" / capture.stem).write_bytes(
             step(OP_RIG, RIG_CRCS) + b"".join(step(OP_FRAME, FRAME_ROHC, 0, part) for part in segments) +
             step(OP_LIMIT, size=80) + b"".join(step(OP_PACKET, 0, 90, data[:80]) for _, data in records[:4]))
+    save("bundle", [bytes.fromhex("000004 4fff0161 050009 40010161 00c0026970 010004 40000162 c80004 48000163")])
     save("hdlc", [bytes.fromhex("02ff05 00000000 7eff03c021 01017d5e 0000 7e 03f87d5d 0000 7e")])
     frames = ["b7b1 01dbdc", "cd 0001", "45000014" + "00" * 16, "b9 b3" + "01" * 90, "bb 02", "bd 03 00000000"]
     save("kiss", [bytes.fromhex(f"{flags} 00 00 0e 07" + "".join(f"c000 {header} {frame} c0" for frame in frames))

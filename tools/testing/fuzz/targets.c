@@ -24,6 +24,7 @@ static const struct target targets[] = {
 	{ "ghc", fuzz_script, ROHC_SCHEME_GHC, PLAIN, OPS_HOSTILE },
 	{ "feedback", fuzz_script, ROHC_SCHEME_ROHC, ALL, OPS_FEEDBACK },
 	{ "segments", fuzz_script, ROHC_SCHEME_ROHC, ALL, OPS_HOSTILE, 1600 },
+	{ "bundle", fuzz_bundle },
 	{ "hdlc", fuzz_hdlc },
 	{ "kiss", fuzz_kiss },
 	{ "ppp-option", fuzz_ppp_option },
