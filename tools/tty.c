@@ -44,6 +44,8 @@ const char *rohc_tty_enter(int fd, const struct hc_config *cfg)
 {
 	int number = ldisc_number();
 
+	if (cfg->remote.len)
+		return "remote makes a tunnel, which is added with ip link and needs no tty";
 	if (number < 0) {
 		/* Asking for the default number loads an installed module. */
 		ioctl(fd, TIOCSETD, &(int){ N_DEVELOPMENT });

@@ -7,7 +7,7 @@
 #define WORTH_A_CHANGE	1
 
 /* What is less robust, or needs more memory, comes later and must earn its place. */
-static const enum candidate preferred[CANDIDATES] = {
+static const enum candidate preferred[] = {
 	CANDIDATE_ROHC, CANDIDATE_MORE_CIDS, CANDIDATE_MANY_CIDS, CANDIDATE_ROHCV1,
 	CANDIDATE_VJ, CANDIDATE_MORE_SLOTS, CANDIDATE_GHC,
 };
@@ -44,7 +44,7 @@ void advise(const struct analysis *a, struct advice *advice)
 	const struct trial *best = &a->trials[*preferred];
 	double plain = both_ways(a).plain_bytes;
 
-	for (int i = 1; i < CANDIDATES; i++) {
+	for (size_t i = 1; i < ARRAY_SIZE(preferred); i++) {
 		const struct trial *trial = &a->trials[preferred[i]];
 
 		if (percent((double)trial_bytes(best) - trial_bytes(trial), plain) >= WORTH_A_CHANGE)

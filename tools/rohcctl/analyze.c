@@ -15,7 +15,7 @@
 
 const unsigned int size_limits[SIZE_CLASSES] = { 2, 4, 8, 12, 16, 24, 32, 48, 64, UINT_MAX };
 
-static void start_trials(struct analysis *a, const struct hc_config *cfg)
+static void start_trials(struct analysis *a, const struct hc_config *cfg, u32 given)
 {
 	u32 v1 = GENMASK(HC_PROFILE_V1_UDPLITE, HC_PROFILE_V1_RTP), profiles = cfg->tx.profiles;
 	struct trial *t = a->trials;
@@ -23,6 +23,7 @@ static void start_trials(struct analysis *a, const struct hc_config *cfg)
 	for (int i = 0; i < CANDIDATES; i++) {
 		t[i] = (struct trial){ *cfg, a->framing, a->delay * USEC_PER_MSEC };
 		t[i].cfg.scheme = ROHC_SCHEME_ROHC;
+		t[i].cfg.remote.len = 0;
 	}
 	t[CANDIDATE_ROHCV1].cfg.tx.profiles = (profiles & ~hc_profile_rivals(v1)) |
 					      (hc_profile_rivals(profiles) & v1);
@@ -32,6 +33,8 @@ static void start_trials(struct analysis *a, const struct hc_config *cfg)
 	t[CANDIDATE_MANY_CIDS].cfg.tx.max_cid = MANY_CIDS;
 	t[CANDIDATE_MORE_SLOTS].cfg.scheme = ROHC_SCHEME_VJ;
 	t[CANDIDATE_MORE_SLOTS].cfg.slots = HC_MAX_SLOTS;
+	t[CANDIDATE_TUNNEL].cfg = *cfg;
+	tunnel_settings(&t[CANDIDATE_TUNNEL].cfg, given);
 
 	for (int i = CANDIDATES - 1; i >= 0; i--) {
 		t[i].cfg.rx = t[i].cfg.tx;
@@ -175,7 +178,9 @@ void analyze_help(void)
 	       "  carrier     counts that carrier's framing too\n"
 	       "  local-side  the IP addresses, prefixes or MAC addresses at this end, with commas\n"
 	       "  mtu         the size to which merged packets are split; found from the capture\n"
-	       "  interface   takes only that interface of a pcapng or \"tcpdump -i any\" capture\n");
+	       "  interface   takes only that interface of a pcapng or \"tcpdump -i any\" capture\n"
+	       "  bundle-ms   for the estimate of a tunnel; 20 by default\n"
+	       "  remote      an IPv6 address here puts IPv6 outside that tunnel\n");
 	framing_help();
 }
 
@@ -195,10 +200,11 @@ int cmd_analyze(struct args *args)
 	};
 	struct source source;
 	struct hc_config cfg;
+	u32 given;
 
 	a.rate = 115200;
 	a.wire = (struct wire){ .take = send_packet, .owner = &a };
-	args_words(args, options, &cfg);
+	given = args_words(args, options, &cfg);
 	a.framing = framing_find(carrier);
 	if (local)
 		split_name_local(&a.split, local);
@@ -206,7 +212,7 @@ int cmd_analyze(struct args *args)
 	source_open(&source, name);
 	source.takes_cut = true;
 
-	start_trials(&a, &cfg);
+	start_trials(&a, &cfg, given);
 	read_capture(&a, &source, interface);
 	finish(&a);
 

@@ -13,7 +13,7 @@
 #define SIZE_CLASSES	10
 #define INTERFACES_SHOWN 8
 
-/* The schemes come first, and then the variants that only the advice may name. */
+/* The schemes come first, then the variants that only the advice may name, and the tunnel. */
 enum candidate {
 	CANDIDATE_ROHC,
 	CANDIDATE_ROHCV1,
@@ -23,6 +23,7 @@ enum candidate {
 	CANDIDATE_MORE_CIDS = SCHEMES_SHOWN,
 	CANDIDATE_MANY_CIDS,
 	CANDIDATE_MORE_SLOTS,
+	CANDIDATE_TUNNEL,
 	CANDIDATES
 };
 
@@ -104,6 +105,11 @@ static inline struct traffic both_ways(const struct analysis *a)
 
 /* advice.c */
 void advise(const struct analysis *a, struct advice *advice);
+
+/* tunnel.c */
+void tunnel_settings(struct hc_config *cfg, u32 given);
+void tunnel_json(const struct analysis *a);
+void tunnel_text(const struct analysis *a);
 
 /* report.c */
 void report_json(const struct analysis *a);

@@ -142,6 +142,7 @@ void report_json(const struct analysis *a)
 	for (size_t i = 0; i < ARRAY_SIZE(a->sizes); i++)
 		json_uint(size_name(i), a->sizes[i]);
 	json_close('}');
+	tunnel_json(a);
 
 	advise(a, &advice);
 	json_open("advice", '{');
@@ -281,5 +282,6 @@ void report_text(const struct analysis *a)
 	print_directions(a);
 	print_flows(a);
 	print_sizes(a);
+	tunnel_text(a);
 	print_advice(a);
 }

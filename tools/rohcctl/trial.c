@@ -27,7 +27,8 @@ static void transmit(struct trial *trial, struct trial_end *end, const struct hc
 {
 	struct frame *frame;
 
-	end->bytes += framing_cost(trial->framing, pkt);
+	end->bytes += trial->cfg.remote.len ? bundler_add(&end->bundler, &trial->cfg, pkt) :
+					      framing_cost(trial->framing, pkt);
 	/* Without feedback, what the other end makes of a frame changes no figure. */
 	if (!end->codec->ops->feedback || !trial->cfg.feedback || pkt->frame == HC_FRAME_IP)
 		return;
@@ -99,6 +100,8 @@ void trial_send(struct trial *trial, bool from_far, struct hc_packet *pkt)
 	struct hc_packet plain = *pkt;
 
 	advance(trial, pkt->now);
+	if (trial->cfg.remote.len)
+		bundler_admit(&end->bundler, &trial->cfg, pkt);
 	if (end->codec->ops->compress(end->codec, pkt))
 		*pkt = plain;
 	transmit(trial, end, pkt);

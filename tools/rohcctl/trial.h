@@ -3,6 +3,7 @@
 #ifndef _TRIAL_H
 #define _TRIAL_H
 
+#include "bundler.h"
 #include "framing.h"
 
 /**
@@ -11,19 +12,21 @@
  * @under_way: the frames that it has sent and the other end has yet to get
  * @feedback_due: when its feedback goes in a frame of its own, or %TRIAL_NEVER
  * @bytes: what its frames have taken, with feedback and framing
+ * @bundler: its bundles, if the link is a tunnel
  */
 struct trial_end {
 	struct hc_codec *codec;
 	struct list_head under_way;
 	u64 feedback_due;
 	u64 bytes;
+	struct bundler bundler;
 };
 
 #define TRIAL_NEVER	(~0ULL)
 
 /**
  * struct trial - the link
- * @cfg: the words at both ends
+ * @cfg: the words at both ends; with a remote it is a tunnel, and @framing adds nothing
  * @framing: its carrier
  * @delay: the time each way, in microseconds
  * @ends: the local end, and the far one
