@@ -30,6 +30,7 @@ struct scheme_link {
 	unsigned int limit;
 	u64 now;
 	u32 dice;
+	struct hc_bundle_place bundle;
 	struct hc_packet pkt;
 	struct scheme_bytes in;
 	struct scheme_bytes wire;
@@ -115,7 +116,7 @@ scheme_run(struct scheme_link *l, struct hc_codec *codec, bool compress,
 	memcpy(data, from->data, from->len);
 	*pkt = (struct hc_packet){
 		.data = data, .len = from->len, .limit = l->limit, .now = l->now,
-		.frame = compress ? 0 : from->frame,
+		.bundle = l->bundle, .frame = compress ? 0 : from->frame,
 	};
 	drop = compress ? codec->ops->compress(codec, pkt) : codec->ops->decompress(codec, pkt);
 	kfree(data);

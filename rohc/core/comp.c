@@ -203,7 +203,8 @@ rohc_compress_with(struct rohc_comp *comp, const struct rohc_profile *profile,
 	if (unlikely(pkt->now < ctx->rejected_until))
 		return ROHC_DROP_PROFILE;
 
-	pkt->forced = ctx->forced;
+	pkt->forced = ctx->forced |
+		      rohc_window_plan(&ctx->window, out->bundle.serial, comp->cfg->repetitions);
 	if (rohc_refresh_due(ctx, comp->cfg, pkt->now))
 		pkt->forced |= ROHC_CHANGE_REFRESH;
 	kind = profile->compress(comp, ctx, pkt, &w);

@@ -213,6 +213,7 @@ rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
 	struct rohc_frame frame = {
 		.r = *r,
 		.start = r->pos,
+		.bundle = &out->bundle,
 		.now = out->now,
 		.limit = out->limit,
 		.large_cid = rohc_large_cids(out, decomp->feedback->large_cid),
@@ -235,6 +236,8 @@ rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
 	ctx = rohc_decomp_ctx(decomp, frame.cid);
 	if (unlikely(ctx->failures) && !frame.late)
 		rohc_decomp_recovered(decomp, ctx, &frame);
+	if (likely(!out->bundle.late))
+		ctx->bundles_missing = out->bundle.missing;
 	rohc_ctx_account(&ctx->base, frame.now,
 			 frame.header_len - (frame.r.pos - frame.start));
 

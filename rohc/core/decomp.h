@@ -22,6 +22,7 @@
  * @start: the start of the header, including any Add-CID octet
  * @crc: the CRC-8 of an IR or IR-DYN, and NULL in any other header
  * @profile: the profile that an IR or IR-DYN names, or else the context's
+ * @bundle: its place, if the link bundles frames
  * @now: the time of arrival, in microseconds
  * @limit: the length of the longest packet that may be delivered
  * @cid: the context identifier
@@ -44,6 +45,7 @@ struct rohc_frame {
 	const u8 *start;
 	const u8 *crc;
 	const struct rohc_profile *profile;
+	const struct hc_bundle_place *bundle;
 	u64 now;
 	unsigned int limit;
 	u16 cid;
@@ -82,6 +84,7 @@ struct rohc_throttle {
  * @last_flow_msn: the last MSN of the flow that had the CID before, if @reused
  * @reused: whether there was such a flow
  * @failed_step: how far ahead of @msn the last dropped frame claimed to be
+ * @bundles_missing: the &hc_bundle_place.missing of the last frame that came in turn
  * @failures: a bit for each of the last 16 frames, set if it failed. Bit 0 is
  *	the latest frame.
  * @checksums: a bit for each recent transport checksum that was verified, set if
@@ -94,6 +97,7 @@ struct rohc_throttle {
 struct rohc_decomp_ctx {
 	struct rohc_ctx base;
 	u32 msn;
+	u32 bundles_missing;
 	u32 tag;
 	u32 silence_at;
 	u16 silence;

@@ -30,6 +30,11 @@
  *    after a silence, the guesses that the checksum confirms or that a gap in a counted
  *    MSN suggests. On a link without faults they pass only by a coincidence of 16 bits
  *    or more, or if the compressor uses a shallower window.
+ *
+ * 6. A tunnel's bundle numbers leave less to guess. If fewer bundles than `repetitions`
+ *    are missing since the context's last frame, the compressor has allowed for that
+ *    however many packets they held, and the RFC's reading has no rivals. If more are
+ *    missing, or the bundle is late, any gap beyond `repetitions` packets is evidence.
  */
 #include "search.h"
 
@@ -54,10 +59,27 @@ static void rohc_note_late(struct rohc_decomp *decomp, const struct rohc_decomp_
 	decomp->recovery->reorders_until = frame->now + ROHC_REORDERS_US;
 }
 
-/* Whether the link has been seen to reorder frames, or the compressor says that it does. */
+/* Whether the link has been seen to reorder frames, or it or the compressor says so. */
 static bool rohc_link_reorders(const struct rohc_search *s)
 {
-	return s->rfc.reorder_ratio || rohc_lateness(s->decomp, s->frame->now);
+	return s->rfc.reorder_ratio || s->frame->bundle->late ||
+	       rohc_lateness(s->decomp, s->frame->now);
+}
+
+/* Whether the link numbers its bundles, and too many have gone missing for @ctx to be sure. */
+static bool rohc_bundles_cast_doubt(const struct rohc_decomp *decomp,
+				    const struct rohc_decomp_ctx *ctx, const struct rohc_frame *frame)
+{
+	return frame->bundle->late ||
+	       frame->bundle->missing - ctx->bundles_missing >= decomp->cfg->repetitions;
+}
+
+/* Whether the numbers of the bundles prove that the frame was encoded against @ctx. */
+static bool rohc_bundles_confirm(const struct rohc_decomp *decomp,
+				 const struct rohc_decomp_ctx *ctx, const struct rohc_frame *frame)
+{
+	return frame->bundle->serial && !rohc_bundles_cast_doubt(decomp, ctx, frame) &&
+	       !(ctx->failures & 1) && ctx->base.state == ROHC_STATE_FULL_CONTEXT;
 }
 
 /* Whether the time since the reference is nearer to a further wrap of the MSN than to none. */
@@ -124,7 +146,7 @@ static bool rohc_trusts_rfc(const struct rohc_search *s, bool checksum_ok)
 	/* Without a CRC the mode is reliable, so that the reference is one that we acknowledged. */
 	if (rohc_in_window(s->decomp, s->step) || !s->rfc.crc_bits)
 		return true;
-	if (!s->rfc.msn_in_packet)
+	if (!s->rfc.msn_in_packet || rohc_bundles_cast_doubt(s->decomp, s->ctx, s->frame))
 		return false;
 	if (strong)
 		return true;
@@ -475,6 +497,10 @@ enum rohc_drop rohc_recover(struct rohc_decomp *decomp, struct rohc_decomp_ctx *
 	bool crc_ok = !why && frame->crc_ok, strong = frame->strong_crc, trusted, late;
 	struct rohc_search *s;
 
+	if (crc_ok && rohc_bundles_confirm(decomp, ctx, frame)) {
+		rohc_gap_open(decomp, ctx, frame->msn);
+		return ROHC_DROP_NONE;
+	}
 	if (unlikely(!recovery)) {
 		if (crc_ok && !(ctx->failures & 1) && rohc_in_window(decomp, frame->msn - ctx->msn))
 			return ROHC_DROP_NONE;
@@ -540,7 +566,8 @@ enum rohc_drop rohc_recovery_check_static(struct rohc_decomp *decomp,
 {
 	bool ok;
 
-	if ((!(ctx->failures & 1) &&
+	if (rohc_bundles_confirm(decomp, ctx, frame) ||
+	    (!(ctx->failures & 1) &&
 	     (msn_in_packet || rohc_in_window(decomp, frame->msn - ctx->msn))) ||
 	    !rohc_frame_has_checksum(decomp, frame, chain))
 		return ROHC_DROP_NONE;

@@ -50,7 +50,7 @@ static int uncompressed_compress(struct rohc_comp *comp,
 		  !ip_length_matches(first, r);
 
 	rohc_window_push(&ctx->window, rohc_window_msn(&ctx->window) + 1,
-			 pkt->forced, comp->cfg->repetitions);
+			 pkt->forced, ctx->window.depth);
 	if (ir)
 		rohc_put_ir(w, ctx, ROHC_IR);
 	hc_put8(w, first);

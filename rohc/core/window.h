@@ -21,6 +21,10 @@
  *   5              3 4 5    TTL
  *   6              4 5 6    TTL
  *   7              5 6 7    nothing
+ *
+ * A link that bundles frames loses whole bundles. There the window reaches back to the
+ * flow's last packet in each of its last "repetitions" bundles. Where that would take too
+ * many references, the flow's first packet in a bundle is an IR, which needs none.
  */
 #ifndef _ROHC_WINDOW_H
 #define _ROHC_WINDOW_H
@@ -36,6 +40,10 @@
  * @pending: the changes (&enum rohc_change) that some reference lacks
  * @msn_span: how many MSNs the flow has covered since it last started with IRs.
  *	Feedback for an MSN further back is not for this flow.
+ * @bundle: the &hc_bundle_place.serial of the latest packet
+ * @joined: bit n is set if the packet of age n shared a bundle with the one before it
+ * @depth: how many references to keep after the packet in hand
+ * @reach: how many there would be without ACKs; 0 before the flow's first bundle
  * @count: the number of references
  * @newest: the slot of the latest reference
  * @msn: the MSN of the packet in each slot
@@ -44,6 +52,10 @@
 struct rohc_window {
 	u32 pending;
 	u32 msn_span;
+	u32 bundle;
+	u16 joined;
+	u8 depth;
+	u8 reach;
 	u8 count;
 	u8 newest;
 	u16 msn[ROHC_WINDOW_SLOTS];
@@ -68,6 +80,14 @@ static inline u16 rohc_window_msn(const struct rohc_window *win)
 
 void rohc_window_recount(struct rohc_window *win);
 bool rohc_window_ack(struct rohc_window *win, u16 msn, unsigned int bits);
+u32 rohc_window_plan_bundle(struct rohc_window *win, u32 bundle, unsigned int repetitions);
+
+/* Sets the depth for the packet in hand, and returns the changes that it must carry. */
+static inline u32 rohc_window_plan(struct rohc_window *win, u32 bundle, unsigned int repetitions)
+{
+	win->depth = repetitions;
+	return unlikely(bundle) ? rohc_window_plan_bundle(win, bundle, repetitions) : 0;
+}
 
 /* Records a packet that was sent, and returns its slot. */
 static inline unsigned int rohc_window_push(struct rohc_window *win, u16 msn,

@@ -391,7 +391,7 @@ static void tcp_packet_start(struct tcp_packet *cur, const struct tcp_comp *ctx,
 int rohc_tcp_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		      const struct rohc_packet *pkt, struct hc_writer *w)
 {
-	unsigned int depth = comp->cfg->repetitions, refs = base->window.count;
+	unsigned int depth = base->window.depth, refs = base->window.count;
 	struct tcp_comp *ctx = tcp_comp(base);
 	struct tcp_packet cur;
 	int kind;

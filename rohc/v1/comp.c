@@ -292,15 +292,14 @@ static void v1_age_lists(struct v1_comp *ctx, const struct v1_packet *cur)
 	}
 }
 
-static unsigned int v1_window_depth(const struct rohc_comp *comp, const struct v1_comp *ctx)
+static unsigned int v1_window_depth(const struct v1_comp *ctx)
 {
-	return max_t(u8, comp->cfg->repetitions, ctx->loss + 1);
+	return max_t(u8, ctx->base.window.depth, ctx->loss + 1);
 }
 
-static void v1_add_reference(const struct rohc_comp *comp, struct v1_comp *ctx,
-			     const struct v1_packet *cur)
+static void v1_add_reference(struct v1_comp *ctx, const struct v1_packet *cur)
 {
-	unsigned int depth = v1_window_depth(comp, ctx);
+	unsigned int depth = v1_window_depth(ctx);
 	struct rohc_window *win = &ctx->base.window;
 
 	if (unlikely(v1_needs_ack(ctx, cur->pending))) {
@@ -337,8 +336,7 @@ static void v1_note_pause(struct v1_comp *ctx, const struct v1_packet *cur, u64 
 		ctx->pause_countdown = depth;
 }
 
-static void v1_update_context(const struct rohc_comp *comp, struct v1_comp *ctx,
-			      struct v1_packet *cur, int kind)
+static void v1_update_context(struct v1_comp *ctx, struct v1_packet *cur, int kind)
 {
 	bool dynamic_chain = kind == ROHC_KIND_IR || kind == ROHC_KIND_IR_DYN;
 
@@ -356,7 +354,7 @@ static void v1_update_context(const struct rohc_comp *comp, struct v1_comp *ctx,
 	if (!dynamic_chain && cur->need.no_crc)
 		ctx->since_update++;
 	else
-		v1_add_reference(comp, ctx, cur);
+		v1_add_reference(ctx, cur);
 
 	ctx->last.sn = cur->ref.sn;
 	ctx->last.ts = cur->ref.ts;
@@ -441,7 +439,7 @@ int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	int kind;
 
 	v1_packet_init(&cur, ctx, pkt);
-	v1_note_repeats(ctx, cur.ref.sn, v1_window_depth(comp, ctx));
+	v1_note_repeats(ctx, cur.ref.sn, v1_window_depth(ctx));
 	v1_note_pause(ctx, &cur, pkt->now, comp->cfg->repetitions);
 	cur.changes = pkt->forced;
 	if (unlikely(!ctx->layout.ip_levels)) {
@@ -468,6 +466,6 @@ int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	cur.pending |= cur.changes;
 
 	kind = v1_put(w, comp, ctx, &cur);
-	v1_update_context(comp, ctx, &cur, kind);
+	v1_update_context(ctx, &cur, kind);
 	return kind;
 }

@@ -346,7 +346,7 @@ static void v2_update_context(struct v2_comp *ctx, const struct v2_packet *cur,
 int rohc_v2_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		     const struct rohc_packet *pkt, struct hc_writer *w)
 {
-	unsigned int depth = comp->cfg->repetitions;
+	unsigned int depth = base->window.depth;
 	struct v2_comp *ctx = v2_comp(base);
 	bool first = !base->base.packets;
 	struct v2_packet cur;
