@@ -40,8 +40,8 @@
 
 /* For this long after a late frame, the link counts as one that reorders. */
 #define ROHC_REORDERS_US	(60 * USEC_PER_SEC)
-/* After this many packets, a flow's interval is known well enough to count a silence by. */
-#define ROHC_EXACT_PACE_PACKETS	32
+/* Beyond this many packets, a flow's interval is known well enough to count a silence by. */
+#define ROHC_EXACT_PACE_PACKETS	16
 
 /* Returns how late a frame has lately been, in frames of its context; 0 if none was. */
 static unsigned int rohc_lateness(const struct rohc_decomp *decomp, u64 now)
@@ -99,7 +99,7 @@ static bool rohc_pace_steady(const struct rohc_decomp_ctx *ctx)
 static bool rohc_pace_broken(const struct rohc_search *s)
 {
 	return rohc_time_for_wrap(s) && rohc_pace_steady(s->ctx) &&
-	       s->ctx->base.packets >= ROHC_EXACT_PACE_PACKETS;
+	       s->ctx->base.packets > ROHC_EXACT_PACE_PACKETS;
 }
 
 /* Whether that silence lasted for whole wraps of the MSN, to within one packet. */
@@ -157,7 +157,7 @@ static bool rohc_trusts_rfc(const struct rohc_search *s, bool checksum_ok)
 /* Adds the RFC's reading, which is in hand, if it has passed. */
 static void rohc_add_rfc(struct rohc_search *s, bool trusted, bool checksum_ok)
 {
-	struct rohc_candidate rfc = { .checksum_wrong = !checksum_ok };
+	struct rohc_candidate rfc = { .checksum_wrong = !checksum_ok, .trusted = trusted };
 	int proof = ROHC_PROOF_UNEXPECTED;
 
 	if (!trusted && (!s->frame->crc_ok || !checksum_ok))
@@ -235,13 +235,13 @@ static unsigned int rohc_add_successors(struct rohc_search *s)
 		    !rohc_in_window(s->decomp, frame->msn - copy->ref->msn))
 			continue;
 		checksum_ok = rohc_search_checksum_ok(s);
-		if (!checksum_ok && !copy->checksum_wrong)
+		if (!checksum_ok && !copy->checksum_wrong && !copy->trusted)
 			continue;
 		proved = frame->strong_crc || rohc_search_phase(s) != copy->phase ?
 			 s->last.crc_bits : 0;
 		rohc_search_add(s, (struct rohc_candidate){
 			.copy = copy, .unproved = max(copy->unproved - proved, 0),
-			.checksum_wrong = !checksum_ok,
+			.checksum_wrong = !checksum_ok, .trusted = copy->trusted,
 		});
 		passed++;
 	}
@@ -310,6 +310,7 @@ static void rohc_keep_candidates(struct rohc_search *s)
 		copy->phase = candidate->phase;
 		copy->unproved = candidate->unproved;
 		copy->checksum_wrong = candidate->checksum_wrong;
+		copy->trusted = candidate->trusted;
 	}
 }
 
@@ -444,7 +445,9 @@ static bool rohc_add_rivals(struct rohc_search *s, bool readable, bool trusted)
 {
 	bool strong = s->frame->strong_crc, late = false;
 
-	if (!trusted || s->step <= 0 || (s->step > 1 && !strong))
+	/* After a run of drops, the MSN no longer says how far back a gap lies. */
+	if ((s->ctx->failures & ROHC_FAILURE_RUN) != ROHC_FAILURE_RUN &&
+	    (!trusted || s->step <= 0 || (s->step > 1 && !strong)))
 		late = rohc_add_late(s, trusted);
 	if (trusted) {
 		if (rohc_time_for_wrap(s) && s->rfc.crc_bits)

@@ -75,6 +75,7 @@ void rohc_search_add(struct rohc_search *s, struct rohc_candidate candidate)
 
 		if (known->digest == candidate.digest) {
 			known->unproved = min(known->unproved, candidate.unproved);
+			known->trusted |= candidate.trusted;
 			return;
 		}
 	}
@@ -190,18 +191,32 @@ static bool rohc_guess_checked(struct rohc_search *s, struct rohc_guess *guess, 
 	       rohc_guess_variants(s, guess, least);
 }
 
-/* Step 2: tries the steps up to half the @estimate away from it, and that of a mere pause. */
-static void rohc_guess_msn(struct rohc_search *s, struct rohc_guess guess, s32 estimate,
-			   bool checked)
+/* Returns how far from the @estimate a step may lie. @counted is as in rohc_guess_msn(). */
+static s32 rohc_msn_spread(const struct rohc_search *s, s32 estimate, bool counted)
 {
-	s32 nearest = rohc_step_near(s, estimate), least = rohc_step_near(s, 0), step;
-	s32 spread = s->ctx->failures & 1 ? estimate + s->cycle : estimate / 2;
-	bool matters = rohc_search_wraps_matter(s), tried_least = false;
-	int i;
+	s32 nearest = rohc_step_near(s, estimate);
 
 	/* If the clock and the checksummed fields both point to one step, no other is tried. */
-	if (checked && abs(nearest - estimate) <= 1 && abs(nearest - s->elapsed) <= s->cycle / 4)
-		spread = 0;
+	if (counted && abs(nearest - estimate) <= 1 && abs(nearest - s->elapsed) <= s->cycle / 4)
+		return 0;
+	if (s->ctx->failures & 1)
+		return estimate + s->cycle;
+	/* The gap may have arisen in front of the compressor, so a rival must fit well. */
+	return s->count && s->rfc.msn_in_packet ? estimate / 4 : estimate / 2;
+}
+
+/*
+ * Step 2: tries the steps around the @estimate, and that of a mere pause. @checked says that
+ * step 1 has fixed the checksummed fields, and @counted that the estimate comes from them.
+ */
+static void rohc_guess_msn(struct rohc_search *s, struct rohc_guess guess, s32 estimate,
+			   bool checked, bool counted)
+{
+	s32 nearest = rohc_step_near(s, estimate), least = rohc_step_near(s, 0), step;
+	bool matters = rohc_search_wraps_matter(s), tried_least = false;
+	s32 spread = rohc_msn_spread(s, estimate, counted);
+	int i;
+
 	for (i = 0; i <= 2 * ROHC_MSN_WRAPS + 1; i++) {
 		step = i <= 2 * ROHC_MSN_WRAPS ? rohc_step_around(s, nearest, i) : least;
 		if (!step || (step == least ? tried_least : i && abs(step - estimate) > spread))
@@ -210,9 +225,16 @@ static void rohc_guess_msn(struct rohc_search *s, struct rohc_guess guess, s32 e
 		guess.msn = rohc_missed(s, step);
 		if (!checked)
 			guess.packets = guess.msn;
-		rohc_guess_ip_id(s, guess, step, !i && (checked || !matters || step == s->step));
+		rohc_guess_ip_id(s, guess, step, !i && (counted || !matters || step == s->step));
 		if (!matters)
 			return;
+	}
+
+	/* Retransmissions move no number on, so the clock's step competes if it lies further. */
+	step = rohc_step_around(s, rohc_step_near(s, s->elapsed), 0);
+	if (counted && step > nearest && step - estimate > spread) {
+		guess.msn = rohc_missed(s, step);
+		rohc_guess_ip_id(s, guess, step, false);
 	}
 }
 
@@ -222,7 +244,7 @@ static void rohc_guess_msn(struct rohc_search *s, struct rohc_guess guess, s32 e
  */
 bool rohc_search_guess(struct rohc_search *s)
 {
-	bool checked = s->checked && s->rfc.variants;
+	bool checked = s->checked && s->rfc.variants, counted;
 	const struct rohc_decomp_ctx *ctx = s->ctx;
 	struct rohc_guess guess = {};
 	s32 estimate = s->elapsed;
@@ -235,9 +257,12 @@ bool rohc_search_guess(struct rohc_search *s)
 	if (checked && !rohc_guess_checked(s, &guess, estimate))
 		return false;
 
-	if (checked && s->rfc.msn_checked)
+	if (checked && s->rfc.msn_checked) {
 		rohc_guess_ip_id(s, guess, s->frame->msn - ctx->msn, true);
-	else
-		rohc_guess_msn(s, guess, checked ? s->last.progress : estimate, checked);
+		return true;
+	}
+	/* Numbers that have stood nearly still, as in duplicate ACKs, count no packets. */
+	counted = checked && 2 * s->last.progress >= rohc_step_near(s, 0);
+	rohc_guess_msn(s, guess, counted ? s->last.progress : estimate, checked, counted);
 	return checked;
 }

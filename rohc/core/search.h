@@ -41,6 +41,7 @@ enum rohc_copy_role {
  * @phase: in a candidate, &rohc_candidate.phase of its last frame
  * @unproved: in a candidate, &rohc_candidate.unproved after that frame
  * @checksum_wrong: in a candidate, its last frame had a wrong checksum, so the next may
+ * @trusted: in a candidate, &rohc_candidate.trusted
  * @role: enum rohc_copy_role
  */
 struct rohc_copy {
@@ -52,6 +53,7 @@ struct rohc_copy {
 	u16 phase;
 	s8 unproved;
 	bool checksum_wrong;
+	bool trusted;
 	u8 role;
 };
 
@@ -65,6 +67,7 @@ struct rohc_copy {
  * @unproved: how many more bits of CRC it has to pass
  * @guessed: whether @guess applies
  * @checksum_wrong: the flow's checksums hold, and this one does not
+ * @trusted: it is or continues a trusted reading, so a wrong checksum does not end it
  */
 struct rohc_candidate {
 	struct rohc_copy *copy;
@@ -75,6 +78,7 @@ struct rohc_candidate {
 	s8 unproved;
 	bool guessed;
 	bool checksum_wrong;
+	bool trusted;
 };
 
 /**

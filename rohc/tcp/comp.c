@@ -24,6 +24,11 @@
  */
 #define TCP_MAX_RISE		(BIT(24) - 1)
 
+/* No TCP retransmits on a timeout sooner than this. */
+#define TCP_LEAST_TIMEOUT_US	(200 * USEC_PER_MSEC)
+/* A silence is unusual from this many of the flow's usual intervals on. */
+#define TCP_UNUSUAL_INTERVALS	8
+
 /* These options have no irregular item, so new contents need a list item. */
 #define ITEMS_WITHOUT_IRREGULAR	(BIT(ITEM_MSS) | BIT(ITEM_WSCALE))
 
@@ -335,6 +340,24 @@ static void tcp_scale(struct tcp_packet *cur, enum tcp_field scaled,
 	cur->span[scaled].hi = cur->span[field].hi / (s32)stride;
 }
 
+/*
+ * Returns whether a packet that follows a silence suggests an outage: a retransmission, a
+ * duplicate ACK, or an ACK after an unusual silence. TCP would back off again if it could
+ * not be decompressed, and a NACK comes too late to prevent that.
+ */
+static bool tcp_may_end_outage(const struct tcp_comp *ctx, const struct tcp_packet *cur)
+{
+	const struct tcp_ref *last = tcp_last(ctx);
+
+	if (cur->pkt->len > cur->pkt->header_len || cur->flags & THF_FIN)
+		return (s32)(cur->value[F_SEQ] - last->seq - ctx->payload_len) < 0 ||
+		       cur->flags & th_get16(ctx->th, TH_FLAGS) & THF_FIN;
+	if (ctx->payload_len)
+		return false;
+	return (cur->value[F_ACK] == last->ack && cur->value[F_SEQ] == last->seq) ||
+	       rohc_ctx_paused(&ctx->base.base, cur->pkt->now, TCP_UNUSUAL_INTERVALS);
+}
+
 static void tcp_update_context(struct tcp_comp *ctx, const struct tcp_packet *cur,
 			       unsigned int depth)
 {
@@ -415,6 +438,10 @@ int rohc_tcp_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	 * that is so far ahead of the oldest reference. Send the dynamic chain.
 	 */
 	if (unlikely(!rsf_has_index(cur.flags) || refs > TCP_MSN_REACH))
+		cur.pending |= ROHC_CHANGE_DYNAMIC;
+	/* Only a flow that has outrun the window can have lost its reference. */
+	if (unlikely(pkt->now - base->base.last_used >= TCP_LEAST_TIMEOUT_US) &&
+	    base->base.packets > depth && tcp_may_end_outage(ctx, &cur))
 		cur.pending |= ROHC_CHANGE_DYNAMIC;
 
 	if (unlikely(cur.pending & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC))) {

@@ -343,6 +343,33 @@ static void outages_are_repaired_without_feedback(struct kunit *test)
 	KUNIT_EXPECT_GT(test, right, SCHEME_ROUNDS(850));
 }
 
+/* The outage swallows a change that no search would find. */
+static void the_packet_that_ends_an_outage_stands_alone(struct kunit *test)
+{
+	enum { RETRANSMISSION, DUPLICATE_ACK, NEW_ACK, NEW_DATA };
+	struct scheme_link *l = test->priv;
+	unsigned int next, n;
+
+	for (next = RETRANSMISSION; next <= NEW_DATA; next++) {
+		struct tcp_flow f = tcp_flow("4", 1 + next);
+
+		f.payload = next == RETRANSMISSION || next == NEW_DATA ? 1000 : 0;
+		tcp_flow_cross(l, &f, 20);
+		f.ttl--;
+		f.ack += 1000000;
+		for (n = 0; n < 60; n++)
+			tcp_flow_send(l, &f);
+
+		l->now += 5 * USEC_PER_SEC;
+		f.seq -= next == RETRANSMISSION ? 60 * f.payload : 0;
+		f.ack += next == NEW_ACK ? 1000 : 0;
+		if (next == NEW_DATA)
+			KUNIT_EXPECT_NE(test, tcp_flow_send(l, &f), ROHC_KIND_IR_DYN);
+		else
+			KUNIT_EXPECT_EQ(test, tcp_flow_cross(l, &f, 1), ROHC_KIND_IR_DYN);
+	}
+}
+
 static void damage_lowers_the_state_and_feedback_repairs_it(struct kunit *test)
 {
 	struct tcp_flow f = tcp_flow("4", 7);
@@ -417,6 +444,7 @@ static struct kunit_case rohc_tcp_cases[] = {
 	KUNIT_CASE_PARAM(a_frame_cut_anywhere_leaves_the_context_alone, shape_gen_params),
 	KUNIT_CASE(a_checksum_that_was_wrong_crosses_a_healthy_link),
 	KUNIT_CASE(outages_are_repaired_without_feedback),
+	KUNIT_CASE(the_packet_that_ends_an_outage_stands_alone),
 	KUNIT_CASE(damage_lowers_the_state_and_feedback_repairs_it),
 	KUNIT_CASE(a_late_packet_is_delivered_and_harms_nothing),
 	KUNIT_CASE(plain_contexts_fit_in_a_kibibyte),

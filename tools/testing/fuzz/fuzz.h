@@ -51,6 +51,7 @@ struct link {
 	u64 now;
 	unsigned int limit;
 	bool honest;		/* so each frame that arrives must give its packet */
+	bool lossy;		/* the script has asked for losses */
 
 	/* what happens to the next frames */
 	unsigned int outage;

@@ -104,7 +104,11 @@ void link_close(struct link *link)
 	}
 }
 
-/* On an honest link, the frame must give the @len bytes of @packet. */
+/*
+ * On an honest link, the frame must give the @len bytes of @packet. Once frames have been
+ * lost, a silence or a wrong checksum can leave it in doubt. A frame that is dropped for
+ * that adds to the losses, which may then be more than ROHC promises to survive.
+ */
 static void receive(struct link *link, struct end *end, const struct frame *frame,
 		    const u8 *packet, unsigned int len)
 {
@@ -121,9 +125,11 @@ static void receive(struct link *link, struct end *end, const struct frame *fram
 		pkt.limit = pkt.len;
 	else
 		dropped = call(end->codec->ops->decompress, end, &pkt);
-	require(!(link->honest && dropped));
-	if (dropped)
+	if (dropped) {
+		require(!link->honest || (link->lossy && dropped == ROHC_DROP_UNCONFIRMED));
+		link->honest = false;
 		return;
+	}
 	out = output(end->codec, &pkt);
 	trace(link, "restored", out.data, out.len);
 	require(!link->honest || (out.len == len && (!len || !memcmp(out.data, packet, len))));

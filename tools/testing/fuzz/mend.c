@@ -17,19 +17,19 @@ static void set_sum(u8 *field, const u8 *data, unsigned int len, __wsum sum)
 }
 
 /* A UDP checksum of zero says that there is none, and stays. */
-static bool mend_transport(const u8 *ip, u8 protocol, u8 *h, unsigned int len, bool with_sum)
+static void mend_transport(const u8 *ip, u8 protocol, u8 *h, unsigned int len, bool with_sum)
 {
 	bool udp = protocol == IPPROTO_UDP || protocol == IPPROTO_UDPLITE;
 	unsigned int at = udp ? 6 : protocol == IPPROTO_TCP ? 16 : 2, covered = len;
 
 	if (!udp && protocol != IPPROTO_TCP && protocol != IPPROTO_ICMPV6)
-		return true;
+		return;
 	if (len < max(at + 2, UDP_LEN))
-		return false;
+		return;
 	if (protocol == IPPROTO_UDP)
 		put_unaligned_be16(len, h + 4);
 	if (!with_sum || (protocol == IPPROTO_UDP && !get_unaligned_be16(h + at)))
-		return true;
+		return;
 	if (udp && get_unaligned_be16(h + 4)) {
 		covered = clamp(get_unaligned_be16(h + 4), UDP_LEN, len);
 		put_unaligned_be16(covered, h + 4);
@@ -37,7 +37,6 @@ static bool mend_transport(const u8 *ip, u8 protocol, u8 *h, unsigned int len, b
 	set_sum(h + at, h, covered, hc_pseudo_csum(ip, protocol, len));
 	if (udp && !get_unaligned_be16(h + at))
 		put_unaligned_be16(U16_MAX, h + at);
-	return true;
 }
 
 /* Returns the length of the header, or 0 if it is the last. */
@@ -84,8 +83,7 @@ static unsigned int mend_header(u8 *h, unsigned int left, u8 *protocol, const u8
 	return len;
 }
 
-/* Returns false if the transport header is too short for its checksum. */
-bool mend_packet(u8 *packet, unsigned int len, bool transport_sum)
+void mend_packet(u8 *packet, unsigned int len, bool transport_sum)
 {
 	u8 protocol = len && *packet >> 4 == 6 ? IPPROTO_IPV6 : IPPROTO_IPIP;
 	const u8 *ip = NULL;
@@ -96,5 +94,5 @@ bool mend_packet(u8 *packet, unsigned int len, bool transport_sum)
 		if (!n)
 			break;
 	}
-	return mend_transport(ip, protocol, packet + at, len - min(at, len), transport_sum);
+	mend_transport(ip, protocol, packet + at, len - min(at, len), transport_sum);
 }

@@ -4,6 +4,6 @@
 
 #include <hc/base.h>
 
-bool mend_packet(u8 *packet, unsigned int len, bool transport_sum);
+void mend_packet(u8 *packet, unsigned int len, bool transport_sum);
 
 #endif /* _FUZZ_MEND_H */

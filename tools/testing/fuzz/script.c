@@ -15,7 +15,6 @@ struct player {
 	struct link link;
 	unsigned int packets;
 	size_t bytes;
-	bool lossy;
 	unsigned int lens[SCRIPT_SLOTS];
 };
 
@@ -38,14 +37,9 @@ static bool spend(struct player *p, unsigned int len)
 static void send_slot(struct player *p, const struct step *step, struct end *end)
 {
 	unsigned int slot = step->arg % SCRIPT_SLOTS;
-	bool careful = p->link.honest && p->lossy, sound = true;
 
-	if (careful || !(step->op & OP_RAW))
-		sound = mend_packet(slots[slot], p->lens[slot],
-				    careful || !(step->op & OP_RAW_SUMS));
-	/* After a loss, a wrong checksum is rightly taken for a wrong header. */
-	if (careful && !sound)
-		return;
+	if (!(step->op & OP_RAW))
+		mend_packet(slots[slot], p->lens[slot], !(step->op & OP_RAW_SUMS));
 	link_send(&p->link, end, slots[slot], p->lens[slot]);
 	if (!(step->op & OP_HOLD))
 		link_flush(&p->link, end->peer);
@@ -120,7 +114,7 @@ static void play_setting(struct player *p, unsigned int attr, struct hc_reader b
 	    hc_setting_set(&cfg, attr, value.bytes, value.len))
 		return;
 	/* Losses that were few enough may be too many under the new value. */
-	if (link->honest && p->lossy && attr == IFLA_ROHC_REPETITIONS)
+	if (link->honest && link->lossy && attr == IFLA_ROHC_REPETITIONS)
 		return;
 	cfg.tx.profiles &= p->target->profiles;
 	cfg.tx.max_cid = min(cfg.tx.max_cid, LINK_MAX_CID);
@@ -180,7 +174,7 @@ static void play(struct player *p, const struct step *step, struct hc_reader bod
 			ops->flush(peer->codec, HC_DECOMPRESSOR, step->arg - 1);
 		break;
 	case OP_LOSE:
-		p->lossy = true;
+		link->lossy = true;
 		link->outage = step->arg;
 		link->losses = hc_get32(&body) * 0x100000001ULL;
 		break;
