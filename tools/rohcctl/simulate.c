@@ -29,7 +29,7 @@ struct simulation {
 	unsigned long long burst, shuffle, seed;
 	struct lane forward, back;
 	u64 now;
-	u64 packets, ip_bytes, wire_bytes, feedback_bytes, lost, dropped, wrong;
+	u64 packets, ip_bytes, wire_bytes, feedback_bytes, lost, dropped, wrong, wrong_headers;
 	u64 drops[HC_DROP_COUNT];
 };
 
@@ -116,6 +116,17 @@ static void send_feedback(struct simulation *sim)
 	}
 }
 
+/* A bit that has flipped behind the restored headers would have on a plain link too. */
+static void compare(struct simulation *sim, const struct hc_packet *pkt,
+		    const struct flight *flight)
+{
+	const u8 *sent = flight->data + flight->len;
+	bool same_len = codec_output(pkt, output) == flight->packet_len;
+
+	sim->wrong += !same_len || memcmp(output, sent, flight->packet_len);
+	sim->wrong_headers += !same_len || memcmp(output, sent, pkt->head_len);
+}
+
 static void arrive(struct simulation *sim, struct lane *lane, struct flight *flight)
 {
 	struct hc_packet pkt = codec_input(&(struct record){
@@ -135,9 +146,8 @@ static void arrive(struct simulation *sim, struct lane *lane, struct flight *fli
 	sim->drops[why]++;
 	if (why)
 		sim->dropped++;
-	else if (codec_output(&pkt, output) != flight->packet_len ||
-		 memcmp(output, flight->data + flight->len, flight->packet_len))
-		sim->wrong++;
+	else
+		compare(sim, &pkt, flight);
 	send_feedback(sim);
 }
 
@@ -184,6 +194,7 @@ static void report(const struct simulation *sim, bool json)
 		json_uint("lost", sim->lost);
 		json_uint("dropped", sim->dropped);
 		json_uint("wrong", sim->wrong);
+		json_uint("wrong_headers", sim->wrong_headers);
 		json_close('}');
 		return;
 	}
@@ -194,7 +205,8 @@ static void report(const struct simulation *sim, bool json)
 	printf("feedback bytes  %10llu\n", sim->feedback_bytes);
 	printf("lost            %10llu  (by the link)\n", sim->lost);
 	printf("dropped         %10llu  (by the decompressor)\n", sim->dropped);
-	printf("wrong           %10llu\n", sim->wrong);
+	printf("wrong           %10llu  (%llu in their headers)\n", sim->wrong,
+	       sim->wrong_headers);
 }
 
 int cmd_simulate(struct args *args)

@@ -142,7 +142,8 @@ def test_a_bad_word_is_named(words, said):
 
 def test_simulate_is_seeded_and_adds_up():
     clean = simulate(KEYSTROKES)
-    assert list(clean) == ["packets", "ip_bytes", "wire_bytes", "feedback_bytes", "lost", "dropped", "wrong"]
+    assert list(clean) == ["packets", "ip_bytes", "wire_bytes", "feedback_bytes", "lost", "dropped", "wrong",
+                           "wrong_headers"]
     assert clean["ip_bytes"] == sum(map(len, pcapfile.packets(KEYSTROKES))) > 3 * clean["wire_bytes"]
     assert clean["feedback_bytes"] > 0 == clean["lost"] + clean["dropped"] + clean["wrong"]
     assert simulate(KEYSTROKES, "feedback", "off")["feedback_bytes"] == 0

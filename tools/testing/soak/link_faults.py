@@ -26,7 +26,8 @@ FAULTS = ["loss 1", "loss 5", "loss 20", "loss 5 burst 10", "loss 20 burst 40", 
 LINKS = {"With feedback, and 50 ms each way": "delay 50", "Without feedback": "feedback off"}
 
 
-def cell(captures, words):
+def measure(captures, words):
+    """The counts of `rohcctl simulate`, for 1000 packets."""
     total = Counter()
     for capture in captures:
         for seed in SEEDS:
@@ -35,8 +36,12 @@ def cell(captures, words):
             if done.returncode > 1:
                 sys.exit(done.stderr)
             total.update(json.loads(done.stdout))
-    return " / ".join(f"{1000 * total[key] / total['packets']:.1f}" if total[key] else "0"
-                      for key in ("dropped", "wrong"))
+    return {key: round(1000 * count / total["packets"], 1) for key, count in total.items()}
+
+
+def cell(captures, words):
+    counts = measure(captures, words)
+    return " / ".join(str(counts[key] or 0) for key in ("dropped", "wrong"))
 
 
 def main():
