@@ -21,8 +21,10 @@ rohc-y += \
 	kiss/config.o \
 	kiss/framing.o \
 	kiss/units.o \
+	lib/announce.o \
 	lib/bundle.o \
 	lib/config.o \
+	lib/peer.o \
 	lib/schemes.o \
 	lib/sequence.o \
 	lib/settings.o \
@@ -117,9 +119,11 @@ rohc-y += \
 	ghc/peer.o
 
 rohc-y += \
+	netdev/announce.o \
 	netdev/carrier/bare.o \
 	netdev/carrier/carrier.o \
 	netdev/carrier/ethernet.o \
+	netdev/carrier/ethernet_plain.o \
 	netdev/carrier/ip.o \
 	netdev/carrier/ppp/channel.o \
 	netdev/carrier/ppp/imports.o \

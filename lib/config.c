@@ -23,6 +23,7 @@ void hc_config_init(struct hc_config *cfg)
 {
 	memset(cfg, 0, sizeof(*cfg));
 	cfg->scheme = ROHC_SCHEME_ROHC;
+	cfg->announce = HC_ANNOUNCE_DEFAULT;
 	cfg->tx.profiles = GENMASK(HC_PROFILE_V2_UDPLITE, 0);
 	cfg->tx.max_cid = HC_MAX_SMALL_CID;
 	cfg->rx = cfg->tx;

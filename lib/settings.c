@@ -87,6 +87,8 @@ const struct hc_setting hc_settings[IFLA_ROHC_MAX + 1] = {
 	[IFLA_ROHC_LOCAL] = ADDRESS("local", local),
 	[IFLA_ROHC_PORT] = NUMBER("port", port, 1, 65535, ALL, .tunnel = true),
 	[IFLA_ROHC_BUNDLE_MS] = NUMBER("bundle-ms", bundle_ms, 0, 1000, ALL, .tunnel = true),
+	[IFLA_ROHC_ANNOUNCE] = CHOICE("announce", announce, 0, switches, "on|off", ALL),
+	[IFLA_ROHC_FALLBACK] = CHOICE("fallback", fallback, 0, switches, "on|off", ALL),
 };
 
 const char *const hc_drop_names[HC_DROP_COUNT] = {
@@ -316,5 +318,7 @@ void hc_setting_get(const struct hc_config *cfg, const struct hc_channel *channe
 	default:
 		value->len = sizeof(value->number);
 		value->number = load(cfg, channel, &hc_settings[attr]);
+		if (attr == IFLA_ROHC_ANNOUNCE)
+			value->number = hc_config_announces(cfg);
 	}
 }

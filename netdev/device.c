@@ -62,6 +62,9 @@ static int rohc_stop(struct net_device *dev)
 {
 	struct rohc_dev *rd = netdev_priv(dev);
 
+	__netif_tx_lock_bh(netdev_get_tx_queue(dev, 0));
+	rohc_link_leave(&rd->link);
+	__netif_tx_unlock_bh(netdev_get_tx_queue(dev, 0));
 	netif_tx_disable(dev);
 	rohc_link_error(&rd->link, ROHC_DROP_NONE);
 	return 0;

@@ -53,17 +53,32 @@ static void rohc_feedback_work(struct work_struct *work)
 	link->carrier->flush(link);
 }
 
+/* Takes the settings that the codec has been given. */
+static void rohc_link_set_config(struct rohc_link *link, const struct hc_config *cfg)
+{
+	link->cfg = *cfg;
+	/* PPP has negotiated all that an announcement would say. */
+	if (link->carrier && link->carrier->negotiated) {
+		link->cfg.announce = HC_ANNOUNCE_OFF;
+		link->cfg.fallback = false;
+	}
+	hc_peer_configure(&link->peer, &link->cfg, link->codec, get_random_u32(), rohc_now());
+}
+
 /* @link is zeroed. The caller also sets its carrier, limits and headroom. */
 int rohc_link_init(struct rohc_link *link, const struct hc_config *cfg)
 {
-	link->cfg = *cfg;
 	spin_lock_init(&link->lock);
 	INIT_LIST_HEAD(&link->node);
 	INIT_DELAYED_WORK(&link->feedback_work, rohc_feedback_work);
 	ratelimit_state_init(&link->events, HZ, ROHC_EVENTS_PER_SECOND);
 	ratelimit_set_flags(&link->events, RATELIMIT_MSG_ON_RELEASE);
 	link->codec = rohc_link_codec(link, cfg);
-	return link->codec ? 0 : -ENOMEM;
+	if (!link->codec)
+		return -ENOMEM;
+	hc_peer_init(&link->peer);
+	rohc_link_set_config(link, cfg);
+	return 0;
 }
 
 /* Nothing may send or receive any more. A second call does nothing. */
@@ -122,7 +137,7 @@ int rohc_link_configure(struct rohc_link *link, const struct hc_config *cfg,
 	/* Each scheme numbers its packet types itself. */
 	for (side = 0; cfg->scheme != link->cfg.scheme && side < 2; side++)
 		memset(link->stats[side].kinds, 0, sizeof(link->stats[side].kinds));
-	link->cfg = *cfg;
+	rohc_link_set_config(link, cfg);
 	spin_unlock_bh(&link->lock);
 
 	if (codec)

@@ -7,6 +7,7 @@
 #define _ROHC_LINK_H
 
 #include <hc/codec.h>
+#include <hc/peer.h>
 #include <hc/settings.h>
 #include <linux/netdevice.h>
 #include <linux/ratelimit.h>
@@ -73,6 +74,8 @@ struct rohc_stats {
  * @dev: the device that names the link over netlink, or NULL while none does
  * @codec: the compressor and the decompressor
  * @cfg: the settings
+ * @peer: what is known of the far end
+ * @station: on Ethernet, the address from which the last frame came, or zeros
  * @stats: the counters, by enum hc_side
  */
 struct rohc_link {
@@ -91,6 +94,8 @@ struct rohc_link {
 	struct net_device *dev;
 	struct hc_codec *codec;
 	struct hc_config cfg;
+	struct hc_peer peer;
+	u8 station[ETH_ALEN];
 	struct rohc_stats stats[2];
 };
 
@@ -122,6 +127,16 @@ void rohc_link_flush(struct rohc_link *link);
 struct sk_buff *rohc_link_receive(struct rohc_link *link, struct sk_buff *skb,
 				  enum hc_frame frame);
 
+/* announce.c; likewise */
+void rohc_link_announce(struct rohc_link *link);
+void rohc_link_leave(struct rohc_link *link);
+void rohc_link_send_plain(struct rohc_link *link, struct sk_buff *skb);
+bool rohc_link_bypass(struct rohc_link *link, unsigned int len);
+void rohc_link_plain_received(struct rohc_link *link);
+void rohc_link_station(struct rohc_link *link, const u8 *addr);
+bool rohc_link_hear(struct rohc_link *link, const struct hc_packet *pkt);
+bool rohc_frame_poses_as_announcement(const struct sk_buff *skb, enum hc_frame frame);
+
 /* settings.c */
 extern const struct nla_policy rohc_settings_policy[IFLA_ROHC_MAX + 1];
 int rohc_link_may_change(const struct net_device *lower,
@@ -134,6 +149,7 @@ int rohc_settings_put(struct sk_buff *msg, const struct hc_config *cfg,
 /* report.c */
 bool rohc_put_name(struct sk_buff *msg, const struct rohc_link *link);
 bool rohc_put_link(struct sk_buff *msg, struct rohc_link *link);
+bool rohc_put_peer(struct sk_buff *msg, const struct rohc_link *link);
 bool rohc_put_context(struct sk_buff *msg, const struct hc_context_info *info);
 
 /* netlink.c and events.c */
@@ -150,6 +166,18 @@ static inline void rohc_link_name(const struct rohc_link *link, char *name)
 static inline const struct hc_framing *rohc_link_framing(const struct rohc_link *link)
 {
 	return hc_scheme_ops(READ_ONCE(link->cfg.scheme))->framing;
+}
+
+/* Whether a peer has announced itself and, under fallback, answered. It needs no lock. */
+static inline bool rohc_link_peer_known(const struct rohc_link *link)
+{
+	return data_race(link->peer.confirmed);
+}
+
+/* The Ethernet type of the IP packet that a linear @skb starts with. */
+static inline __be16 rohc_ip_protocol(const struct sk_buff *skb)
+{
+	return htons(*skb->data >> 4 == 6 ? ETH_P_IPV6 : ETH_P_IP);
 }
 
 static inline u64 rohc_now(void)

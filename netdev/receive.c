@@ -35,6 +35,14 @@ static enum rohc_drop rohc_decompress_skb(struct rohc_link *link,
 	struct hc_codec *codec = link->codec;
 	enum rohc_drop why;
 
+	if (unlikely(rohc_link_hear(link, &pkt))) {
+		__skb_trim(skb, 0);
+		return ROHC_DROP_NONE;
+	}
+	if (frame == HC_FRAME_IP) {
+		hc_peer_decoded(&link->peer, frame, pkt.now);
+		return ROHC_DROP_NONE;
+	}
 	if (hc_frame_scheme(frame) != link->cfg.scheme)
 		return ROHC_DROP_SCHEME;
 
@@ -43,6 +51,7 @@ static enum rohc_drop rohc_decompress_skb(struct rohc_link *link,
 	rohc_link_poll(link);
 	if (unlikely(why))
 		return why;
+	hc_peer_decoded(&link->peer, frame, pkt.now);
 	if (rohc_skb_rewrite(skb, &pkt, 0))
 		return ROHC_DROP_NO_MEMORY;
 	rohc_link_count(link, HC_DECOMPRESSOR, &pkt);
@@ -93,7 +102,7 @@ struct sk_buff *rohc_link_receive(struct rohc_link *link, struct sk_buff *skb,
 	spin_lock(&link->lock);
 	stats->frames++;
 	stats->wire_bytes += skb->len;
-	if (likely(!why) && frame != HC_FRAME_IP)
+	if (likely(!why))
 		why = rohc_decompress_skb(link, skb, frame);
 	if (likely(!why && skb->len))
 		why = rohc_skb_as_ip(skb);

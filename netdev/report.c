@@ -83,6 +83,43 @@ static bool rohc_put_compat(struct sk_buff *msg, const struct hc_codec *codec)
 	       nla_put_string(msg, ROHC_A_DEPARTURES, compat.departures);
 }
 
+static bool rohc_put_announcement(struct sk_buff *msg, const struct hc_announcement *a)
+{
+	u16 ids[HC_PROFILE_COUNT];
+	unsigned int i, n = 0;
+
+	for (i = 0; i < HC_PROFILE_COUNT; i++)
+		if (a->offer.profiles & BIT(i))
+			ids[n++] = hc_profiles[i].id;
+	return nla_put_u32(msg, ROHC_A_PEER_VERSION, a->version) ||
+	       nla_put_u32(msg, ROHC_A_PEER_SCHEME, a->offer.scheme) ||
+	       nla_put(msg, ROHC_A_PEER_PROFILES, n * sizeof(*ids), ids) ||
+	       nla_put_u32(msg, ROHC_A_PEER_MAX_CID, a->offer.max_cid) ||
+	       nla_put_u32(msg, ROHC_A_PEER_MRRU, a->offer.mrru) ||
+	       (a->offer.large_cids && nla_put_flag(msg, ROHC_A_PEER_LARGE_CIDS));
+}
+
+/* Under the link's lock. */
+bool rohc_put_peer(struct sk_buff *msg, const struct rohc_link *link)
+{
+	struct nlattr *nest = nla_nest_start(msg, ROHC_A_PEER);
+	const struct hc_peer *peer = &link->peer;
+	const int pad = ROHC_A_PEER_PAD;
+	u64 now = rohc_now();
+
+	if (!nest || nla_put_u32(msg, ROHC_A_PEER_STATE, peer->state) ||
+	    (peer->state != ROHC_PEER_UNKNOWN && rohc_put_announcement(msg, &peer->heard)) ||
+	    (hc_peer_gets_plain(peer, now) && nla_put_flag(msg, ROHC_A_PEER_PLAIN)) ||
+	    (hc_peer_silent(peer, now) && nla_put_flag(msg, ROHC_A_PEER_SILENT)) ||
+	    (hc_peer_shared(peer, now) && nla_put_flag(msg, ROHC_A_PEER_SHARED)) ||
+	    nla_put_u64_64bit(msg, ROHC_A_PEER_SENT, peer->sent, pad) ||
+	    nla_put_u64_64bit(msg, ROHC_A_PEER_RECEIVED, peer->received, pad) ||
+	    nla_put_u64_64bit(msg, ROHC_A_PEER_PLAIN_PACKETS, peer->plain_packets, pad))
+		return true;
+	nla_nest_end(msg, nest);
+	return false;
+}
+
 /* Under RTNL. */
 bool rohc_put_link(struct sk_buff *msg, struct rohc_link *link)
 {
@@ -99,6 +136,7 @@ bool rohc_put_link(struct sk_buff *msg, struct rohc_link *link)
 
 	spin_lock_bh(&link->lock);
 	full = rohc_put_compat(msg, link->codec) ||
+	       (!link->carrier->negotiated && rohc_put_peer(msg, link)) ||
 	       rohc_put_stats(msg, ROHC_A_TX, link->codec->ops,
 			      &link->stats[HC_COMPRESSOR]) ||
 	       rohc_put_stats(msg, ROHC_A_RX, link->codec->ops,

@@ -71,11 +71,12 @@ static bool rohc_emit(struct rohc_link *link, bool *more)
 	return emitted;
 }
 
-/* Sends the feedback that found no packet to ride on. */
+/* Sends an announcement that is due, and the feedback that found no packet to ride on. */
 void rohc_link_flush(struct rohc_link *link)
 {
 	bool more;
 
+	rohc_link_announce(link);
 	while (rohc_emit(link, &more))
 		;
 }
@@ -94,6 +95,9 @@ static enum rohc_drop rohc_compress_skb(struct rohc_link *link,
 		return why;
 	if (rohc_skb_rewrite(skb, pkt, READ_ONCE(link->headroom)))
 		return ROHC_DROP_NO_MEMORY;
+	if (unlikely(rohc_frame_poses_as_announcement(skb, pkt->frame)))
+		return ROHC_DROP_MALFORMED;
+	hc_peer_sent(&link->peer, pkt->frame);
 	rohc_link_count_feedback(link, HC_COMPRESSOR, pkt);
 	rohc_link_count(link, HC_COMPRESSOR, pkt);
 	rohc_link_poll(link);
@@ -111,9 +115,21 @@ void rohc_link_send(struct rohc_link *link, struct sk_buff *skb)
 	enum rohc_drop why = ROHC_DROP_NO_MEMORY;
 	bool ready = !skb_linearize(skb) &&
 		     (skb->ip_summed != CHECKSUM_PARTIAL || !skb_checksum_help(skb));
+	bool plain;
 
 	pkt.data = skb->data;
 	spin_lock(&link->lock);
+	plain = ready && !hc_peer_may_compress(&link->peer, pkt.now);
+	if (unlikely(plain || hc_peer_due(&link->peer))) {
+		/* The announcement goes first, since the peer may need it to read the frame. */
+		spin_unlock(&link->lock);
+		rohc_link_announce(link);
+		if (plain) {
+			rohc_link_send_plain(link, skb);
+			return;
+		}
+		spin_lock(&link->lock);
+	}
 	if (likely(ready))
 		why = rohc_compress_skb(link, skb, &pkt);
 	if (unlikely(why))

@@ -31,6 +31,7 @@ static struct hc_codec *vj_create(const struct hc_config *cfg,
 		return NULL;
 	vj->codec.ops = &vj_codec_ops;
 	vj->n_slots = cfg->slots;
+	vj->n_sending = cfg->slots;
 	vj->comp = kvcalloc(vj->n_slots, sizeof(*vj->comp), GFP_KERNEL);
 	vj->decomp = kvcalloc(vj->n_slots, sizeof(*vj->decomp), GFP_KERNEL);
 	if (!vj->comp || !vj->decomp) {
@@ -50,6 +51,21 @@ static struct hc_codec *vj_create(const struct hc_config *cfg,
 static void vj_configure(struct hc_codec *codec, const struct hc_config *cfg,
 			 u64 now)
 {
+}
+
+static void vj_agree(struct hc_codec *codec, const struct hc_offer *offer, u64 now)
+{
+	struct vj *vj = vj_of(codec);
+	unsigned int n = offer ? min(vj->n_slots, offer->max_cid + 1U) : vj->n_slots;
+
+	while (vj->n_sending > n) {
+		struct vj_comp_slot *c = &vj->comp[--vj->n_sending];
+
+		vj_slot_clear(vj, &c->slot);
+		list_del(&c->lru);
+	}
+	while (vj->n_sending < n)
+		list_add_tail(&vj->comp[vj->n_sending++].lru, &vj->lru);
 }
 
 static void vj_link_error(struct hc_codec *codec)
@@ -157,6 +173,7 @@ const struct hc_codec_ops vj_codec_ops = {
 	.create		= vj_create,
 	.destroy	= vj_destroy,
 	.configure	= vj_configure,
+	.agree		= vj_agree,
 	.compress	= vj_compress,
 	.decompress	= vj_decompress,
 	.link_error	= vj_link_error,

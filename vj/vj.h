@@ -80,8 +80,9 @@ struct vj_decomp_slot {
  * struct vj - both directions of a link
  * @codec: the interface
  * @n_slots: the length of @comp and of @decomp
+ * @n_sending: how many of @comp the far end has too
  * @comp: the compressor's slots
- * @lru: those, most recently used first, and free ones last
+ * @lru: the first @n_sending of them, most recently used first, and free ones last
  * @last_sent: the slot of the last frame
  * @history: the history across all slots, for frames that name none
  * @decomp: the decompressor's slots
@@ -92,6 +93,7 @@ struct vj_decomp_slot {
 struct vj {
 	struct hc_codec codec;
 	unsigned int n_slots;
+	unsigned int n_sending;
 	struct vj_comp_slot *comp;
 	struct list_head lru;
 	struct vj_comp_slot *last_sent;

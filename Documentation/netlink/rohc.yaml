@@ -60,6 +60,11 @@ definitions:
     name: carrier
     name-prefix: rohc-carrier-
     entries: [ip, ethernet, serial, ppp, ieee802154, kiss, tunnel]
+  -
+    type: enum
+    name: peer-state
+    name-prefix: rohc-peer-
+    entries: [unknown, announced, gone]
 
 attribute-sets:
   -
@@ -141,6 +146,11 @@ attribute-sets:
         type: nest
         nested-attributes: kiss
         doc: The modem of a KISS link, as rohcctl attach described it.
+      -
+        name: peer
+        type: nest
+        nested-attributes: peer
+        doc: What is known of the far end. A negotiated PPP link has none.
   -
     name: settings
     name-prefix: ifla-rohc-
@@ -226,6 +236,14 @@ attribute-sets:
       -
         name: bundle-ms
         type: u32
+      -
+        name: announce
+        type: u32
+        doc: 0 or 1.
+      -
+        name: fallback
+        type: u32
+        doc: 0 or 1.
   -
     name: stats
     name-prefix: rohc-a-stats-
@@ -395,6 +413,64 @@ attribute-sets:
         name: flow-id
         type: u32
         doc: The SPI or SSRC.
+  -
+    name: peer
+    name-prefix: rohc-a-peer-
+    attributes:
+      -
+        name: pad
+        type: pad
+      -
+        name: state
+        type: u32
+        enum: peer-state
+      -
+        name: version
+        type: u32
+        doc: This and the next five are from the peer's last announcement, if there is one.
+      -
+        name: scheme
+        type: u32
+        enum: scheme
+      -
+        name: profiles
+        type: binary
+        sub-type: u16
+        doc: Profile identifiers.
+      -
+        name: max-cid
+        type: u32
+        doc: The highest CID, or the highest VJ slot.
+      -
+        name: mrru
+        type: u32
+      -
+        name: large-cids
+        type: flag
+      -
+        name: plain
+        type: flag
+        doc: Packets are being sent as plain IP.
+      -
+        name: silent
+        type: flag
+        doc: Nothing comes back, though something should.
+      -
+        name: shared
+        type: flag
+        doc: Several stations take turns on the channel.
+      -
+        name: sent
+        type: u64
+        doc: Announcements sent.
+      -
+        name: received
+        type: u64
+        doc: Announcements received.
+      -
+        name: plain-packets
+        type: u64
+        doc: Packets sent as plain IP by fallback.
 
 operations:
   name-prefix: rohc-cmd-
@@ -408,7 +484,7 @@ operations:
           attributes: [ifindex]
         reply: &link
           attributes: [ifindex, ifname, carrier, lower, settings, rx-settings, tx, rx,
-                       compat, departures]
+                       compat, departures, peer]
       dump:
         reply: *link
     -

@@ -148,6 +148,24 @@ struct hc_compat {
 	char departures[256];
 };
 
+/**
+ * struct hc_offer - what the far end can receive
+ * @scheme: its scheme
+ * @profiles: its ROHC profiles, as a BIT() of each enum hc_profile
+ * @max_cid: its highest CID, or VJ slot
+ * @mrru: its MRRU
+ * @large_cids: it reads large CIDs
+ * @announced: it has said all this itself, so it is one of ours
+ */
+struct hc_offer {
+	u8 scheme;
+	u32 profiles;
+	u16 max_cid;
+	u16 mrru;
+	bool large_cids;
+	bool announced;
+};
+
 #define HC_ALL_CIDS	(-1)
 #define HC_MAX_KINDS	48
 
@@ -191,6 +209,8 @@ struct hc_codec;
  * @create: may sleep; returns NULL without memory. @key is random.
  * @destroy: frees the codec, and reports no events
  * @configure: takes settings for which hc_config_keeps_contexts() holds
+ * @agree: optional; from now on, sends only what both the settings and @offer allow.
+ *	With NULL, the settings alone decide again. It neither sleeps nor fails.
  * @compress: turns an IP packet into a frame, or says why not
  * @decompress: the reverse. A frame that is dropped leaves its context's
  *	fields as they were, though it may lower the trust in them.
@@ -220,6 +240,7 @@ struct hc_codec_ops {
 	void (*destroy)(struct hc_codec *codec);
 	void (*configure)(struct hc_codec *codec, const struct hc_config *cfg,
 			  u64 now);
+	void (*agree)(struct hc_codec *codec, const struct hc_offer *offer, u64 now);
 
 	enum rohc_drop (*compress)(struct hc_codec *codec,
 				   struct hc_packet *pkt);

@@ -63,6 +63,12 @@ struct hc_channel {
 	u16 max_header;
 };
 
+enum hc_announce {
+	HC_ANNOUNCE_OFF,
+	HC_ANNOUNCE_ON,
+	HC_ANNOUNCE_DEFAULT,
+};
+
 enum hc_rtp_detect {
 	HC_RTP_DETECT_AUTO,
 	HC_RTP_DETECT_NONE,
@@ -102,6 +108,9 @@ struct hc_address {
 /**
  * struct hc_config - the settings of a link, one for each word
  * @scheme: which codec runs
+ * @announce: whether to send announcements; ask hc_config_announces()
+ * @fallback: send plain IP unless the peer is known to decompress; ask
+ *	hc_config_falls_back()
  * @tx: the parameters of the ROHC channel that we send on
  * @rx: those of the channel that we receive on
  * @feedback: the decompressor sends feedback
@@ -128,6 +137,8 @@ struct hc_address {
  */
 struct hc_config {
 	enum rohc_scheme scheme;
+	enum hc_announce announce;
+	bool fallback;
 
 	struct hc_channel tx;
 	struct hc_channel rx;
@@ -161,5 +172,18 @@ bool hc_config_keeps_contexts(const struct hc_config *old,
 			      const struct hc_config *new);
 int hc_profile_by_id(u16 id);
 u32 hc_profile_rivals(u32 profiles);
+
+static inline bool hc_config_falls_back(const struct hc_config *cfg)
+{
+	return cfg->fallback;
+}
+
+/* By default an end announces if it uses the way back, as feedback and fallback do. */
+static inline bool hc_config_announces(const struct hc_config *cfg)
+{
+	if (cfg->announce == HC_ANNOUNCE_DEFAULT)
+		return cfg->feedback || hc_config_falls_back(cfg);
+	return cfg->announce == HC_ANNOUNCE_ON;
+}
 
 #endif /* _HC_CONFIG_H */

@@ -47,6 +47,8 @@ struct rohc_request {
  *	returns false if it had to drop it. It may hold frames back to bundle them.
  *	While it is busy it stops the queue above, so that packets wait before they
  *	are compressed.
+ * @send_plain: optional; like @send, for an IP packet that must reach a far end which
+ *	may have no rohc device. The default is @send with %HC_FRAME_IP.
  * @flush: calls rohc_link_flush() under the lock that is held around
  *	rohc_link_send(). For the link of a rohc device, that is rohc_dev_flush().
  * @detach: the rohc device is being unregistered, perhaps without @start having
@@ -75,6 +77,7 @@ struct rohc_carrier_ops {
 
 	void (*xmit)(struct rohc_link *link, struct sk_buff *skb);
 	bool (*send)(struct rohc_link *link, struct sk_buff *skb, enum hc_frame frame);
+	bool (*send_plain)(struct rohc_link *link, struct sk_buff *skb);
 	void (*flush)(struct rohc_link *link);
 
 	void (*detach)(struct rohc_link *link);

@@ -5,6 +5,7 @@
 #include <linux/if_vlan.h>
 
 #include "../lower/lower.h"
+#include "ethernet_plain.h"
 
 /* A NIC pads a shorter frame at its end, where the padding would pass for payload. */
 #define ROHC_ETHERNET_MIN_FRAME	(ETH_ZLEN - ETH_HLEN)
@@ -29,21 +30,21 @@ static bool rohc_ethernet_from_peer(const struct sk_buff *skb, const u8 *peer)
 	return *peer & 1 || !memcmp(eth_hdr(skb)->h_source, peer, ETH_ALEN);
 }
 
+/* Another scheme's frames go to the link too, which reads announcements and counts the rest. */
 static rx_handler_result_t rohc_ethernet_receive(struct rohc_link *link,
 						 struct sk_buff **pskb)
 {
-	const struct hc_framing *framing = rohc_link_framing(link);
-	u16 ethertype = ntohs((*pskb)->protocol);
+	int scheme = hc_scheme_by_ethertype(ntohs((*pskb)->protocol));
 
 	if (!rohc_ethernet_from_peer(*pskb, link->cfg.peer))
 		return RX_HANDLER_PASS;
-	if (ethertype == framing->ethertype)
-		return rohc_stacked_deliver(link, pskb, framing);
-
-	/* Counting another scheme's frames shows the operator that the ends differ. */
-	if (hc_scheme_by_ethertype(ethertype) >= 0)
-		rohc_link_drop(link, HC_DECOMPRESSOR, ROHC_DROP_SCHEME);
-	return RX_HANDLER_PASS;
+	if (scheme < 0) {
+		if ((*pskb)->pkt_type == PACKET_HOST)
+			rohc_link_plain_received(link);
+		return RX_HANDLER_PASS;
+	}
+	rohc_link_station(link, eth_hdr(*pskb)->h_source);
+	return rohc_stacked_deliver(link, pskb, hc_scheme_ops(scheme)->framing);
 }
 
 static bool rohc_ethernet_match(const struct rohc_request *req)
@@ -60,6 +61,8 @@ static int rohc_ethernet_attach(struct rohc_link *link, const struct rohc_reques
 		.headroom	= ROHC_ETHERNET_MIN_FRAME,
 	};
 
+	/* A plain packet's route names the station to send it to. */
+	netif_keep_dst(rohc_dev_of(link)->dev);
 	return rohc_stacked_attach(link, req, &stacking);
 }
 
@@ -69,6 +72,7 @@ const struct rohc_carrier_ops rohc_ethernet_carrier = {
 	.attach		= rohc_ethernet_attach,
 	.start		= rohc_stacked_start,
 	.send		= rohc_ethernet_send,
+	.send_plain	= rohc_ethernet_send_plain,
 	.flush		= rohc_dev_flush,
 	.detach		= rohc_stacked_detach,
 	.release	= rohc_stacked_release,

@@ -51,6 +51,12 @@ static bool rohc_ip_send(struct rohc_link *link, struct sk_buff *skb, enum hc_fr
 	return rohc_stacked_xmit(link, skb);
 }
 
+static bool rohc_ip_send_plain(struct rohc_link *link, struct sk_buff *skb)
+{
+	rohc_stacked_prepare(link, skb, rohc_ip_protocol(skb));
+	return rohc_stacked_xmit(link, skb);
+}
+
 /*
  * Some schemes send packets as they are, and those look like the lower device's own.
  * They are ours if it could do nothing with them: IPv6 that is labelled as IPv4, or
@@ -73,8 +79,10 @@ static rx_handler_result_t rohc_ip_receive(struct rohc_link *link, struct sk_buf
 	const struct sk_buff *skb = *pskb;
 
 	if (skb->protocol != htons(ETH_P_IP) ||
-	    (rohc_frame_is_ip(skb) && !rohc_ip_claims_plain(skb, framing)))
+	    (rohc_frame_is_ip(skb) && !rohc_ip_claims_plain(skb, framing))) {
+		rohc_link_plain_received(link);
 		return RX_HANDLER_PASS;
+	}
 	return rohc_stacked_deliver(link, pskb, framing);
 }
 
@@ -127,6 +135,7 @@ const struct rohc_carrier_ops rohc_ip_carrier = {
 	.attach		= rohc_ip_attach,
 	.start		= rohc_stacked_start,
 	.send		= rohc_ip_send,
+	.send_plain	= rohc_ip_send_plain,
 	.flush		= rohc_dev_flush,
 	.detach		= rohc_stacked_detach,
 	.release	= rohc_stacked_release,

@@ -33,6 +33,7 @@ static struct hc_codec *rohc_channel_create(const struct hc_config *cfg,
 		return NULL;
 	ch->codec.ops = &rohc_codec_ops;
 	ch->cfg = *cfg;
+	ch->own_tx = cfg->tx;
 	ch->feedback.codec = &ch->codec;
 	ch->feedback.compat = &ch->compat;
 	ch->comp.compat = &ch->compat;
@@ -42,6 +43,7 @@ static struct hc_codec *rohc_channel_create(const struct hc_config *cfg,
 		rohc_channel_destroy(&ch->codec);
 		return NULL;
 	}
+	ch->rx_frame = ch->comp.large_cid ? HC_FRAME_ROHC_LARGE : HC_FRAME_ROHC_SMALL;
 	return &ch->codec;
 }
 
@@ -105,6 +107,55 @@ static bool rohc_channel_context(const struct hc_codec *codec, enum hc_side side
 	return rohc_table_describe(rohc_channel_table(codec, side), cid, info);
 }
 
+/* Sends CIDs of the size that the peer reads, and none above @max_cid. */
+static void rohc_channel_limit_cids(struct rohc_channel *ch, bool large, u16 max_cid)
+{
+	struct rohc_comp *comp = &ch->comp;
+	unsigned int cid;
+
+	for (cid = max_cid + 1; cid < comp->table.size; cid++)
+		if (rohc_table_get(&comp->table, cid))
+			rohc_flush_comp(ch, cid);
+	comp->table.size = max_cid + 1;
+
+	if (large == comp->large_cid)
+		return;
+	/* The peer could read neither the headers so far, nor the feedback that waits. */
+	comp->large_cid = large;
+	ch->feedback.large_cid = large;
+	ch->feedback.len = 0;
+	rohc_channel_refresh(&ch->codec, HC_ALL_CIDS);
+}
+
+/*
+ * Sets the direction in which we send to what both ends have. Only the sender adapts:
+ * what this end receives never depends on the offer. @old_profiles were sent so far.
+ */
+static void rohc_channel_fit(struct rohc_channel *ch, u32 old_profiles, u64 now)
+{
+	bool large = ch->rx_frame == HC_FRAME_ROHC_LARGE;
+	const struct hc_offer *offer = &ch->offer;
+	struct hc_channel *tx = &ch->cfg.tx;
+
+	*tx = ch->own_tx;
+	ch->compat.peer_announced = ch->has_offer && offer->announced;
+	if (ch->has_offer)
+		tx->max_cid = min(tx->max_cid, offer->max_cid);
+	if (ch->compat.peer_announced) {
+		tx->profiles &= offer->profiles | BIT(HC_PROFILE_UNCOMPRESSED);
+		tx->mrru = min(tx->mrru, offer->mrru);
+		large = offer->large_cids;
+		if (!large)
+			tx->max_cid = min_t(u16, tx->max_cid, HC_MAX_SMALL_CID);
+	}
+
+	rohc_channel_limit_cids(ch, large, tx->max_cid);
+	ch->comp.unit.mrru = tx->mrru;
+	rohc_compat_resolve(&ch->compat, ch->cfg.compat, ch->comp.profiles);
+	if (tx->profiles != old_profiles)
+		rohc_comp_configure(&ch->comp, now + ROHC_GRACE_US);
+}
+
 static void rohc_channel_configure(struct hc_codec *codec,
 				   const struct hc_config *cfg, u64 now)
 {
@@ -124,11 +175,21 @@ static void rohc_channel_configure(struct hc_codec *codec,
 	rohc_comp_end_grace(&ch->comp, now);
 	rohc_decomp_end_grace(&ch->decomp, now);
 	ch->cfg = *cfg;
-	rohc_compat_resolve(&ch->compat, cfg->compat, ch->comp.profiles);
-	if (cfg->tx.profiles != tx_profiles)
-		rohc_comp_configure(&ch->comp, now + ROHC_GRACE_US);
+	ch->own_tx = cfg->tx;
+	rohc_channel_fit(ch, tx_profiles, now);
 	if (cfg->rx.profiles != rx_profiles)
 		rohc_decomp_configure(&ch->decomp, now + ROHC_GRACE_US / 2);
+}
+
+static void rohc_channel_agree(struct hc_codec *codec, const struct hc_offer *offer, u64 now)
+{
+	struct rohc_channel *ch = rohc_channel(codec);
+
+	ch->has_offer = offer;
+	if (offer)
+		ch->offer = *offer;
+	rohc_comp_end_grace(&ch->comp, now);
+	rohc_channel_fit(ch, ch->cfg.tx.profiles, now);
 }
 
 static void rohc_channel_compat(const struct hc_codec *codec, struct hc_compat *compat)
@@ -154,6 +215,8 @@ static enum rohc_drop rohc_channel_decompress(struct hc_codec *codec,
 	struct hc_reader r = hc_reader(pkt->data, pkt->len);
 	struct rohc_channel *ch = rohc_channel(codec);
 
+	if (pkt->frame != HC_FRAME_ROHC_SMALL && pkt->frame != HC_FRAME_ROHC_LARGE)
+		pkt->frame = ch->rx_frame;
 	pkt->head = ch->decomp.header;
 	rohc_feedback_earn(&ch->feedback, pkt->len);
 	rohc_skip_padding(&r);
@@ -188,12 +251,13 @@ static enum rohc_drop rohc_channel_feedback(struct hc_codec *codec,
 	struct rohc_comp *comp = &rohc_channel(codec)->comp;
 	struct rohc_element element;
 
+	pkt->frame = rohc_channel(codec)->rx_frame;
 	rohc_skip_padding(&r);
 	ahead = r;
 	do {
 		if (!rohc_is_feedback(hc_peek8(&ahead)))
 			return ROHC_DROP_MALFORMED;
-		rohc_element_get(&ahead, &element, comp->large_cid);
+		rohc_element_get(&ahead, &element, pkt->frame == HC_FRAME_ROHC_LARGE);
 	} while (hc_left(&ahead));
 
 	pkt->kind = ROHC_KIND_FEEDBACK;
@@ -216,6 +280,7 @@ const struct hc_codec_ops rohc_codec_ops = {
 	.create		= rohc_channel_create,
 	.destroy	= rohc_channel_destroy,
 	.configure	= rohc_channel_configure,
+	.agree		= rohc_channel_agree,
 	.compress	= rohc_channel_compress,
 	.decompress	= rohc_channel_decompress,
 	.pending	= rohc_channel_pending,

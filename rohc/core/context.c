@@ -9,6 +9,7 @@ int rohc_table_init(struct rohc_table *table, struct hc_codec *codec,
 	table->ctx = kvcalloc(max_cid + 1, sizeof(*table->ctx), GFP_KERNEL);
 	if (!table->ctx)
 		return -ENOMEM;
+	table->allocated = max_cid + 1;
 	table->size = max_cid + 1;
 	table->side = side;
 	table->codec = codec;
@@ -19,9 +20,24 @@ void rohc_table_destroy(struct rohc_table *table)
 {
 	unsigned int cid;
 
-	for (cid = 0; cid < table->size; cid++)
+	for (cid = 0; cid < table->allocated; cid++)
 		kfree(table->ctx[cid]);
 	kvfree(table->ctx);
+}
+
+/* Makes room for @cid, which only an announcement can have allowed. */
+static bool rohc_table_extend(struct rohc_table *table, u16 cid)
+{
+	unsigned int allocated = roundup_pow_of_two(cid + 1);
+	struct rohc_ctx **ctx = kcalloc(allocated, sizeof(*ctx), HC_GFP_PACKET);
+
+	if (!ctx)
+		return false;
+	memcpy(ctx, table->ctx, table->allocated * sizeof(*ctx));
+	kvfree(table->ctx);
+	table->ctx = ctx;
+	table->allocated = allocated;
+	return true;
 }
 
 /*
@@ -32,10 +48,12 @@ void rohc_table_destroy(struct rohc_table *table)
 struct rohc_ctx *rohc_table_alloc(struct rohc_table *table, u16 cid,
 				  unsigned int size)
 {
-	struct rohc_ctx *ctx = table->ctx[cid];
+	struct rohc_ctx *ctx = rohc_table_get(table, cid);
 
 	if (ctx && ctx->size >= size)
 		return ctx;
+	if (cid >= table->allocated && !rohc_table_extend(table, cid))
+		return NULL;
 	ctx = kmalloc(size, HC_GFP_PACKET);
 	if (ctx)
 		ctx->size = size;
@@ -129,7 +147,7 @@ void rohc_table_notify(const struct rohc_table *table,
 bool rohc_table_describe(const struct rohc_table *table, unsigned int cid,
 			 struct hc_context_info *info)
 {
-	for (; cid < table->size; cid++) {
+	for (; cid < table->allocated; cid++) {
 		if (table->ctx[cid]) {
 			rohc_ctx_describe(table, table->ctx[cid], info);
 			return true;

@@ -42,12 +42,14 @@ struct rohc_ctx {
 /**
  * struct rohc_table - the contexts of one side of a channel
  * @ctx: the context of each CID, or NULL
- * @size: the number of CIDs, which is MAX_CID + 1
+ * @allocated: the length of @ctx
+ * @size: the number of CIDs, which is MAX_CID + 1; an announcement may change it
  * @side: whether these are the compressor's or the decompressor's contexts
  * @codec: the codec that reports events on them
  */
 struct rohc_table {
 	struct rohc_ctx **ctx;
+	unsigned int allocated;
 	unsigned int size;
 	enum hc_side side;
 	struct hc_codec *codec;
@@ -72,7 +74,7 @@ bool rohc_table_describe(const struct rohc_table *table, unsigned int cid,
 static inline struct rohc_ctx *rohc_table_get(const struct rohc_table *table,
 					      unsigned int cid)
 {
-	return cid < table->size ? table->ctx[cid] : NULL;
+	return cid < table->allocated ? table->ctx[cid] : NULL;
 }
 
 /* Returns the microseconds since the last packet, up to about four minutes. */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* rohcctl show: settings and counters, and what they mean. */
-#include "netlink.h"
+#include "show.h"
 
 static const char *const carriers[] = {
 	"ip", "ethernet", "serial", "ppp", "ieee802154", "kiss", "tunnel",
@@ -19,12 +19,7 @@ static const char *const total_keys[] = {
 	[ROHC_A_STATS_FEEDBACK_IGNORED]	= "feedback_ignored",
 };
 
-#define for_each_tally(fields, nest, type)				\
-	mnl_attr_for_each_nested(entry, nest)				\
-		if (mnl_attr_get_type(entry) == (type) &&		\
-		    (attrs_parse(entry, fields), true))
-
-static u64 total(const struct nlattr *stats, int type)
+u64 stats_total(const struct nlattr *stats, int type)
 {
 	const struct nlattr *attrs[ATTRS_MAX];
 
@@ -32,48 +27,8 @@ static u64 total(const struct nlattr *stats, int type)
 	return attr_number(attrs[type]);
 }
 
-/* For ROHC_DROP_NONE, those of all reasons. */
-static u64 drops(const struct nlattr *stats, enum rohc_drop why)
-{
-	const struct nlattr *entry, *fields[ATTRS_MAX];
-	u64 sum = 0;
-
-	for_each_tally(fields, stats, ROHC_A_STATS_DROP)
-		if (!why || attr_number(fields[ROHC_A_TALLY_ID]) == why)
-			sum += attr_number(fields[ROHC_A_TALLY_PACKETS]);
-	return sum;
-}
-
-/* Hands each sentence on how the two ends disagree to @say. */
-static void diagnose(const struct nlattr *rx, void (*say)(const char *))
-{
-	static const struct {
-		enum rohc_drop why;
-		const char *sentence;
-	} signs[] = {
-		{ ROHC_DROP_SCHEME, "the other end has sent frames of another scheme; set the same scheme at both ends" },
-		{ ROHC_DROP_CID_SIZE, "the other end has used the other CID size; set the same max-cid at both ends" },
-		{ ROHC_DROP_CID, "the other end has used more contexts than this one; set the same max-cid or slots at both ends" },
-		{ ROHC_DROP_PROFILE, "the other end has used profiles that are off here; set the same profiles at both ends" },
-		{ ROHC_DROP_SEGMENT, "segments were lost, or exceed mrru here; set the same mrru at both ends" },
-	};
-	u64 failed = drops(rx, ROHC_DROP_NONE) - drops(rx, ROHC_DROP_LINK_DOWN) -
-		     drops(rx, ROHC_DROP_LINK_ERROR);
-	bool said = false;
-
-	for (size_t i = 0; i < ARRAY_SIZE(signs); i++) {
-		if (drops(rx, signs[i].why)) {
-			say(signs[i].sentence);
-			said = true;
-		}
-	}
-	/* Most lower links have no field that could name the scheme. */
-	if (!said && failed >= 3 && failed > total(rx, ROHC_A_STATS_PACKETS))
-		say("most frames from the other end do not decode; it may use another scheme, or other versions of the profiles");
-}
-
-static void setting_text(unsigned int attr, const struct nlattr *setting, char *text,
-			 struct hc_value *value)
+void setting_text(unsigned int attr, const struct nlattr *setting, char *text,
+		  struct hc_value *value)
 {
 	value->len = min(mnl_attr_get_payload_len(setting), sizeof(value->bytes));
 	memcpy(value->bytes, mnl_attr_get_payload(setting), value->len);
@@ -129,7 +84,7 @@ static void json_stats(const char *key, const struct nlattr *stats)
 	json_open(key, '{');
 	for (size_t i = 0; i < ARRAY_SIZE(total_keys); i++)
 		if (total_keys[i])
-			json_uint(total_keys[i], total(stats, i));
+			json_uint(total_keys[i], stats_total(stats, i));
 	json_tallies("profiles", stats, ROHC_A_STATS_PROFILE);
 	json_tallies("types", stats, ROHC_A_STATS_TYPE);
 	json_tallies("drops", stats, ROHC_A_STATS_DROP);
@@ -174,10 +129,11 @@ static void json_link(const struct nlattr **attrs)
 		json_settings("rx_settings", attrs[ROHC_A_RX_SETTINGS]);
 	if (attrs[ROHC_A_COMPAT])
 		json_compat(attrs);
+	json_peer(attrs);
 	json_stats("tx", attrs[ROHC_A_TX]);
 	json_stats("rx", attrs[ROHC_A_RX]);
 	json_open("warnings", '[');
-	diagnose(attrs[ROHC_A_RX], json_sentence);
+	diagnose(attrs, json_sentence);
 	json_close(']');
 	json_close('}');
 }
@@ -233,15 +189,16 @@ static void print_tallies(const struct nlattr *stats, int type, const char *pref
 	}
 }
 
-static void print_summary(const char *side, const struct nlattr *stats)
+static void print_summary(const char *side, const struct nlattr *stats, bool lost)
 {
-	double ip = total(stats, ROHC_A_STATS_IP_BYTES);
-	double wire = total(stats, ROHC_A_STATS_WIRE_BYTES);
+	double ip = stats_total(stats, ROHC_A_STATS_IP_BYTES);
+	double wire = stats_total(stats, ROHC_A_STATS_WIRE_BYTES);
 	const struct nlattr *entry, *fields[ATTRS_MAX];
 
 	printf("  %-9s %s of IP as %s of frames, %s; %llu feedback messages\n",
-	       side, human_bytes(ip), human_bytes(wire), human_saving(ip, wire),
-	       total(stats, ROHC_A_STATS_FEEDBACK));
+	       side, human_bytes(ip), human_bytes(wire),
+	       lost ? "not known to arrive" : human_saving(ip, wire),
+	       stats_total(stats, ROHC_A_STATS_FEEDBACK));
 	for_each_tally(fields, stats, ROHC_A_STATS_DROP)
 		printf("  %-9s %llu dropped: %s\n", "",
 		       attr_number(fields[ROHC_A_TALLY_PACKETS]),
@@ -277,21 +234,22 @@ static void print_link(const struct nlattr **attrs)
 	print_settings("receiving", attrs[ROHC_A_RX_SETTINGS], attrs[ROHC_A_SETTINGS]);
 	if (attrs[ROHC_A_COMPAT])
 		print_compat(attrs);
-	for (int i = 0; i < 2; i++)
-		print_summary(sides[i], attrs[ROHC_A_TX + i]);
+	print_peer(attrs);
+	print_summary(sides[0], attrs[ROHC_A_TX], frames_seem_lost(attrs));
+	print_summary(sides[1], attrs[ROHC_A_RX], false);
 
 	printf("\n  %-29s %10s %11s %11s %9s\n", "", "PACKETS", "HEADERS", "COMPRESSED",
 	       "A PACKET");
 	for (int i = 0; i < 2; i++) {
 		const struct nlattr *stats = attrs[ROHC_A_TX + i];
 
-		print_row(sides[i], "all", total(stats, ROHC_A_STATS_PACKETS),
-			  total(stats, ROHC_A_STATS_HEADER_BYTES),
-			  total(stats, ROHC_A_STATS_COMPRESSED_BYTES));
+		print_row(sides[i], "all", stats_total(stats, ROHC_A_STATS_PACKETS),
+			  stats_total(stats, ROHC_A_STATS_HEADER_BYTES),
+			  stats_total(stats, ROHC_A_STATS_COMPRESSED_BYTES));
 		print_tallies(stats, ROHC_A_STATS_PROFILE, "profile");
 		print_tallies(stats, ROHC_A_STATS_TYPE, "type");
 	}
-	diagnose(attrs[ROHC_A_RX], print_sentence);
+	diagnose(attrs, print_sentence);
 }
 
 struct listing {

@@ -99,6 +99,13 @@ enum rohc_carrier {
 	ROHC_CARRIER_TUNNEL,		/* bundles in UDP */
 };
 
+/* What is known of the far end from its announcements. */
+enum rohc_peer_state {
+	ROHC_PEER_UNKNOWN,		/* it has sent none */
+	ROHC_PEER_ANNOUNCED,
+	ROHC_PEER_GONE,			/* it has left, or no longer answers */
+};
+
 struct rohc_port_range {
 	__u16 first;
 	__u16 last;
@@ -134,6 +141,8 @@ enum {
 	IFLA_ROHC_LOCAL,		/* the same */
 	IFLA_ROHC_PORT,
 	IFLA_ROHC_BUNDLE_MS,
+	IFLA_ROHC_ANNOUNCE,		/* 0 or 1 */
+	IFLA_ROHC_FALLBACK,		/* 0 or 1 */
 	__IFLA_ROHC_MAX
 };
 
@@ -178,6 +187,7 @@ enum {
 	ROHC_A_NEIGHBOUR,
 	ROHC_A_IDLE_US,
 	ROHC_A_KISS,
+	ROHC_A_PEER,
 	__ROHC_A_MAX
 };
 
@@ -259,5 +269,27 @@ enum {
 };
 
 #define ROHC_A_CONTEXT_MAX	(__ROHC_A_CONTEXT_MAX - 1)
+
+/* In ROHC_A_PEER */
+enum {
+	ROHC_A_PEER_UNSPEC,
+	ROHC_A_PEER_PAD,
+	ROHC_A_PEER_STATE,
+	ROHC_A_PEER_VERSION,
+	ROHC_A_PEER_SCHEME,
+	ROHC_A_PEER_PROFILES,
+	ROHC_A_PEER_MAX_CID,
+	ROHC_A_PEER_MRRU,
+	ROHC_A_PEER_LARGE_CIDS,
+	ROHC_A_PEER_PLAIN,
+	ROHC_A_PEER_SILENT,
+	ROHC_A_PEER_SHARED,
+	ROHC_A_PEER_SENT,
+	ROHC_A_PEER_RECEIVED,
+	ROHC_A_PEER_PLAIN_PACKETS,
+	__ROHC_A_PEER_MAX
+};
+
+#define ROHC_A_PEER_MAX	(__ROHC_A_PEER_MAX - 1)
 
 #endif /* _UAPI_LINUX_ROHC_H */

@@ -13,8 +13,10 @@ DEFAULTS = {"scheme": "rohc", "profiles": "uncompressed,tcp,rtp,udp,esp,ip,rtp-u
             "feedback": "on", "repetitions": 4, "refresh_packets": 128, "refresh_ms": 10000, "reorder": "none",
             "rtp_ports": "auto", "mrru": 0, "slots": 16, "peer": "ff:ff:ff:ff:ff:ff", "mode": "o",
             "clock_resolution": 0, "ghc": "auto", "prefixes": "none", "compat": "auto",
+            "fallback": "off", "announce": "on",
             "multipoint": "off"}
-OTHERS = {"scheme": "vj", "profiles": "uncompressed,tcp,v1-rtp", "max_cid": 300, "feedback": "off", "repetitions": 2,
+OTHERS = {"announce": "off", "fallback": "on",
+          "scheme": "vj", "profiles": "uncompressed,tcp,v1-rtp", "max_cid": 300, "feedback": "off", "repetitions": 2,
           "refresh_packets": 0, "refresh_ms": 4294967295, "reorder": "three-quarters", "rtp_ports": "5002,6000-6010",
           "mrru": 3000, "slots": 256, "peer": "02:00:00:00:00:09", "mode": "r", "clock_resolution": 10, "ghc": "off",
           "prefixes": "2001:db8::/32,fd00:1::/64", "compat": "rfc4996",
