@@ -243,12 +243,8 @@ static bool set_address(struct hc_address *address, const u8 *bytes, unsigned in
 static_assert(sizeof(struct hc_prefix) == sizeof(struct rohc_prefix) &&
 	      sizeof(struct hc_port_range) == sizeof(struct rohc_port_range));
 
-/*
- * Takes an attribute's payload, for both directions. Returns NULL, or a sentence
- * on what is wrong with it; @cfg is then unchanged.
- */
-const char *hc_setting_set(struct hc_config *cfg, unsigned int attr,
-			   const void *data, unsigned int len)
+static const char *set_value(struct hc_config *cfg, unsigned int attr,
+			     const void *data, unsigned int len)
 {
 	static const u8 zero_mac[sizeof(cfg->peer)];
 	const struct hc_setting *setting = &hc_settings[attr];
@@ -276,6 +272,20 @@ const char *hc_setting_set(struct hc_config *cfg, unsigned int attr,
 		store(cfg, setting, *number);
 		return NULL;
 	}
+}
+
+/*
+ * Takes an attribute's payload, for both directions. Returns NULL, or a sentence
+ * on what is wrong with it; @cfg is then unchanged.
+ */
+const char *hc_setting_set(struct hc_config *cfg, unsigned int attr,
+			   const void *data, unsigned int len)
+{
+	const char *error = set_value(cfg, attr, data, len);
+
+	if (!error)
+		cfg->given |= BIT_ULL(attr);
+	return error;
 }
 
 /* @channel is one of the two in @cfg. */

@@ -21,7 +21,7 @@ static int ldisc_number(void)
 	return number;
 }
 
-static int set_all(int fd, const struct hc_config *cfg)
+static int set_given(int fd, const struct hc_config *cfg)
 {
 	struct hc_value value;
 	int attr;
@@ -30,6 +30,8 @@ static int set_all(int fd, const struct hc_config *cfg)
 		struct rohc_tty_setting setting = { .attr = attr };
 
 		static_assert(sizeof(value.bytes) <= sizeof(setting.value));
+		if (!hc_config_given(cfg, attr))
+			continue;
 		hc_setting_get(cfg, &cfg->tx, attr, &value);
 		setting.len = value.len;
 		memcpy(setting.value, value.bytes, value.len);
@@ -55,7 +57,7 @@ const char *rohc_tty_enter(int fd, const struct hc_config *cfg)
 		return "the rohc module is not loaded";
 	if (!number)
 		return "the rohc module was loaded with ldisc=0";
-	if (ioctl(fd, TIOCSETD, &number) || set_all(fd, cfg))
+	if (ioctl(fd, TIOCSETD, &number) || set_given(fd, cfg))
 		return errno == EPERM ? "this needs CAP_NET_ADMIN; run it as root" :
 					strerror(errno);
 	return NULL;

@@ -122,6 +122,8 @@ struct hc_address {
  * @mode: the ROHCv1 mode that the decompressor asks for
  * @clock_resolution: in ms, for timer-based RTP timestamps; 0 turns them off
  * @compat: whose departures from the RFCs are allowed for
+ * @given: the words that the user has set, as a BIT_ULL() of each one's
+ *	IFLA_ROHC_* attribute. Some defaults adapt, where a given value does not.
  * @rtp_detect: how RTP is told from other UDP
  * @n_rtp_ports: how many of @rtp_ports are in use
  * @rtp_ports: the ports that carry RTP, under %HC_RTP_DETECT_PORTS
@@ -150,6 +152,7 @@ struct hc_config {
 	enum rohc_mode mode;
 	u8 clock_resolution;
 	enum rohc_compat_peer compat;
+	u64 given;
 	enum hc_rtp_detect rtp_detect;
 	u8 n_rtp_ports;
 	struct hc_port_range rtp_ports[HC_MAX_PORT_RANGES];
@@ -166,6 +169,13 @@ struct hc_config {
 	u16 port;
 	u16 bundle_ms;
 };
+
+static_assert(IFLA_ROHC_MAX < 64);
+
+static inline bool hc_config_given(const struct hc_config *cfg, unsigned int attr)
+{
+	return cfg->given & BIT_ULL(attr);
+}
 
 void hc_config_init(struct hc_config *cfg);
 bool hc_config_keeps_contexts(const struct hc_config *old,
