@@ -37,6 +37,7 @@ rohc-y += \
 	rohc/chain/item_ext.o \
 	rohc/chain/item_ip.o \
 	rohc/chain/item_tunnel.o \
+	rohc/core/admission.o \
 	rohc/core/channel.o \
 	rohc/core/comp.o \
 	rohc/core/comp_feedback.o \
@@ -53,6 +54,7 @@ rohc-y += \
 	rohc/core/segment.o \
 	rohc/core/states.o \
 	rohc/core/uncompressed.o \
+	rohc/core/waiting.o \
 	rohc/core/window.o \
 	rohc/field/crc.o \
 	rohc/field/ip_id.o \
@@ -154,6 +156,7 @@ rohc-$(ROHC_KUNIT) += \
 	kunit/netdev/device.o \
 	kunit/ppp/hdlc.o \
 	kunit/ppp/option.o \
+	kunit/rohc/core/flows.o \
 	kunit/rohc/core/framework.o \
 	kunit/rohc/field/encodings.o \
 	kunit/rohc/tcp/flow.o \

@@ -166,6 +166,18 @@ struct hc_offer {
 	bool announced;
 };
 
+/**
+ * struct hc_shortage - how far the compressor's contexts fall short of the flows
+ * @packets: how many packets have gone uncompressed because all were in use
+ * @flows: how many flows are waiting for one now
+ * @contexts: how many there can be
+ */
+struct hc_shortage {
+	u64 packets;
+	u32 flows;
+	u32 contexts;
+};
+
 #define HC_ALL_CIDS	(-1)
 #define HC_MAX_KINDS	48
 
@@ -222,6 +234,7 @@ struct hc_codec;
  *	Refuses all of them if their framing is wrong.
  * @link_error: optional; the link has lost or damaged a frame
  * @compat: optional; says whom the peer is taken for
+ * @shortage: optional; says whether the compressor has too few contexts
  * @context: describes the first context with a CID of at least @cid, if any
  * @refresh: makes the compressor send full headers; -ENOENT if no such context
  * @flush: forgets contexts; -ENOENT if no such context
@@ -253,6 +266,7 @@ struct hc_codec_ops {
 				   struct hc_packet *pkt);
 	void (*link_error)(struct hc_codec *codec);
 	void (*compat)(const struct hc_codec *codec, struct hc_compat *compat);
+	void (*shortage)(const struct hc_codec *codec, u64 now, struct hc_shortage *shortage);
 
 	bool (*context)(const struct hc_codec *codec, enum hc_side side,
 			unsigned int cid, struct hc_context_info *info);

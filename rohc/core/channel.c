@@ -197,6 +197,12 @@ static void rohc_channel_compat(const struct hc_codec *codec, struct hc_compat *
 	rohc_compat_describe(&rohc_channel(codec)->compat, compat);
 }
 
+static void rohc_channel_shortage(const struct hc_codec *codec, u64 now,
+				  struct hc_shortage *shortage)
+{
+	rohc_admission_report(&rohc_channel(codec)->comp, now, shortage);
+}
+
 static enum rohc_drop rohc_channel_compress(struct hc_codec *codec,
 					    struct hc_packet *pkt)
 {
@@ -287,6 +293,7 @@ const struct hc_codec_ops rohc_codec_ops = {
 	.emit		= rohc_channel_emit,
 	.feedback	= rohc_channel_feedback,
 	.compat		= rohc_channel_compat,
+	.shortage	= rohc_channel_shortage,
 	.context	= rohc_channel_context,
 	.refresh	= rohc_channel_refresh,
 	.flush		= rohc_channel_flush,

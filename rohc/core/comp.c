@@ -12,6 +12,11 @@
  */
 #define ROHC_RARE_REFRESH_US		(60ULL * USEC_PER_SEC)
 #define ROHC_RARE_REFRESH_PACKETS	256
+/*
+ * Unless the user has set the period, a flow is not refreshed by time before it
+ * has sent this many packets. That bounds the share of refreshes in a slow flow.
+ */
+#define ROHC_MIN_REFRESH_PACKETS	32
 
 /*
  * Sets the profiles in use. The IP-only profiles accept any protocol, so they
@@ -127,13 +132,16 @@ static bool rohc_refresh_due(const struct rohc_comp_ctx *ctx,
 			     const struct hc_config *cfg, u64 now)
 {
 	u64 period = (u64)cfg->refresh_ms * USEC_PER_MSEC;
-	bool timeout = period && now - ctx->last_ir >= period;
+	u64 age = now - ctx->last_ir;
 
 	if (ctx->feedback_seen)
-		return timeout && now - ctx->last_ir >= ROHC_RARE_REFRESH_US &&
+		return age >= ROHC_RARE_REFRESH_US && period && age >= period &&
 		       ctx->since_ir >= ROHC_RARE_REFRESH_PACKETS;
-	return timeout ||
-	       (cfg->refresh_packets && ctx->since_ir >= cfg->refresh_packets);
+	if (unlikely(age >= period) && period &&
+	    (ctx->since_ir >= ROHC_MIN_REFRESH_PACKETS ||
+	     hc_config_given(cfg, IFLA_ROHC_REFRESH_MS)))
+		return true;
+	return cfg->refresh_packets && ctx->since_ir >= cfg->refresh_packets;
 }
 
 /*

@@ -8,9 +8,11 @@
 #include "profile.h"
 #include "rtp_detect.h"
 #include "segment.h"
+#include "waiting.h"
 #include "window.h"
 
-#define ROHC_WAITING_FLOWS	32
+/* A flow is idle after this long without a packet. */
+#define ROHC_IDLE_US		(2 * USEC_PER_SEC)
 
 /*
  * The decompressor of version 0.1.0 takes a wrong transport checksum for a wrong header
@@ -102,6 +104,9 @@ struct rohc_key {
  * @last_ir: when the last IR was sent, in microseconds
  * @rejected_until: after a REJECT, the flow goes uncompressed until this time
  * @window: the references that the decompressor may hold
+ * @usage: the flow's recent packets; read it with rohc_comp_usage()
+ * @counted: how many of the context's packets @usage has taken in
+ * @key_hash: the hash of @key
  */
 struct rohc_comp_ctx {
 	struct rohc_ctx base;
@@ -120,16 +125,31 @@ struct rohc_comp_ctx {
 	u64 last_ir;
 	u64 rejected_until;
 	struct rohc_window window;
+	struct rohc_usage usage;
+	u32 counted;
+	u32 key_hash;
 };
 
 /**
- * struct rohc_waiting_flow - a flow that found every CID in use
- * @hash: the hash of its key
- * @seen: when it last asked for a CID, in microseconds
+ * struct rohc_admission - the state of the rules in admission.c
+ * @denied: how many packets went uncompressed because the CIDs were in use
+ * @compared_cid: the last CID whose holder a waiting flow was compared with
+ * @uncompressed_cid: the last CID that the uncompressed profile got
+ * @datagram_cid: the last CID that a datagram flow got
+ * @unpaid: how many datagram flows got a CID since one was seen to save bytes
+ * @sole_hash: the hash of the last flow that went uncompressed for lack of a CID
+ * @sole_from: the uncompressed profile's count of packets before that flow's run
+ * @sole_packets: how many packets in a row that flow has sent in that profile
  */
-struct rohc_waiting_flow {
-	u32 hash;
-	u64 seen;
+struct rohc_admission {
+	u64 denied;
+	u16 compared_cid;
+	u16 uncompressed_cid;
+	u16 datagram_cid;
+	u8 unpaid;
+	u32 sole_hash;
+	u32 sole_from;
+	u32 sole_packets;
 };
 
 /**
@@ -148,12 +168,14 @@ struct rohc_waiting_flow {
  *	too
  * @buckets: the contexts, by the hash of their key
  * @bucket_mask: the number of buckets, less 1
+ * @freed_msn: by CID, the last MSN of the flow that held it before; it lies
+ *	behind @buckets, and has as many entries
  * @first_free: no CID below this one is free
  * @first_unused: no flow has ever had this CID or a higher one
  * @created: how many contexts have been created
  * @secret: the key of the hash function, which keeps collisions unpredictable
- * @waiting: flows that were denied a CID, by the hash of their key
- * @rtp: flows that may prove to be RTP, by their ports
+ * @admission: what decides which flows get a CID
+ * @waiting: the flows that have none
  * @clock_resolution: the resolution of the peer's clock in milliseconds, or 0
  *	if it has offered no timer-based compression
  * @priv: what each profile has learnt about the whole channel; opaque to the
@@ -177,12 +199,13 @@ struct rohc_comp {
 	struct list_head closing;
 	struct hlist_head *buckets;
 	unsigned int bucket_mask;
+	u16 *freed_msn;
 	unsigned int first_free;
 	unsigned int first_unused;
 	u32 created;
 	hsiphash_key_t secret;
-	struct rohc_waiting_flow waiting[ROHC_WAITING_FLOWS];
-	struct rohc_rtp_candidate rtp[ROHC_RTP_CANDIDATES];
+	struct rohc_admission admission;
+	struct rohc_waiting waiting;
 	u8 clock_resolution;
 	u8 priv[HC_PROFILE_COUNT];
 
@@ -198,6 +221,20 @@ static inline struct rohc_comp_ctx *rohc_comp_ctx(const struct rohc_comp *comp,
 
 	return base ? container_of(base, struct rohc_comp_ctx, base) : NULL;
 }
+
+static inline bool rohc_flow_idle(const struct rohc_comp_ctx *ctx, u64 now)
+{
+	return now - ctx->base.last_used > ROHC_IDLE_US;
+}
+
+/* admission.c */
+int rohc_admit(struct rohc_comp *comp, const struct rohc_profile *profile,
+	       const struct hc_flow *flow, const struct rohc_packet *pkt,
+	       struct rohc_usage *usage);
+void rohc_admission_evicted(struct rohc_comp *comp, struct rohc_comp_ctx *ctx, u64 now);
+void rohc_admission_report(const struct rohc_comp *comp, u64 now,
+			   struct hc_shortage *shortage);
+const struct rohc_usage *rohc_comp_usage(struct rohc_comp_ctx *ctx);
 
 /* comp.c */
 int rohc_comp_init(struct rohc_comp *comp, struct hc_codec *codec,
@@ -225,8 +262,9 @@ void rohc_flows_destroy(struct rohc_comp *comp);
 struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
 				     const struct rohc_profile *profile,
 				     const struct rohc_packet *pkt);
-bool rohc_flows_known(struct rohc_comp *comp, const struct rohc_profile *profile,
-		      const struct rohc_packet *pkt);
+struct rohc_comp_ctx *rohc_flows_lookup(struct rohc_comp *comp,
+					const struct rohc_profile *profile,
+					const struct rohc_packet *pkt, u32 id);
 void rohc_flows_remove(struct rohc_comp *comp, struct rohc_comp_ctx *ctx);
 void rohc_flows_close(struct rohc_comp *comp, struct rohc_comp_ctx *ctx);
 unsigned int rohc_flows_relatives(const struct rohc_comp *comp,

@@ -77,6 +77,21 @@ static inline struct rohc_ctx *rohc_table_get(const struct rohc_table *table,
 	return cid < table->allocated ? table->ctx[cid] : NULL;
 }
 
+/*
+ * Tells whether one packet of @flow promises more: it is TCP, or has the SPI of
+ * ESP or the SSRC of RTP. The others are called datagram flows.
+ */
+static inline bool rohc_flow_is_session(const struct hc_flow *flow)
+{
+	return flow->protocol == IPPROTO_TCP || flow->id;
+}
+
+/* Tells whether a context has saved more than its IRs alone can, and than an ACK costs. */
+static inline bool rohc_ctx_has_paid(const struct rohc_ctx *ctx)
+{
+	return ctx->bytes_saved > 8;
+}
+
 /* Returns the microseconds since the last packet, up to about four minutes. */
 static inline u32 rohc_ctx_gap(const struct rohc_ctx *ctx, u64 now)
 {

@@ -170,6 +170,7 @@ struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 
 /* states.c */
 bool rohc_throttle_passes(struct rohc_throttle *throttle, u64 now);
+bool rohc_decomp_ack_pays(const struct rohc_decomp_ctx *ctx);
 void rohc_decomp_ack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		     const struct rohc_frame *frame, bool with_crc);
 void rohc_decomp_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,

@@ -1,32 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Finds the compressor's context for a packet, and decides which flow holds
- * which CID.
+ * Finds the compressor's context for a packet, or makes one on the CID that
+ * admission.c gives the flow.
  *
  * A flow is the set of packets that have the same key, which consists of the
  * profile and the static fields. Each context is in a hash table by that key,
  * and on one of two lists in the order of use: "closing" if its flow has
  * announced its end, as with a TCP FIN, and "lru" otherwise.
  *
- * A new flow takes the first of these CIDs that exists:
- *
- *   1. that of the oldest closing flow, if that flow is idle;
- *   2. the lowest free one;
- *   3. that of the oldest closing flow;
- *   4. that of the least recently used flow, if rohc_flow_may_evict() agrees.
- *
- * If it gets none, its packet goes in the uncompressed profile, whose single
- * context may evict any flow. With small CIDs, CID 0 needs no Add-CID octet, so
- * a long flow moves there when that CID is free or idle.
+ * With small CIDs, CID 0 needs no Add-CID octet, so a long flow moves there when
+ * that CID is free or idle.
  */
 #include "comp.h"
 
-/*
- * A flow is busy if it has sent this many packets, and the last one within this
- * time. After that time it is idle.
- */
-#define ROHC_BUSY_PACKETS	8
-#define ROHC_BUSY_US		(2 * USEC_PER_SEC)
+/* The hash table starts with this many buckets, and grows with the CIDs in use. */
+#define ROHC_FIRST_BUCKETS	16
 /* A closing flow that sends this many more packets counts as open again. */
 #define ROHC_CLOSING_PACKETS	8
 /*
@@ -37,24 +25,50 @@
 
 #define ROHC_TAG_LABEL		GENMASK_ULL(63, 32)
 
+static struct hlist_head *rohc_bucket(const struct rohc_comp *comp, u32 hash)
+{
+	return &comp->buckets[hash & comp->bucket_mask];
+}
+
+/*
+ * Gives the hash table @count buckets, and &rohc_comp.freed_msn as many entries.
+ * Returns false, with nothing changed, if there is no memory.
+ */
+static bool rohc_flows_resize(struct rohc_comp *comp, unsigned int count, gfp_t gfp)
+{
+	struct hlist_head *buckets = kcalloc(count, sizeof(*buckets) + sizeof(u16), gfp);
+	struct rohc_comp_ctx *ctx;
+
+	if (!buckets)
+		return false;
+	if (comp->buckets)
+		memcpy(buckets + count, comp->freed_msn, (comp->bucket_mask + 1) * sizeof(u16));
+	kfree(comp->buckets);
+	comp->buckets = buckets;
+	comp->freed_msn = (u16 *)(buckets + count);
+	comp->bucket_mask = count - 1;
+	list_for_each_entry(ctx, &comp->lru, lru)
+		hlist_add_head(&ctx->hash, rohc_bucket(comp, ctx->key_hash));
+	list_for_each_entry(ctx, &comp->closing, lru)
+		hlist_add_head(&ctx->hash, rohc_bucket(comp, ctx->key_hash));
+	return true;
+}
+
 int rohc_flows_init(struct rohc_comp *comp, struct hc_codec *codec)
 {
-	unsigned int max_cid = comp->cfg->tx.max_cid;
-	unsigned int buckets = roundup_pow_of_two(max_cid + 1);
-
 	INIT_LIST_HEAD(&comp->lru);
 	INIT_LIST_HEAD(&comp->closing);
-	comp->bucket_mask = buckets - 1;
-	comp->buckets = kvcalloc(buckets, sizeof(*comp->buckets), GFP_KERNEL);
-	if (!comp->buckets)
+	rohc_waiting_init(&comp->waiting);
+	if (!rohc_flows_resize(comp, ROHC_FIRST_BUCKETS, GFP_KERNEL))
 		return -ENOMEM;
-	return rohc_table_init(&comp->table, codec, HC_COMPRESSOR, max_cid);
+	return rohc_table_init(&comp->table, codec, HC_COMPRESSOR, comp->cfg->tx.max_cid);
 }
 
 void rohc_flows_destroy(struct rohc_comp *comp)
 {
 	rohc_table_destroy(&comp->table);
-	kvfree(comp->buckets);
+	rohc_waiting_destroy(&comp->waiting);
+	kfree(comp->buckets);
 }
 
 /* Appends the static fields of a chain that has more than one header. */
@@ -89,12 +103,12 @@ static void rohc_key_add_chain(struct rohc_key *key,
 }
 
 /*
- * Builds the key of a packet's flow. This runs for every packet, and with the
- * kernel's flags gcc would not inline it unless forced.
+ * Builds the key of a packet's flow, with @id as the SPI or SSRC. This runs for
+ * every packet, and with the kernel's flags gcc would not inline it unless forced.
  */
 static __always_inline void rohc_key_make(struct rohc_key *key,
 					  const struct rohc_profile *profile,
-					  const struct rohc_packet *pkt)
+					  const struct rohc_packet *pkt, u32 id)
 {
 	const u8 *ip = pkt->data + pkt->chain.inner;
 	u64 tag = profile->id;
@@ -116,7 +130,7 @@ static __always_inline void rohc_key_make(struct rohc_key *key,
 	}
 	put_unaligned_le64(tag | pkt->chain.protocol << 8,
 			   &key->word[ROHC_KEY_TAG]);
-	put_unaligned_le64((u64)pkt->id << 32 | (u32)pkt->dst_port << 16 |
+	put_unaligned_le64((u64)id << 32 | (u32)pkt->dst_port << 16 |
 			   pkt->src_port, &key->word[ROHC_KEY_PORTS]);
 	if (!rohc_chain_is_single_ip(&pkt->chain))
 		rohc_key_add_chain(key, profile, pkt);
@@ -140,6 +154,7 @@ static u32 rohc_key_hash(const struct rohc_comp *comp)
 	return hsiphash(comp->key.word, comp->key.words * 8, &comp->secret);
 }
 
+/* Looks up &rohc_comp.key, and leaves its hash there if it has no context. */
 static inline struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *comp)
 {
 	struct rohc_comp_ctx *ctx;
@@ -155,23 +170,28 @@ static inline struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *comp)
 	}
 
 	hash = rohc_key_hash(comp);
-	hlist_for_each_entry(ctx, &comp->buckets[hash & comp->bucket_mask], hash)
+	hlist_for_each_entry(ctx, rohc_bucket(comp, hash), hash)
 		if (rohc_key_matches(&comp->key, ctx))
 			return ctx;
 	comp->key.hash = hash;
 	return NULL;
 }
 
-/* Tells whether the packet's flow has a context of @profile. */
-bool rohc_flows_known(struct rohc_comp *comp, const struct rohc_profile *profile,
-		      const struct rohc_packet *pkt)
+/*
+ * Returns the context that the packet's flow has under @profile, with @id as its
+ * SPI or SSRC. If there is none, &rohc_comp.key holds the key and its hash.
+ */
+struct rohc_comp_ctx *rohc_flows_lookup(struct rohc_comp *comp,
+					const struct rohc_profile *profile,
+					const struct rohc_packet *pkt, u32 id)
 {
-	rohc_key_make(&comp->key, profile, pkt);
+	rohc_key_make(&comp->key, profile, pkt, id);
 	return rohc_flows_find(comp);
 }
 
-static void rohc_flows_unlink(struct rohc_comp_ctx *ctx)
+static void rohc_flows_unlink(struct rohc_comp *comp, struct rohc_comp_ctx *ctx)
 {
+	comp->freed_msn[ctx->base.cid & comp->bucket_mask] = rohc_window_msn(&ctx->window);
 	list_del(&ctx->lru);
 	hlist_del(&ctx->hash);
 }
@@ -179,7 +199,7 @@ static void rohc_flows_unlink(struct rohc_comp_ctx *ctx)
 void rohc_flows_remove(struct rohc_comp *comp, struct rohc_comp_ctx *ctx)
 {
 	comp->first_free = min_t(unsigned int, comp->first_free, ctx->base.cid);
-	rohc_flows_unlink(ctx);
+	rohc_flows_unlink(comp, ctx);
 	rohc_table_remove(&comp->table, &ctx->base);
 }
 
@@ -190,67 +210,15 @@ void rohc_flows_close(struct rohc_comp *comp, struct rohc_comp_ctx *ctx)
 	list_move(&ctx->lru, &comp->closing);
 }
 
-static bool rohc_flow_idle(const struct rohc_comp_ctx *ctx, u64 now)
-{
-	return now - ctx->base.last_used > ROHC_BUSY_US;
-}
-
-/*
- * Decides whether a new flow may take the CID of @victim. An uncompressed
- * packet costs no more than an IR, so evicting a busy flow pays only if the new
- * flow sends more often. It must have sent two packets while @victim sent none,
- * and goes uncompressed until then.
- */
-static bool rohc_flow_may_evict(struct rohc_comp *comp,
-				const struct rohc_comp_ctx *victim, u64 now)
-{
-	struct rohc_waiting_flow *waiting =
-		&comp->waiting[comp->key.hash % ROHC_WAITING_FLOWS];
-
-	if (victim->base.packets < ROHC_BUSY_PACKETS ||
-	    rohc_flow_idle(victim, now) || comp->table.size == 1)
-		return true;
-	if (waiting->hash == comp->key.hash &&
-	    waiting->seen > victim->base.last_used)
-		return true;
-	*waiting = (struct rohc_waiting_flow){ comp->key.hash, now };
-	return false;
-}
-
-/*
- * Returns a CID for a new flow, or -EBUSY if no flow may be evicted. With
- * @force there is always one.
- */
-static int rohc_flows_pick(struct rohc_comp *comp, bool force, u64 now)
-{
-	struct rohc_comp_ctx *closed = NULL, *oldest;
-
-	if (!list_empty(&comp->closing)) {
-		closed = list_last_entry(&comp->closing, typeof(*closed), lru);
-		if (rohc_flow_idle(closed, now))
-			return closed->base.cid;
-	}
-
-	while (rohc_table_get(&comp->table, comp->first_free))
-		comp->first_free++;
-	if (comp->first_free < comp->table.size)
-		return comp->first_free;
-	if (closed)
-		return closed->base.cid;
-
-	oldest = list_last_entry(&comp->lru, typeof(*oldest), lru);
-	return force || rohc_flow_may_evict(comp, oldest, now) ?
-	       oldest->base.cid : -EBUSY;
-}
-
-static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
-					    const struct rohc_profile *profile,
-					    const struct rohc_packet *pkt)
+/* Makes a context for &rohc_comp.key on @cid, in place of any that is there. */
+static struct rohc_comp_ctx *
+rohc_flows_add(struct rohc_comp *comp, u16 cid, const struct rohc_profile *profile,
+	       const struct hc_flow *flow, const struct rohc_packet *pkt,
+	       const struct rohc_usage *usage)
 {
 	struct rohc_comp_ctx *old = rohc_comp_ctx(comp, cid), *ctx;
 	unsigned int key_at = ALIGN(pkt->ctx_size, 8);
 	const struct rohc_key *key = &comp->key;
-	struct hc_flow flow = {};
 	struct rohc_ctx *base;
 	u16 msn;
 
@@ -258,34 +226,38 @@ static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
 	if (!base)
 		return NULL;
 
+	if (old) {
+		if (old->key_hash != key->hash)
+			rohc_admission_evicted(comp, old, pkt->now);
+		rohc_flows_unlink(comp, old);
+	}
+	/* If this fails, the chains just get longer. */
+	if (cid > comp->bucket_mask)
+		rohc_flows_resize(comp, roundup_pow_of_two(cid + 1), HC_GFP_PACKET);
+	rohc_table_install(&comp->table, base, cid, profile, flow, pkt->now);
+	ctx = container_of(base, struct rohc_comp_ctx, base);
+
 	/*
-	 * On a reused CID the MSN continues from the previous flow's, so that
-	 * late feedback for that flow does not match a packet of this one. On a
-	 * free CID it starts at a value that is hard to predict.
+	 * If the CID was ever used, the peer may still hold its old context. The
+	 * MSN then continues from that flow's, so that late feedback for it does
+	 * not match a packet of this one. Otherwise the MSN starts at a value
+	 * that is hard to predict.
 	 */
 	comp->created++;
-	msn = (key->hash >> 16) + comp->created * 0x9e37;
-	if (old) {
-		msn = rohc_window_msn(&old->window);
-		rohc_flows_unlink(old);
-	}
-
-	if (profile != &rohc_uncompressed_profile) {
-		rohc_chain_flow(&pkt->chain, pkt->data, &flow);
-		flow.src_port = pkt->src_port;
-		flow.dst_port = pkt->dst_port;
-		flow.id = pkt->id;
-	}
-	rohc_table_install(&comp->table, base, cid, profile, &flow, pkt->now);
-	ctx = container_of(base, struct rohc_comp_ctx, base);
-	/* If the CID was ever used, the peer may still hold its old context. */
-	if (cid < comp->first_unused)
+	if (cid < comp->first_unused) {
+		msn = comp->freed_msn[cid & comp->bucket_mask];
 		ctx->reuse_countdown = ROHC_REUSE_PACKETS;
-	else
+	} else {
+		msn = (key->hash >> 16) + comp->created * 0x9e37;
 		comp->first_unused = cid + 1;
+	}
 
 	ctx->key = memcpy((u8 *)ctx + key_at, key->word, key->words * 8);
 	ctx->key_words = key->words;
+	ctx->key_hash = key->hash;
+	ctx->usage = *usage;
+	if (profile == &rohc_uncompressed_profile)
+		comp->admission.uncompressed_cid = cid;
 	ctx->forced = ROHC_CHANGE_STATIC;
 	/*
 	 * The window starts with an empty reference, which stands for a
@@ -295,8 +267,45 @@ static struct rohc_comp_ctx *rohc_flows_add(struct rohc_comp *comp, u16 cid,
 	ctx->window.count = 1;
 	ctx->window.msn[0] = msn;
 	list_add(&ctx->lru, &comp->lru);
-	hlist_add_head(&ctx->hash, &comp->buckets[key->hash & comp->bucket_mask]);
+	hlist_add_head(&ctx->hash, rohc_bucket(comp, key->hash));
 	return ctx;
+}
+
+/* Returns a context for a flow that has none, or NULL if the flow must wait. */
+static noinline struct rohc_comp_ctx *
+rohc_flows_start(struct rohc_comp *comp, const struct rohc_profile *profile,
+		 const struct rohc_packet *pkt)
+{
+	struct hc_flow flow = {};
+	struct rohc_usage usage;
+	int cid;
+
+	if (profile != &rohc_uncompressed_profile) {
+		rohc_chain_flow(&pkt->chain, pkt->data, &flow);
+		flow.src_port = pkt->src_port;
+		flow.dst_port = pkt->dst_port;
+		flow.id = pkt->id;
+		rohc_rtp_start(comp, profile, pkt);
+	}
+	cid = rohc_admit(comp, profile, &flow, pkt, &usage);
+	return cid < 0 ? NULL : rohc_flows_add(comp, cid, profile, &flow, pkt, &usage);
+}
+
+/* Starts the flow of @ctx again, in a new context on @cid. NULL changes nothing. */
+static noinline struct rohc_comp_ctx *
+rohc_flows_move(struct rohc_comp *comp, struct rohc_comp_ctx *ctx, u16 cid,
+		const struct rohc_packet *pkt)
+{
+	struct rohc_usage usage = *rohc_comp_usage(ctx);
+	struct hc_flow flow = ctx->base.flow;
+	bool same_cid = cid == ctx->base.cid;
+	struct rohc_comp_ctx *moved;
+
+	comp->key.hash = ctx->key_hash;
+	moved = rohc_flows_add(comp, cid, ctx->base.profile, &flow, pkt, &usage);
+	if (moved && !same_cid)
+		rohc_flows_remove(comp, ctx);
+	return moved;
 }
 
 /*
@@ -307,16 +316,11 @@ static struct rohc_comp_ctx *
 rohc_flows_promote(struct rohc_comp *comp, struct rohc_comp_ctx *ctx,
 		   const struct rohc_packet *pkt)
 {
-	struct rohc_comp_ctx *holder = rohc_comp_ctx(comp, 0), *moved;
+	struct rohc_comp_ctx *holder = rohc_comp_ctx(comp, 0);
 
 	if (comp->large_cid || (holder && !rohc_flow_idle(holder, pkt->now)))
 		return ctx;
-	comp->key.hash = rohc_key_hash(comp);
-	moved = rohc_flows_add(comp, 0, ctx->base.profile, pkt);
-	if (!moved)
-		return ctx;
-	rohc_flows_remove(comp, ctx);
-	return moved;
+	return rohc_flows_move(comp, ctx, 0, pkt) ?: ctx;
 }
 
 /* Returns the packet's context, which may be new, or NULL if it can have none. */
@@ -325,25 +329,19 @@ struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
 				     const struct rohc_packet *pkt)
 {
 	struct rohc_comp_ctx *ctx;
-	int cid;
 
-	rohc_key_make(&comp->key, profile, pkt);
+	rohc_key_make(&comp->key, profile, pkt, pkt->id);
 	ctx = rohc_flows_find(comp);
-	if (unlikely(!ctx)) {
-		cid = rohc_flows_pick(comp, profile == &rohc_uncompressed_profile,
-				      pkt->now);
-		return cid < 0 ? NULL : rohc_flows_add(comp, cid, profile, pkt);
-	}
+	if (unlikely(!ctx))
+		return rohc_flows_start(comp, profile, pkt);
 
 	/*
 	 * Headers that are not part of the key may have grown beyond the
 	 * context's room. The flow then starts again in a larger context on the
 	 * same CID.
 	 */
-	if (unlikely((u8 *)ctx->key - (u8 *)ctx < pkt->ctx_size)) {
-		comp->key.hash = rohc_key_hash(comp);
-		return rohc_flows_add(comp, ctx->base.cid, profile, pkt);
-	}
+	if (unlikely((u8 *)ctx->key - (u8 *)ctx < pkt->ctx_size))
+		return rohc_flows_move(comp, ctx, ctx->base.cid, pkt);
 
 	if (unlikely(ctx->closing) && --ctx->closing)
 		list_move(&ctx->lru, &comp->closing);

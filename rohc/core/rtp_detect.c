@@ -1,21 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Decides which UDP flows are RTP, either by their port or by their behaviour. */
+/*
+ * Decides which UDP flows are RTP, either by their port or by their behaviour.
+ *
+ * By behaviour, a flow is RTP from the packet that has the SSRC of an earlier
+ * one and a slightly higher SN. Until then it goes as UDP, and a record in
+ * waiting.c holds the two fields. A wrong guess can only cost bytes, since the
+ * RTP profiles restore any header that is well formed.
+ */
 #include "comp.h"
 
 /* RTCP may share the port of RTP. Its second octet is in this range (RFC 5761). */
 #define RTCP_FIRST_TYPE		192
 #define RTCP_LAST_TYPE		223
 
-/*
- * A flow counts as RTP after this many packets with one SSRC, if the SN
- * advances by 1 to RTP_PROOF_STEP from each to the next.
- */
-#define RTP_PROOF_PACKETS	3
+/* The SN may advance by up to this much, since packets can be lost before us. */
 #define RTP_PROOF_STEP		16
-/* For this long, another flow cannot take a candidate's slot. */
-#define RTP_CANDIDATE_US	(250 * USEC_PER_MSEC)
-/* This many of the latest contexts are searched for a new RTP flow's UDP context. */
-#define RTP_RECENT		16
+/* Up to this many streams can share their ports, take turns, and all be found. */
+#define RTP_SHARED_STREAMS	32
+/* A UDP context with no more packets than this has carried only the start of a call. */
+#define RTP_START_PACKETS	4
 
 /*
  * The UDP length is never sent, so it must match the packet. UDP-Lite has the
@@ -54,56 +57,49 @@ static bool rtp_port_listed(const struct hc_config *cfg, u16 port)
 }
 
 /*
- * Removes the UDP context that carried the flow until it was recognised as RTP.
- * The RTP context can then have its CID, which may be the cheap CID 0.
+ * Returns the hash under which the packet's flow is a candidate. It leaves out
+ * the SSRC, so that a flow with random data there takes one record and not many.
+ * It is inverted to differ from that of a flow whose SSRC is 0.
  */
-static void rtp_remove_udp_context(struct rohc_comp *comp,
-				   const struct rohc_packet *pkt)
+static u32 rtp_candidate_hash(struct rohc_comp *comp, const struct rohc_profile *profile,
+			      const struct rohc_packet *pkt)
 {
-	unsigned int tries = RTP_RECENT;
-	struct rohc_comp_ctx *ctx;
+	struct rohc_comp_ctx *ctx = rohc_flows_lookup(comp, profile, pkt, 0);
 
-	list_for_each_entry(ctx, &comp->lru, lru) {
-		const struct hc_flow *flow = &ctx->base.flow;
-
-		if (!flow->id && flow->src_port == pkt->src_port &&
-		    flow->dst_port == pkt->dst_port &&
-		    ctx->base.packets < RTP_PROOF_PACKETS) {
-			rohc_flows_remove(comp, ctx);
-			return;
-		}
-		if (!--tries)
-			return;
-	}
+	return ~(ctx ? ctx->key_hash : comp->key.hash);
 }
 
-/*
- * Counts a packet of a flow that looks like RTP, and returns true once the flow
- * is taken for RTP. The slot depends on the ports alone, so that a flow with
- * random data where the SSRC would be occupies one slot and not all of them.
- */
-static bool rtp_track_candidate(struct rohc_comp *comp,
+/* Notes a packet that looks like RTP, and tells whether it proves to be. */
+static noinline bool rtp_proven(struct rohc_comp *comp, const struct rohc_profile *profile,
 				const struct rohc_packet *pkt, u16 sn)
 {
-	unsigned int slot = (pkt->src_port * 31 + pkt->dst_port) / 2;
-	struct rohc_rtp_candidate *it = &comp->rtp[slot % ROHC_RTP_CANDIDATES];
+	struct rohc_waiting_flow *flow;
+	bool proven;
+	u32 hash;
 
-	if (it->ssrc != pkt->id && it->packets && it->packets < RTP_PROOF_PACKETS &&
-	    (u32)pkt->now - it->seen < RTP_CANDIDATE_US)
+	/* A flow that waits for a CID under this profile was proven before. */
+	if (rohc_waiting_find(&comp->waiting, comp->key.hash, pkt->now))
+		return true;
+
+	hash = rtp_candidate_hash(comp, profile, pkt);
+	flow = rohc_waiting_find(&comp->waiting, hash, pkt->now) ?:
+	       rohc_waiting_add(&comp->waiting, hash, pkt->now);
+	if (!flow)
 		return false;
+	flow->usage.last = pkt->now;
+	if (flow->rtp.ssrc != pkt->id && flow->rtp.others_left) {
+		flow->rtp.others_left--;
+		return false;
+	}
 
-	if (it->ssrc != pkt->id || (u16)(sn - it->sn - 1) >= RTP_PROOF_STEP)
-		it->packets = 0;
-	/*
-	 * Refresh the entry only while its SN advances, so that a flow that
-	 * merely looks like RTP times out.
-	 */
-	if (it->packets || it->ssrc != pkt->id)
-		it->seen = pkt->now;
-	it->ssrc = pkt->id;
-	it->sn = sn;
-	it->packets += it->packets < RTP_PROOF_PACKETS;
-	return it->packets == RTP_PROOF_PACKETS;
+	proven = flow->rtp.followed && flow->rtp.ssrc == pkt->id &&
+		 (u16)(sn - flow->rtp.sn - 1) < RTP_PROOF_STEP;
+	if (!flow->rtp.followed || flow->rtp.ssrc != pkt->id)
+		flow->rtp.others_left = RTP_SHARED_STREAMS - 1;
+	flow->rtp.followed = true;
+	flow->rtp.ssrc = pkt->id;
+	flow->rtp.sn = sn;
+	return proven;
 }
 
 bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
@@ -122,10 +118,44 @@ bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile
 		return comp->cfg->rtp_detect == HC_RTP_DETECT_PORTS &&
 		       rtp_port_listed(comp->cfg, pkt->dst_port);
 
-	if (rohc_flows_known(comp, profile, pkt))
-		return true;
-	if (!rtp_track_candidate(comp, pkt, get_unaligned_be16(rtp + RTP_SN)))
-		return false;
-	rtp_remove_udp_context(comp, pkt);
-	return true;
+	return rohc_flows_lookup(comp, profile, pkt, pkt->id) ||
+	       rtp_proven(comp, profile, pkt, get_unaligned_be16(rtp + RTP_SN));
+}
+
+static void rtp_forget(struct rohc_comp *comp, u32 hash, u64 now)
+{
+	struct rohc_waiting_flow *flow = rohc_waiting_find(&comp->waiting, hash, now);
+
+	if (flow)
+		rohc_waiting_remove(&comp->waiting, flow);
+}
+
+/*
+ * Called for a packet that @profile has accepted and has no context for. If it
+ * has just proved its flow to be RTP, this removes what the flow had as UDP, so
+ * that it can keep its CID. &rohc_comp.key ends up as it was.
+ */
+void rohc_rtp_start(struct rohc_comp *comp, const struct rohc_profile *profile,
+		    const struct rohc_packet *pkt)
+{
+	const struct rohc_profile *const *other;
+	struct rohc_comp_ctx *ctx;
+
+	if ((profile->protocol != IPPROTO_UDP && profile->protocol != IPPROTO_UDPLITE) ||
+	    pkt->header_len == pkt->chain.len + UDP_LEN ||
+	    comp->cfg->rtp_detect != HC_RTP_DETECT_AUTO ||
+	    rohc_waiting_find(&comp->waiting, comp->key.hash, pkt->now))
+		return;
+
+	rtp_forget(comp, rtp_candidate_hash(comp, profile, pkt), pkt->now);
+	for (other = comp->order; *other; other++) {
+		if (*other == profile || (*other)->protocol != profile->protocol)
+			continue;
+		ctx = rohc_flows_lookup(comp, *other, pkt, 0);
+		if (!ctx)
+			rtp_forget(comp, comp->key.hash, pkt->now);
+		else if (ctx->base.packets <= RTP_START_PACKETS)
+			rohc_flows_remove(comp, ctx);
+	}
+	rohc_flows_lookup(comp, profile, pkt, pkt->id);
 }

@@ -5,8 +5,6 @@
 
 #include "../chain/transport.h"
 
-#define ROHC_RTP_CANDIDATES	16
-
 struct rohc_comp;
 struct rohc_packet;
 struct rohc_profile;
@@ -14,17 +12,17 @@ struct rohc_profile;
 /**
  * struct rohc_rtp_candidate - a flow that looks like RTP, but is not yet taken
  * for it
- * @ssrc: the SSRC of its last packet
- * @seen: when its SN last advanced, as the low 32 bits of the time in
- *	microseconds
- * @sn: the RTP sequence number of its last packet
- * @packets: how many packets in a row had this SSRC and an advancing SN
+ * @ssrc: the SSRC that is being followed
+ * @sn: the RTP sequence number of the last packet with that SSRC
+ * @others_left: how many packets with other SSRCs may pass before one of those is
+ *	followed instead
+ * @followed: a packet has set the other fields
  */
 struct rohc_rtp_candidate {
 	u32 ssrc;
-	u32 seen;
 	u16 sn;
-	u8 packets;
+	u8 others_left;
+	bool followed;
 };
 
 /*
@@ -34,5 +32,8 @@ struct rohc_rtp_candidate {
 bool rohc_udp_accepts(struct rohc_packet *pkt);
 bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
 		      struct rohc_packet *pkt);
+
+void rohc_rtp_start(struct rohc_comp *comp, const struct rohc_profile *profile,
+		    const struct rohc_packet *pkt);
 
 #endif /* _ROHC_RTP_DETECT_H */

@@ -69,6 +69,16 @@ bool rohc_throttle_passes(struct rohc_throttle *throttle, u64 now)
 }
 
 /*
+ * Tells whether an ACK of the frame that was just restored is likely to save
+ * more than it costs. It ends the repetition of IRs, so it is wasted on a flow
+ * of one packet, which a datagram flow is until it sends another.
+ */
+bool rohc_decomp_ack_pays(const struct rohc_decomp_ctx *ctx)
+{
+	return ctx->base.packets || rohc_flow_is_session(&ctx->base.flow);
+}
+
+/*
  * Acknowledges the context's MSN, in FEEDBACK-2 if @with_crc is set. The
  * compressor repeats its IRs, so the ACKs for them are rate-limited.
  */
@@ -77,7 +87,7 @@ void rohc_decomp_ack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 {
 	struct rohc_feedback fb = { ROHC_ACK, ctx->msn, with_crc ? 14 : 8 };
 
-	if (!decomp->cfg->feedback)
+	if (!decomp->cfg->feedback || !rohc_decomp_ack_pays(ctx))
 		return;
 	if (rohc_is_ir(frame->type) && !rohc_throttle_passes(&ctx->ack, frame->now))
 		return;

@@ -266,7 +266,7 @@ static void v1_commit_ir(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	v1_take_mode(ctx, out->mode);
 	v1_keep_lists(decomp, ctx, frame, out->ref.sn, true);
 	v1_keep_ext_seqs(decomp, ctx, &ctx->state.layout, out->ref.sn);
-	if (decomp->cfg->feedback)
+	if (decomp->cfg->feedback && rohc_decomp_ack_pays(&ctx->base))
 		v1_acknowledge(decomp, ctx, frame, out->features & V1_ESP ? 32 : 16);
 }
 

@@ -125,6 +125,8 @@ static inline void put_unaligned_be24(u32 value, void *p)
 	((u8 *)p)[2] = value;
 }
 
+typedef int gfp_t;
+
 #define GFP_KERNEL	0
 #define GFP_ATOMIC	0
 #define __GFP_NOWARN	0

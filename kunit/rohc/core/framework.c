@@ -96,6 +96,7 @@ static void closed_flows_go_first_and_then_the_least_recent(struct kunit *test)
 		f.flags |= i == 3 ? THF_FIN : 0;
 		tcp_flow_cross(l, &f, 1);
 	}
+	l->now += USEC_PER_SEC;
 	for (i = 0; i < 3; i++) {
 		f = tcp_flow("4", 10 + i);
 		tcp_flow_cross(l, &f, 1);
@@ -118,7 +119,7 @@ static void one_packet_flows_do_not_displace_busy_ones(struct kunit *test)
 		KUNIT_EXPECT_NE(test, tcp_flow_cross(l, &a, 1), ROHC_KIND_IR);
 		KUNIT_EXPECT_NE(test, tcp_flow_cross(l, &b, 1), ROHC_KIND_IR);
 	}
-	tcp_flow_cross(l, &stray, 3);
+	tcp_flow_cross(l, &stray, 30);
 	KUNIT_EXPECT_EQ(test, l->pkt.profile, HC_PROFILE_TCP);
 }
 
@@ -171,6 +172,7 @@ static void an_ack_ends_the_repetitions_and_the_refreshes(struct kunit *test)
 
 	l->cfg.refresh_packets = 10;
 	l->cfg.refresh_ms = 1000;
+	l->cfg.given = BIT_ULL(IFLA_ROHC_REFRESH_MS);
 	scheme_open(l);
 	for (n = 0; n < 54; n++)
 		irs += tcp_flow_cross(l, &f, 1) == ROHC_KIND_IR;

@@ -232,11 +232,11 @@ static struct v2t_link *v2t_open_auto(struct kunit *test)
 	return t;
 }
 
-static void rtp_is_found_by_its_third_packet_and_keeps_the_cid(struct kunit *test)
+static void rtp_is_found_by_its_second_packet_and_keeps_the_cid(struct kunit *test)
 {
 	struct v2t_link *t = v2t_open_auto(test);
 
-	v2t_cross(t, 2);
+	v2t_cross(t, 1);
 	KUNIT_EXPECT_EQ(test, t->l->pkt.profile, HC_PROFILE_V2_UDP);
 	v2t_cross(t, 1);
 	KUNIT_EXPECT_EQ(test, t->l->pkt.profile, HC_PROFILE_V2_RTP);
@@ -342,7 +342,7 @@ static struct kunit_case rohcv2_flows_cases[] = {
 	KUNIT_CASE(the_checksum_may_come_and_go),
 	KUNIT_CASE(the_coverage_is_sent_only_while_it_varies),
 	KUNIT_CASE(the_cheapest_ip_id_behaviour_wins),
-	KUNIT_CASE(rtp_is_found_by_its_third_packet_and_keeps_the_cid),
+	KUNIT_CASE(rtp_is_found_by_its_second_packet_and_keeps_the_cid),
 	KUNIT_CASE(rtcp_stun_and_dtls_share_one_other_context),
 	KUNIT_CASE(udp_that_only_resembles_rtp_stays_udp),
 	KUNIT_CASE(many_calls_that_start_at_once_are_all_found),
