@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * bench-librohc CAPTURE PROFILES MAX_CID PASSES
+ * bench-librohc CAPTURE PROFILES MAX_CID PASSES [ROUND_TRIP_MS]
  *
  * Measures an installed librohc by the method of `rohcctl bench`, with our
  * repetitions, and RTP on port 5002. Prints JSON.
@@ -24,6 +24,7 @@ static struct input *packets, *frames;
 static unsigned char output[ROOM];
 static const char *profiles;
 static size_t count, max_cid;
+static long round_trip_us;
 
 static int not_random(const struct rohc_comp *const comp, void *const user)
 {
@@ -89,25 +90,45 @@ static void decompress(struct ends *e, size_t i, struct rohc_buf *feedback)
 		errx(1, "librohc refuses frame %zu", i + 1);
 }
 
-/* Leaves the frames in @frames, and returns their bytes with those of feedback. */
+static long long microseconds(const struct input *in)
+{
+	return in->stamp.tv_sec * 1000000LL + in->stamp.tv_usec;
+}
+
+static struct input copy(const struct input *at, const unsigned char *data, size_t len)
+{
+	return (struct input){ at->stamp, len ? memcpy(malloc(len), data, len) : NULL, len };
+}
+
+/*
+ * Leaves the frames in @frames, and returns their bytes with those of feedback.
+ * Feedback reaches the compressor a round trip after the packet that drew it.
+ */
 static size_t cross(rohc_mode_t mode, long *heap)
 {
+	struct input *answers = calloc(count, sizeof(*answers));
 	struct ends e = ends_new(mode);
-	size_t bytes = 0;
+	size_t bytes = 0, due = 0;
 
 	for (size_t i = 0; i < count; i++) {
 		unsigned char room[512];
 		struct rohc_buf feedback = rohc_buf_init_empty(room, sizeof(room));
-		long before = heap_in_use();
-		size_t len = compress(&e, i);
+		long long sent_by = microseconds(&packets[i]) - round_trip_us;
+		long before;
+		size_t len;
 
+		for (; due < i && microseconds(&answers[due]) <= sent_by; due++)
+			if (answers[due].len)
+				(void)!rohc_comp_deliver_feedback2(e.comp, as_buf(&answers[due]));
+
+		before = heap_in_use();
+		len = compress(&e, i);
 		heap[0] += heap_in_use() - before;
-		frames[i] = (struct input){ packets[i].stamp, memcpy(malloc(len), output, len), len };
+		frames[i] = copy(&packets[i], output, len);
 		before = heap_in_use();
 		decompress(&e, i, mode == ROHC_O_MODE ? &feedback : NULL);
 		heap[1] += heap_in_use() - before;
-		if (feedback.len && !rohc_comp_deliver_feedback2(e.comp, feedback))
-			warnx("feedback for frame %zu was refused", i + 1);
+		answers[i] = copy(&packets[i], rohc_buf_data(feedback), feedback.len);
 		bytes += len + feedback.len;
 	}
 	ends_free(&e);
@@ -151,12 +172,13 @@ int main(int argc, char **argv)
 	long ignored[2] = {}, heap[2] = {}, before;
 	struct ends e;
 
-	if (argc != 5)
-		errx(2, "usage: bench-librohc CAPTURE PROFILES MAX_CID PASSES");
+	if (argc != 5 && argc != 6)
+		errx(2, "usage: bench-librohc CAPTURE PROFILES MAX_CID PASSES [ROUND_TRIP_MS]");
 	packets = input_read(argv[1], &count);
 	frames = calloc(count, sizeof(*frames));
 	profiles = argv[2];
 	max_cid = atoi(argv[3]);
+	round_trip_us = argc == 6 ? 1000 * atol(argv[5]) : 0;
 
 	before = heap_in_use();
 	e = ends_new(ROHC_U_MODE);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* bench-memory CAPTURE PROFILES: the heap that a codec takes, idle and for each packet's flow. */
+/* bench-memory CAPTURE PROFILES: the heap that a codec takes, idle and as a mean for each packet. */
 #include <hc/codec.h>
 
 #include "../../words.h"
@@ -16,7 +16,7 @@ int main(int argc, char **argv)
 	size_t count;
 
 	if (argc != 3)
-		errx(2, "name a capture with one short packet for each flow, and the profiles");
+		errx(2, "name a capture of short packets, and the profiles");
 	in = input_read(argv[1], &count);
 	hc_config_init(&cfg);
 	if (word_apply(&cfg, IFLA_ROHC_PROFILES, argv[2]))
