@@ -117,8 +117,10 @@ rohc-y += \
 	ghc/decode.o \
 	ghc/decomp.o \
 	ghc/encode.o \
+	ghc/fragment.o \
 	ghc/iphc.o \
-	ghc/peer.o
+	ghc/peer.o \
+	ghc/reassembly.o
 
 rohc-y += \
 	netdev/announce.o \
@@ -130,6 +132,8 @@ rohc-y += \
 	netdev/carrier/ppp/channel.o \
 	netdev/carrier/ppp/imports.o \
 	netdev/carrier/ppp/lcp.o \
+	netdev/carrier/segment/carrier.o \
+	netdev/carrier/segment/owner.o \
 	netdev/device.o \
 	netdev/ethtool.o \
 	netdev/events.o \
@@ -138,6 +142,10 @@ rohc-y += \
 	netdev/lower/framing.o \
 	netdev/lower/stacked.o \
 	netdev/main.o \
+	netdev/multipoint/counters.o \
+	netdev/multipoint/ether.o \
+	netdev/multipoint/table.o \
+	netdev/multipoint/traffic.o \
 	netdev/netlink.o \
 	netdev/receive.o \
 	netdev/report.o \
@@ -148,10 +156,19 @@ rohc-y += \
 	netdev/serial/protocol.o \
 	netdev/settings.o
 
+# The module needs only the headers of these two, which may themselves be modules.
+ifneq ($(and $(CONFIG_IEEE802154),$(CONFIG_IPV6)),)
+rohc-y += \
+	netdev/carrier/wpan/carrier.o \
+	netdev/carrier/wpan/ipv6.o \
+	netdev/carrier/wpan/mac.o
+endif
+
 # ROHC_KUNIT=y builds the suites into the module, to run when it is loaded.
 rohc-$(ROHC_KUNIT) += \
 	kunit/ghc/bytecode.o \
 	kunit/ghc/codec.o \
+	kunit/ghc/radio.o \
 	kunit/kiss/kiss.o \
 	kunit/netdev/device.o \
 	kunit/ppp/hdlc.o \

@@ -10,7 +10,6 @@
 #define GHC_MODE_AM		GENMASK(1, 0)
 #define GHC_MODE_UNSPECIFIED	GHC_MODE_AC
 #define GHC_AM_ELIDED		3
-#define GHC_IID			8
 
 /*
  * An address is @base, with @lead bytes in line from its second byte on, and its
@@ -66,6 +65,14 @@ static void ghc_overlay(u8 *to, const u8 *prefix, unsigned int bits)
 		to[whole] = (to[whole] & ~mask) | (prefix[whole] & mask);
 }
 
+/* Whether any bit of the address comes from the encapsulating header. */
+bool ghc_addr_is_derived(const struct ghc_addr *a)
+{
+	if (a->mode & GHC_MODE_M || (a->mode & GHC_MODE_AM) != GHC_AM_ELIDED)
+		return false;
+	return !ghc_mode_has_context(a->mode) || a->prefixes[a->context].len < 8 * GHC_ADDR_LEN;
+}
+
 /* Fails if the mode needs a context, or an interface identifier, that we lack. */
 static bool ghc_addr_expand(const struct ghc_addr *a, const u8 *lead,
 			    const u8 *tail, u8 *addr)
@@ -87,15 +94,10 @@ static bool ghc_addr_expand(const struct ghc_addr *a, const u8 *lead,
 		}
 		return true;
 	}
-	/*
-	 * The link has no address to derive an interface identifier from, so an
-	 * elided one must come from an outer header or from a /128 context.
-	 */
-	if ((a->mode & GHC_MODE_AM) == GHC_AM_ELIDED) {
-		if (a->outer)
-			memcpy(addr + GHC_IID, a->outer + GHC_IID, GHC_ADDR_LEN - GHC_IID);
-		else if (bits < 8 * GHC_ADDR_LEN)
+	if (ghc_addr_is_derived(a)) {
+		if (!a->iid)
 			return false;
+		memcpy(addr + GHC_IID, a->iid, HC_IID_LEN);
 	}
 	ghc_overlay(addr, prefix->addr, bits);
 	return true;

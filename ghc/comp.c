@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
  * Compresses an IPv6 packet header by header, until one has no compressed form.
- * No form is longer than its header, so the output fits if the input would.
+ * No form is longer than its header, so the output fits if the input would. In a
+ * first fragment, the walk also ends at a header that the frame has no room for.
  */
 #include "ghc.h"
 #include "nhc.h"
@@ -13,12 +14,14 @@
  * @w: the frame
  * @room: how many more bytes of the packet the far end can restore
  * @ip: the innermost IPv6 header so far
+ * @outer: what the next IPv6 header lies in
  * @depth: how many of those there were
  * @next: in the frame, the last header's Next Header field
  * @nh_octet: and the octet with its NH bit
  * @nh_bit: that bit
- * @may_code: GHC is allowed
+ * @how: a set of enum ghc_how
  * @coded: GHC was used
+ * @ends_in_code: it was used for the payload
  */
 struct ghc_comp {
 	struct ghc *ghc;
@@ -26,12 +29,14 @@ struct ghc_comp {
 	struct hc_writer w;
 	unsigned int room;
 	const u8 *ip;
+	struct ghc_outer outer;
 	unsigned int depth;
 	u8 *next;
 	u8 *nh_octet;
 	u8 nh_bit;
-	bool may_code;
+	unsigned int how;
 	bool coded;
+	bool ends_in_code;
 };
 
 static void ghc_consume(struct ghc_comp *c, unsigned int len)
@@ -49,11 +54,45 @@ static void ghc_put_nhc(struct ghc_comp *c, u8 id)
 	hc_put8(&c->w, id);
 }
 
-/* Whether GHC makes @data shorter. If so, ghc_put_code() must follow. */
-static bool ghc_pays(struct ghc_comp *c, const u8 *data, unsigned int len)
+/* Whether GHC makes @data shorter, and at most @space. If so, ghc_put_code() may follow. */
+static bool ghc_pays(struct ghc_comp *c, const u8 *data, unsigned int len, unsigned int space)
 {
-	return c->may_code && len && data + len - c->r.pos <= c->room &&
-	       ghc_plan(&c->ghc->encoder, c->ip + GHC_IP6_SRC, data, len) < len;
+	return c->how & GHC_MAY_CODE && len && data + len - c->r.pos <= c->room &&
+	       ghc_plan(&c->ghc->encoder, c->ip + GHC_IP6_SRC, data, len) <= min(len - 1, space);
+}
+
+/* Each trial gets the same share of the search, so that repeating one gives the same code. */
+static bool ghc_units_pay(struct ghc_comp *c, const u8 *data, unsigned int units,
+			  unsigned int space)
+{
+	c->ghc->encoder.steps_left = GHC_SEARCH_STEPS / 8;
+	return ghc_pays(c, data, units * GHC_FRAG_UNIT, space);
+}
+
+/*
+ * Returns how many bytes of a payload to code in the @space that is left of the frame.
+ * Bytecode cannot run on into the next fragment (RFC 7400, section 2), so a first
+ * fragment takes the longest start of the payload whose code fits, if that is more
+ * than it would hold without GHC.
+ */
+static unsigned int ghc_plan_payload(struct ghc_comp *c, const u8 *data, unsigned int len,
+				     unsigned int space)
+{
+	unsigned int fits = space / GHC_FRAG_UNIT + 1, too_many = DIV_ROUND_UP(len, GHC_FRAG_UNIT);
+
+	if (!(c->how & GHC_FIRST_FRAGMENT))
+		return ghc_pays(c, data, len, space) ? len : 0;
+	if (fits >= too_many || !ghc_units_pay(c, data, fits, space))
+		return 0;
+	while (fits + 1 < too_many) {
+		unsigned int middle = (fits + too_many) / 2;
+
+		if (ghc_units_pay(c, data, middle, space))
+			fits = middle;
+		else
+			too_many = middle;
+	}
+	return ghc_units_pay(c, data, fits, space) ? fits * GHC_FRAG_UNIT : 0;
 }
 
 static void ghc_put_code(struct ghc_comp *c)
@@ -66,8 +105,9 @@ static void ghc_put_ipv6(struct ghc_comp *c)
 {
 	c->nh_octet = c->w.pos;
 	c->nh_bit = GHC_IPHC_NH;
-	c->next = ghc_iphc_put(&c->w, c->ghc->prefixes, c->ip, c->r.pos);
+	c->next = ghc_iphc_put(&c->w, c->ghc->prefixes, &c->outer, c->r.pos);
 	c->ip = c->r.pos;
+	ghc_outer_ipv6(&c->outer, c->ip);
 	c->depth++;
 	ghc_consume(c, GHC_IP6_LEN);
 }
@@ -75,7 +115,7 @@ static void ghc_put_ipv6(struct ghc_comp *c)
 static bool ghc_put_inner_ipv6(struct ghc_comp *c)
 {
 	if (c->depth == GHC_MAX_DEPTH || c->room < GHC_IP6_LEN ||
-	    !ghc_is_ipv6(c->r.pos, hc_left(&c->r)))
+	    hc_room(&c->w) < GHC_IP6_LEN || !ghc_is_ipv6(c->r.pos, hc_left(&c->r)))
 		return false;
 	ghc_put_nhc(c, GHC_NHC_IPV6);
 	ghc_put_ipv6(c);
@@ -108,16 +148,18 @@ static bool ghc_put_extension(struct ghc_comp *c, enum ghc_eid eid)
 	struct hc_reader r = c->r;
 	u8 next = hc_get8(&r);
 	unsigned int total = (hc_get8(&r) + 1) * GHC_EXT_UNIT;
-	unsigned int len = total - GHC_EXT_FIXED;
+	unsigned int len = total - GHC_EXT_FIXED, space;
 	const u8 *body = hc_take(&r, len);
 	bool coded;
 
-	if (r.failed || total > c->room)
+	if (r.failed || total > c->room || hc_room(&c->w) < GHC_EXT_FIXED)
 		return false;
 	if (ghc_eid_has_options(eid))
 		len = ghc_unpadded(body, len);
-	coded = eid != GHC_EID_MOBILITY && ghc_pays(c, body, len);
-	if (!coded && len > U8_MAX)
+	/* Either form takes two octets besides the body. */
+	space = hc_room(&c->w) - GHC_EXT_FIXED;
+	coded = eid != GHC_EID_MOBILITY && ghc_pays(c, body, len, space);
+	if (!coded && len > min_t(unsigned int, space, U8_MAX))
 		return false;
 
 	ghc_put_nhc(c, (coded ? GHC_NHC_EXT_CODED : GHC_NHC_EXT) |
@@ -144,9 +186,8 @@ static void ghc_put_udp(struct ghc_comp *c)
 	u16 dst = hc_get16(&r);
 	u16 len = hc_get16(&r);
 	u16 check = hc_get16(&r);
-	unsigned int p = GHC_NHC_UDP_P + 1, n;
+	unsigned int p = GHC_NHC_UDP_P + 1, n, header, coded;
 	struct ghc_port_bits bits;
-	bool coded;
 	u32 ports;
 
 	if (r.failed || len != hc_left(&c->r) || c->room < GHC_UDP_LEN)
@@ -155,7 +196,10 @@ static void ghc_put_udp(struct ghc_comp *c)
 		bits = ghc_port_bits(--p);
 	} while (ghc_port_expand(src, bits.src) != src ||
 		 ghc_port_expand(dst, bits.dst) != dst);
-	coded = ghc_pays(c, r.pos, hc_left(&r));
+	header = (bits.src + bits.dst) / 8 + sizeof(check);
+	if (header > hc_room(&c->w))
+		return;
+	coded = ghc_plan_payload(c, r.pos, hc_left(&r), hc_room(&c->w) - header);
 
 	ghc_put_nhc(c, (coded ? GHC_NHC_UDP_CODED : GHC_NHC_UDP) | p);
 	ports = (u32)src << bits.dst | (dst & (BIT(bits.dst) - 1));
@@ -164,16 +208,20 @@ static void ghc_put_udp(struct ghc_comp *c)
 	hc_put16(&c->w, check);
 	if (coded)
 		ghc_put_code(c);
-	ghc_consume(c, coded ? len : GHC_UDP_LEN);
+	c->ends_in_code = coded;
+	ghc_consume(c, GHC_UDP_LEN + coded);
 }
 
 static void ghc_put_icmp(struct ghc_comp *c)
 {
-	if (!ghc_pays(c, c->r.pos, hc_left(&c->r)))
+	unsigned int coded = ghc_plan_payload(c, c->r.pos, hc_left(&c->r), hc_room(&c->w));
+
+	if (!coded)
 		return;
 	ghc_put_nhc(c, GHC_NHC_ICMP_CODED);
 	ghc_put_code(c);
-	ghc_consume(c, hc_left(&c->r));
+	c->ends_in_code = true;
+	ghc_consume(c, coded);
 }
 
 /* Returns whether another header may follow. */
@@ -181,6 +229,8 @@ static bool ghc_put_header(struct ghc_comp *c)
 {
 	enum ghc_eid eid;
 
+	if (c->how & GHC_ONLY_UDP && *c->next != IPPROTO_UDP)
+		return false;
 	switch (*c->next) {
 	case IPPROTO_UDP:
 		ghc_put_udp(c);
@@ -203,18 +253,24 @@ static bool ghc_put_header(struct ghc_comp *c)
 	return false;
 }
 
-/* For a packet that passes ghc_is_ipv6(). */
-void ghc_compress_chain(struct ghc *ghc, struct hc_packet *pkt, bool coded)
+/*
+ * For a packet that passes ghc_is_ipv6(); @how is a set of enum ghc_how. Returns whether
+ * the head ends in bytecode.
+ */
+bool ghc_compress_chain(struct ghc *ghc, struct hc_packet *pkt, unsigned int how)
 {
+	unsigned int space = how & GHC_FIRST_FRAGMENT ? pkt->ends->frame_limit - GHC_FRAG1_LEN :
+							sizeof(ghc->head);
 	struct ghc_comp c = {
 		.ghc		= ghc,
 		.r		= hc_reader(pkt->data, pkt->len),
-		.w		= hc_writer(ghc->head, sizeof(ghc->head)),
+		.w		= hc_writer(ghc->head, space),
 		.room		= sizeof(ghc->head),
-		.may_code	= coded,
+		.how		= how,
 	};
 
 	ghc->encoder.steps_left = GHC_SEARCH_STEPS;
+	ghc_outer_link(&c.outer, how & GHC_MAY_DERIVE ? pkt->ends : NULL);
 	ghc_put_ipv6(&c);
 	while (ghc_put_header(&c))
 		;
@@ -223,4 +279,5 @@ void ghc_compress_chain(struct ghc *ghc, struct hc_packet *pkt, bool coded)
 	pkt->head = ghc->head;
 	pkt->head_len = c.w.pos - ghc->head;
 	pkt->consumed = pkt->len - hc_left(&c.r);
+	return c.ends_in_code;
 }

@@ -53,25 +53,32 @@ static u32 ghc_tf_get(struct hc_reader *r, enum ghc_tf tf)
 	       FIELD_PREP(GHC_IP6_ECN, ecn) | flow;
 }
 
-static struct ghc_addr ghc_addr_at(unsigned int offset,
-				   const struct hc_prefix *prefixes, const u8 *outer)
+/* For the outermost IPv6 header. @ends is NULL on a link without addresses. */
+void ghc_outer_link(struct ghc_outer *outer, const struct hc_endpoints *ends)
 {
-	return (struct ghc_addr){
-		.prefixes	= prefixes,
-		.outer		= outer ? outer + offset : NULL,
-		.is_source	= offset == GHC_IP6_SRC,
-	};
+	*outer = (struct ghc_outer){};
+	if (ends && hc_lladdr_iid(&ends->src, outer->derived[0]))
+		outer->src = outer->derived[0];
+	if (ends && !ends->group && hc_lladdr_iid(&ends->dst, outer->derived[1]))
+		outer->dst = outer->derived[1];
+}
+
+/* For an IPv6 header inside the header @ip. */
+void ghc_outer_ipv6(struct ghc_outer *outer, const u8 *ip)
+{
+	outer->src = ip + GHC_IP6_SRC + GHC_IID;
+	outer->dst = ip + GHC_IP6_DST + GHC_IID;
 }
 
 /*
- * Writes the header @ip, which lies inside @outer or NULL, in at most as many
- * bytes. The Next Header field is in line; returns where.
+ * Writes the header @ip in at most as many bytes. The Next Header field is in
+ * line; returns where.
  */
 u8 *ghc_iphc_put(struct hc_writer *w, const struct hc_prefix *prefixes,
-		 const u8 *outer, const u8 *ip)
+		 const struct ghc_outer *outer, const u8 *ip)
 {
-	struct ghc_addr src = ghc_addr_at(GHC_IP6_SRC, prefixes, outer);
-	struct ghc_addr dst = ghc_addr_at(GHC_IP6_DST, prefixes, outer);
+	struct ghc_addr src = { .prefixes = prefixes, .iid = outer->src, .is_source = true };
+	struct ghc_addr dst = { .prefixes = prefixes, .iid = outer->dst };
 	unsigned int hlim = ARRAY_SIZE(ghc_hop_limits) - 1, tf;
 	struct hc_writer base = *w;
 	u8 contexts, *next;
@@ -101,10 +108,10 @@ u8 *ghc_iphc_put(struct hc_writer *w, const struct hc_prefix *prefixes,
 
 /* Fills in @ip, but for its length and a Next Header that is not in line. */
 enum rohc_drop ghc_iphc_get(struct hc_reader *r, const struct hc_prefix *prefixes,
-			    const u8 *outer, u8 *ip)
+			    struct ghc_outer *outer, u8 *ip)
 {
-	struct ghc_addr src = ghc_addr_at(GHC_IP6_SRC, prefixes, outer);
-	struct ghc_addr dst = ghc_addr_at(GHC_IP6_DST, prefixes, outer);
+	struct ghc_addr src = { .prefixes = prefixes, .iid = outer->src, .is_source = true };
+	struct ghc_addr dst = { .prefixes = prefixes, .iid = outer->dst };
 	u8 first = hc_get8(r);
 	u8 second = hc_get8(r);
 	u8 contexts = second & GHC_IPHC_CID ? hc_get8(r) : 0;
@@ -120,6 +127,7 @@ enum rohc_drop ghc_iphc_get(struct hc_reader *r, const struct hc_prefix *prefixe
 	src.context = contexts >> 4;
 	dst.mode = FIELD_GET(GHC_IPHC_DST, second);
 	dst.context = contexts & 0xf;
+	outer->used = ghc_addr_is_derived(&src) || ghc_addr_is_derived(&dst);
 	return ghc_addr_get(r, &src, ip + GHC_IP6_SRC) ?:
 	       ghc_addr_get(r, &dst, ip + GHC_IP6_DST);
 }

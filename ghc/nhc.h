@@ -46,6 +46,7 @@ static inline bool ghc_eid_has_options(enum ghc_eid eid)
 /* Next Header and Length come before the body of an extension header. */
 #define GHC_EXT_FIXED		2
 #define GHC_EXT_UNIT		8
+#define GHC_SEGMENTS_LEFT	3	/* its offset in a Routing header */
 #define GHC_OPT_PAD1		0
 #define GHC_OPT_PADN		1
 

@@ -28,6 +28,7 @@ struct scheme_link {
 	struct hc_codec *near;
 	struct hc_codec *far;
 	unsigned int limit;
+	const struct hc_endpoints *ends;
 	u64 now;
 	u32 dice;
 	struct hc_bundle_place bundle;
@@ -116,7 +117,7 @@ scheme_run(struct scheme_link *l, struct hc_codec *codec, bool compress,
 	memcpy(data, from->data, from->len);
 	*pkt = (struct hc_packet){
 		.data = data, .len = from->len, .limit = l->limit, .now = l->now,
-		.bundle = l->bundle, .frame = compress ? 0 : from->frame,
+		.bundle = l->bundle, .ends = l->ends, .frame = compress ? 0 : from->frame,
 	};
 	drop = compress ? codec->ops->compress(codec, pkt) : codec->ops->decompress(codec, pkt);
 	kfree(data);

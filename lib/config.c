@@ -36,6 +36,8 @@ void hc_config_init(struct hc_config *cfg)
 	cfg->rtp_detect = HC_RTP_DETECT_AUTO;
 	cfg->slots = 16;
 	memset(cfg->peer, 0xff, sizeof(cfg->peer));
+	cfg->max_neighbours = 256;
+	cfg->neighbour_timeout = 600;
 	cfg->ghc = ROHC_GHC_USE_AUTO;
 	cfg->port = 5795;
 }

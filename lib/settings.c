@@ -89,6 +89,9 @@ const struct hc_setting hc_settings[IFLA_ROHC_MAX + 1] = {
 	[IFLA_ROHC_BUNDLE_MS] = NUMBER("bundle-ms", bundle_ms, 0, 1000, ALL, .tunnel = true),
 	[IFLA_ROHC_ANNOUNCE] = CHOICE("announce", announce, 0, switches, "on|off", ALL),
 	[IFLA_ROHC_FALLBACK] = CHOICE("fallback", fallback, 0, switches, "on|off", ALL),
+	[IFLA_ROHC_MAX_NEIGHBOURS] = NUMBER("max-neighbours", max_neighbours, 1, 4096, ALL),
+	[IFLA_ROHC_NEIGHBOUR_TIMEOUT] = NUMBER("neighbour-timeout", neighbour_timeout,
+					       1, 86400, ALL),
 };
 
 const char *const hc_drop_names[HC_DROP_COUNT] = {

@@ -8,6 +8,7 @@
 
 #include "compat.h"
 #include "device.h"
+#include "multipoint/multipoint.h"
 
 #define ROHC_QUEUE_LEN	100
 
@@ -35,15 +36,17 @@ static netdev_tx_t rohc_xmit(struct sk_buff *skb, struct net_device *dev)
 }
 
 /* Takes a frame. Returns whether *@skb is now a packet for the device's stack. */
-bool rohc_dev_prepare_rx(struct rohc_dev *rd, struct sk_buff **skb,
-			 enum hc_frame frame)
+bool rohc_dev_receive(struct rohc_link *link, struct sk_buff **skb, enum hc_frame frame,
+		      const struct hc_endpoints *ends)
 {
+	struct rohc_dev *rd = rohc_dev_of(link);
+
 	if (unlikely(!netif_running(rd->dev))) {
 		rohc_link_drop(&rd->link, HC_DECOMPRESSOR, ROHC_DROP_LINK_DOWN);
 		kfree_skb(*skb);
 		return false;
 	}
-	*skb = rohc_link_receive(&rd->link, *skb, frame);
+	*skb = rohc_link_receive_from(link, *skb, frame, ends);
 	if (!*skb)
 		return false;
 	skb_scrub_packet(*skb, (*skb)->dev &&
@@ -58,13 +61,20 @@ static int rohc_open(struct net_device *dev)
 	return 0;
 }
 
+static int rohc_dev_leave(struct rohc_link *link, void *dev)
+{
+	__netif_tx_lock_bh(netdev_get_tx_queue(dev, 0));
+	rohc_link_leave(link);
+	__netif_tx_unlock_bh(netdev_get_tx_queue(dev, 0));
+	return 0;
+}
+
 static int rohc_stop(struct net_device *dev)
 {
 	struct rohc_dev *rd = netdev_priv(dev);
+	long serial = 0;
 
-	__netif_tx_lock_bh(netdev_get_tx_queue(dev, 0));
-	rohc_link_leave(&rd->link);
-	__netif_tx_unlock_bh(netdev_get_tx_queue(dev, 0));
+	rohc_multipoint_each(&rd->link, &serial, rohc_dev_leave, dev);
 	netif_tx_disable(dev);
 	rohc_link_error(&rd->link, ROHC_DROP_NONE);
 	return 0;
@@ -83,6 +93,7 @@ static void rohc_free(struct net_device *dev)
 {
 	struct rohc_dev *rd = netdev_priv(dev);
 
+	rohc_multipoint_destroy(&rd->link);
 	rohc_link_destroy(&rd->link);
 	if (rd->link.priv && rd->link.carrier->release)
 		rd->link.carrier->release(&rd->link);
@@ -112,6 +123,7 @@ static void rohc_get_stats64(struct net_device *dev, struct rtnl_link_stats64 *o
 	const struct rohc_stats *tx = &rd->link.stats[HC_COMPRESSOR];
 	const struct rohc_stats *rx = &rd->link.stats[HC_DECOMPRESSOR];
 
+	rohc_multipoint_collect(&rd->link);
 	spin_lock_bh(&rd->link.lock);
 	out->tx_packets = tx->packets;
 	out->tx_bytes = tx->ip_bytes;
@@ -185,6 +197,7 @@ static unsigned int rohc_dev_set_limits(struct rohc_dev *rd)
 	/* The far end may leave less for its overhead than we do. */
 	WRITE_ONCE(link->packet_limit,
 		   max_t(unsigned int, rd->dev->max_mtu + overhead + 1, ETH_DATA_LEN));
+	rohc_multipoint_fit(link);
 	return whole;
 }
 
@@ -223,7 +236,7 @@ static int rohc_dev_register(struct net_device *dev, const struct hc_config *cfg
 		goto free;
 	}
 
-	err = register_netdevice(dev);
+	err = rohc_multipoint_init(&rd->link) ?: register_netdevice(dev);
 	if (err)
 		goto free;
 	rohc_link_register(&rd->link, dev);
@@ -244,7 +257,8 @@ int rohc_dev_newlink(struct net_device *dev, const struct rohc_request *req, boo
 	if (!carrier)
 		return -EINVAL;
 	rd->link.carrier = carrier;
-	err = carrier->attach(&rd->link, req) ?:
+	err = rohc_carrier_settle(carrier, req->cfg, NULL, req->extack) ?:
+	      carrier->attach(&rd->link, req) ?:
 	      rohc_dev_register(dev, req->cfg, keep_mtu, req->extack);
 	if (err)
 		return err;

@@ -19,10 +19,10 @@ struct rohc_dev {
 	struct rohc_link link;
 };
 
-/* @link must be the one inside a rohc device. */
+/* @link must be the one inside a rohc device, or that of one of its neighbours. */
 static inline struct rohc_dev *rohc_dev_of(struct rohc_link *link)
 {
-	return container_of(link, struct rohc_dev, link);
+	return container_of(link->parent ?: link, struct rohc_dev, link);
 }
 
 /* device.c */
@@ -33,8 +33,15 @@ struct rohc_dev *rohc_dev_create(struct net *net, const char *name,
 				 unsigned int frame_limit);
 void rohc_dev_flush(struct rohc_link *link);
 void rohc_dev_fit_mtu(struct rohc_dev *rd);
-bool rohc_dev_prepare_rx(struct rohc_dev *rd, struct sk_buff **skb,
-			 enum hc_frame frame);
+bool rohc_dev_receive(struct rohc_link *link, struct sk_buff **skb, enum hc_frame frame,
+		      const struct hc_endpoints *ends);
+
+/* For a carrier whose frames have no addresses. */
+static inline bool rohc_dev_prepare_rx(struct rohc_dev *rd, struct sk_buff **skb,
+				       enum hc_frame frame)
+{
+	return rohc_dev_receive(&rd->link, skb, frame, NULL);
+}
 
 /* rtnl.c */
 extern struct rtnl_link_ops rohc_rtnl_ops;

@@ -3,6 +3,7 @@
 #include <linux/ethtool.h>
 
 #include "device.h"
+#include "multipoint/multipoint.h"
 #include "stats.h"
 
 /* One walk gives the count, the names or the values, so that they agree. */
@@ -59,6 +60,7 @@ static int rohc_walk(struct net_device *dev, u8 *names, u64 *values)
 	struct rohc_walk walk = { .side = "tx", .names = names, .values = values };
 	struct rohc_dev *rd = netdev_priv(dev);
 
+	rohc_multipoint_collect(&rd->link);
 	spin_lock_bh(&rd->link.lock);
 	rohc_walk_side(&walk, &rd->link, &rd->link.stats[HC_COMPRESSOR]);
 	walk.side = "rx";

@@ -4,7 +4,7 @@
 
 #include "link.h"
 
-#define ROHC_EVENT_SIZE	256
+#define ROHC_EVENT_SIZE	320
 
 /* NULL if nobody listens, or the link has used up its share. */
 static struct sk_buff *rohc_event_start(struct rohc_link *link, u8 cmd, void **header)
@@ -13,7 +13,7 @@ static struct sk_buff *rohc_event_start(struct rohc_link *link, u8 cmd, void **h
 
 	if (!link->dev ||
 	    !genl_has_listeners(&rohc_genl_family, dev_net(link->dev), 0) ||
-	    !__ratelimit(&link->events))
+	    !__ratelimit(&(link->parent ?: link)->events))
 		return NULL;
 	msg = genlmsg_new(ROHC_EVENT_SIZE, HC_GFP_PACKET);
 	if (!msg)

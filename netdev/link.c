@@ -17,12 +17,13 @@
  *    held while a frame or a packet is passed on, since the device below may deliver
  *    to a link at once.
  *
- * Receiving needs only the last. Links share no lock but RTNL.
+ * Receiving needs only the last. Links share no lock but RTNL, except those of one
+ * multipoint device; multipoint/neighbour.h says where its locks fit in.
  */
 #include <linux/random.h>
 #include <linux/rtnetlink.h>
 
-#include "link.h"
+#include "multipoint/multipoint.h"
 
 #define CREATE_TRACE_POINTS
 #include "trace.h"
@@ -172,6 +173,7 @@ void rohc_link_error(struct rohc_link *link, enum rohc_drop why)
 	if (link->codec->ops->link_error)
 		link->codec->ops->link_error(link->codec);
 	spin_unlock_bh(&link->lock);
+	rohc_multipoint_error(link);
 }
 
 void rohc_link_count_feedback(struct rohc_link *link, enum hc_side side,

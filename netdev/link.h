@@ -63,6 +63,10 @@ struct rohc_stats {
  * @carrier: what carries its frames
  * @priv: the carrier's own state
  * @lower: the device that the frames go through, or NULL
+ * @multipoint: in the own link of a multipoint device, its neighbours; else NULL
+ * @parent: in the link of such a neighbour, that own link; else NULL
+ * @ends: the link-layer addresses of the frames being sent, if the carrier has any. It
+ *	is guarded by the sending lock.
  * @node: its place in rohc_links
  * @serial: a number that rises along that list, by which a dump resumes
  * @frame_limit: the longest frame to send
@@ -82,6 +86,9 @@ struct rohc_link {
 	const struct rohc_carrier_ops *carrier;
 	void *priv;
 	struct net_device *lower;
+	struct rohc_multipoint *multipoint;
+	struct rohc_link *parent;
+	struct hc_endpoints ends;
 	struct list_head node;
 	long serial;
 	unsigned int frame_limit;
@@ -124,8 +131,15 @@ int rohc_skb_rewrite(struct sk_buff *skb, const struct hc_packet *pkt,
 void rohc_link_send(struct rohc_link *link, struct sk_buff *skb);
 void rohc_link_poll(struct rohc_link *link);
 void rohc_link_flush(struct rohc_link *link);
-struct sk_buff *rohc_link_receive(struct rohc_link *link, struct sk_buff *skb,
-				  enum hc_frame frame);
+struct sk_buff *rohc_link_receive_from(struct rohc_link *link, struct sk_buff *skb,
+				       enum hc_frame frame, const struct hc_endpoints *ends);
+
+/* For a carrier whose frames have no addresses. */
+static inline struct sk_buff *rohc_link_receive(struct rohc_link *link, struct sk_buff *skb,
+						enum hc_frame frame)
+{
+	return rohc_link_receive_from(link, skb, frame, NULL);
+}
 
 /* announce.c; likewise */
 void rohc_link_announce(struct rohc_link *link);
@@ -178,6 +192,12 @@ static inline bool rohc_link_peer_known(const struct rohc_link *link)
 static inline __be16 rohc_ip_protocol(const struct sk_buff *skb)
 {
 	return htons(*skb->data >> 4 == 6 ? ETH_P_IPV6 : ETH_P_IP);
+}
+
+/* For &hc_packet.ends of a frame that is being sent. */
+static inline const struct hc_endpoints *rohc_link_ends(const struct rohc_link *link)
+{
+	return link->ends.src.len ? &link->ends : NULL;
 }
 
 static inline u64 rohc_now(void)

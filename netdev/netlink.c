@@ -4,7 +4,7 @@
 #include <net/sock.h>
 
 #include "compat.h"
-#include "link.h"
+#include "multipoint/multipoint.h"
 
 /* The size of a message that holds a link with every counter in use. */
 #define ROHC_LINK_MSG_SIZE	16384
@@ -38,7 +38,7 @@ static int rohc_link_message(struct sk_buff *msg, u32 portid, u32 seq, int flags
 			     struct rohc_link *link)
 {
 	void *header = genlmsg_put(msg, portid, seq, &rohc_genl_family, flags,
-				   ROHC_CMD_GET_LINK);
+				   link->parent ? ROHC_CMD_GET_NEIGHBOUR : ROHC_CMD_GET_LINK);
 
 	if (!header || rohc_put_link(msg, link)) {
 		genlmsg_cancel(msg, header);
@@ -93,50 +93,116 @@ static int rohc_dump_links(struct sk_buff *msg, struct netlink_callback *cb)
 	return msg->len;
 }
 
-/* Sends the first context from the dump's place on. Returns whether to go on. */
-static bool rohc_dump_context(struct sk_buff *msg, struct netlink_callback *cb,
-			      struct rohc_link *link)
+/**
+ * struct rohc_dump - where a dump of one device's neighbours or contexts goes on
+ * @serial: the link that it has reached
+ * @started: the last link that it has started on
+ * @side: in that link, the side of the next context
+ * @cid: and its lowest possible CID
+ */
+struct rohc_dump {
+	long serial;
+	long started;
+	long side;
+	long cid;
+};
+
+/**
+ * struct rohc_dump_part - one call of such a dump
+ * @msg: the buffer to fill
+ * @cb: the request
+ * @at: its place, which is kept in @cb
+ */
+struct rohc_dump_part {
+	struct sk_buff *msg;
+	struct netlink_callback *cb;
+	struct rohc_dump *at;
+};
+
+/* @visit returns -EMSGSIZE when the buffer is full. */
+static int rohc_dump_device(struct sk_buff *msg, struct netlink_callback *cb,
+			    int (*visit)(struct rohc_link *link, void *part))
 {
-	long *side = &cb->args[0], *cid = &cb->args[1];
+	struct rohc_dump_part part = { msg, cb, (struct rohc_dump *)cb->ctx };
+	struct rohc_link *link;
+
+	BUILD_BUG_ON(sizeof(*part.at) > sizeof(cb->ctx));
+	rtnl_lock();
+	link = rohc_find(sock_net(msg->sk),
+			 nlmsg_find_attr(cb->nlh, GENL_HDRLEN, ROHC_A_IFINDEX),
+			 cb->extack);
+	if (!IS_ERR(link))
+		rohc_multipoint_each(link, &part.at->serial, visit, &part);
+	rtnl_unlock();
+	/* A device that has gone in the middle of the dump has nothing more. */
+	return IS_ERR(link) && !part.at->started ? PTR_ERR(link) : msg->len;
+}
+
+static int rohc_dump_neighbour(struct rohc_link *link, void *arg)
+{
+	const struct rohc_dump_part *part = arg;
+	int err;
+
+	if (!link->parent || link->serial == part->at->started)
+		return 0;
+	err = rohc_link_message(part->msg, NETLINK_CB(part->cb->skb).portid,
+				part->cb->nlh->nlmsg_seq, NLM_F_MULTI, link);
+	if (!err)
+		part->at->started = link->serial;
+	return err;
+}
+
+static int rohc_dump_neighbours(struct sk_buff *msg, struct netlink_callback *cb)
+{
+	return rohc_dump_device(msg, cb, rohc_dump_neighbour);
+}
+
+/* Sends the first context from the dump's place on, or goes on to the next side. */
+static int rohc_dump_context(struct rohc_link *link, const struct rohc_dump_part *part)
+{
+	struct sk_buff *msg = part->msg;
+	struct rohc_dump *at = part->at;
 	struct hc_context_info info;
 	void *header;
 	bool found;
 
 	spin_lock_bh(&link->lock);
 	found = link->codec->ops->context &&
-		link->codec->ops->context(link->codec, *side, *cid, &info);
+		link->codec->ops->context(link->codec, at->side, at->cid, &info);
 	spin_unlock_bh(&link->lock);
 	if (!found) {
-		*cid = 0;
-		return ++*side <= HC_DECOMPRESSOR;
+		at->cid = 0;
+		at->side++;
+		return 0;
 	}
 
-	header = genlmsg_put(msg, NETLINK_CB(cb->skb).portid, cb->nlh->nlmsg_seq,
+	header = genlmsg_put(msg, NETLINK_CB(part->cb->skb).portid, part->cb->nlh->nlmsg_seq,
 			     &rohc_genl_family, NLM_F_MULTI, ROHC_CMD_GET_CONTEXT);
-	if (!header || rohc_put_context(msg, &info)) {
+	if (!header || rohc_put_context(msg, &info) || rohc_put_neighbour(msg, link)) {
 		genlmsg_cancel(msg, header);
-		return false;
+		return -EMSGSIZE;
 	}
 	genlmsg_end(msg, header);
-	*cid = info.cid + 1;
-	return true;
+	at->cid = info.cid + 1;
+	return 0;
 }
 
 /* In the order of CIDs, so that none comes twice whatever changes meanwhile. */
+static int rohc_dump_link_contexts(struct rohc_link *link, void *arg)
+{
+	const struct rohc_dump_part *part = arg;
+	int err = 0;
+
+	if (part->at->started != link->serial)
+		*part->at = (struct rohc_dump){ .serial = link->serial, .started = link->serial };
+	while (!err && part->at->side <= HC_DECOMPRESSOR)
+		err = rohc_dump_context(link, part);
+	return err;
+}
+
 static int rohc_dump_contexts(struct sk_buff *msg, struct netlink_callback *cb)
 {
-	struct rohc_link *link;
-
-	if (cb->args[0] > HC_DECOMPRESSOR)
-		return 0;
-	rtnl_lock();
-	link = rohc_find(sock_net(msg->sk),
-			 nlmsg_find_attr(cb->nlh, GENL_HDRLEN, ROHC_A_IFINDEX),
-			 cb->extack);
-	while (!IS_ERR(link) && rohc_dump_context(msg, cb, link))
-		;
-	rtnl_unlock();
-	return PTR_ERR_OR_ZERO(link) ?: msg->len;
+	return rohc_dump_device(msg, cb, rohc_dump_link_contexts);
 }
 
 static int rohc_cid(const struct genl_info *info)
@@ -191,24 +257,59 @@ static int rohc_feedback(struct rohc_link *link, struct genl_info *info)
 	return 0;
 }
 
-static int rohc_command(struct sk_buff *request, struct genl_info *info)
+/**
+ * struct rohc_command - a command on its way through the links of a device
+ * @info: the request
+ * @err: 0 once it has worked on any link, and else the last error
+ */
+struct rohc_command {
+	struct genl_info *info;
+	int err;
+};
+
+static int rohc_command_link(struct rohc_link *link, void *arg)
 {
 	static int (*const commands[])(struct rohc_link *, struct genl_info *) = {
 		[ROHC_CMD_REFRESH]	= rohc_refresh,
 		[ROHC_CMD_FLUSH]	= rohc_flush,
 		[ROHC_CMD_FEEDBACK]	= rohc_feedback,
 	};
+	struct rohc_command *command = arg;
+	int err;
+
+	spin_lock_bh(&link->lock);
+	err = commands[command->info->genlhdr->cmd](link, command->info);
+	spin_unlock_bh(&link->lock);
+	if (command->err)
+		command->err = err;
+	return 0;
+}
+
+static int rohc_command_device(struct rohc_link *link, struct genl_info *info)
+{
+	struct rohc_command command = { info, -ENOENT };
+	long serial = 0;
+
+	if (link->multipoint && info->genlhdr->cmd == ROHC_CMD_FEEDBACK) {
+		NL_SET_ERR_MSG(info->extack, "feedback needs a link with one far end");
+		return -EINVAL;
+	}
+	/* The own link of a multipoint device has no contexts, but shows what its scheme can do. */
+	if (link->multipoint)
+		rohc_command_link(link, &command);
+	rohc_multipoint_each(link, &serial, rohc_command_link, &command);
+	return command.err;
+}
+
+static int rohc_command(struct sk_buff *request, struct genl_info *info)
+{
 	struct rohc_link *link;
 	int err;
 
 	rtnl_lock();
 	link = rohc_find(genl_info_net(info), info->attrs[ROHC_A_IFINDEX], info->extack);
-	err = PTR_ERR_OR_ZERO(link) ?: rohc_link_may_change(link->lower, info->extack);
-	if (!err) {
-		spin_lock_bh(&link->lock);
-		err = commands[info->genlhdr->cmd](link, info);
-		spin_unlock_bh(&link->lock);
-	}
+	err = PTR_ERR_OR_ZERO(link) ?: rohc_link_may_change(link->lower, info->extack) ?:
+	      rohc_command_device(link, info);
 	rtnl_unlock();
 
 	if (err == -ENOENT)
@@ -225,6 +326,10 @@ static const struct genl_ops rohc_genl_ops[] = {
 		.doit	= rohc_get_link,
 		.start	= rohc_dump_links_start,
 		.dumpit	= rohc_dump_links,
+	}, {
+		.cmd	= ROHC_CMD_GET_NEIGHBOUR,
+		.start	= rohc_dump_links_start,
+		.dumpit	= rohc_dump_neighbours,
 	}, {
 		.cmd	= ROHC_CMD_GET_CONTEXT,
 		.dumpit	= rohc_dump_contexts,

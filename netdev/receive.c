@@ -23,13 +23,15 @@ static int rohc_skb_align(struct sk_buff *skb)
 }
 
 static enum rohc_drop rohc_decompress_skb(struct rohc_link *link,
-					  struct sk_buff *skb, enum hc_frame frame)
+					  struct sk_buff *skb, enum hc_frame frame,
+					  const struct hc_endpoints *ends)
 {
 	struct hc_packet pkt = {
 		.data = skb->data,
 		.len = skb->len,
 		.limit = READ_ONCE(link->packet_limit),
 		.now = rohc_now(),
+		.ends = ends,
 		.frame = frame,
 	};
 	struct hc_codec *codec = link->codec;
@@ -88,8 +90,8 @@ static enum rohc_drop rohc_skb_as_ip(struct sk_buff *skb)
 }
 
 /* Takes an unshared skb. Returns it as an IP packet, or NULL if it held none. */
-struct sk_buff *rohc_link_receive(struct rohc_link *link, struct sk_buff *skb,
-				  enum hc_frame frame)
+struct sk_buff *rohc_link_receive_from(struct rohc_link *link, struct sk_buff *skb,
+				       enum hc_frame frame, const struct hc_endpoints *ends)
 {
 	struct rohc_stats *stats = &link->stats[HC_DECOMPRESSOR];
 	enum rohc_drop why = ROHC_DROP_NONE;
@@ -103,7 +105,7 @@ struct sk_buff *rohc_link_receive(struct rohc_link *link, struct sk_buff *skb,
 	stats->frames++;
 	stats->wire_bytes += skb->len;
 	if (likely(!why))
-		why = rohc_decompress_skb(link, skb, frame);
+		why = rohc_decompress_skb(link, skb, frame, ends);
 	if (likely(!why && skb->len))
 		why = rohc_skb_as_ip(skb);
 	if (unlikely(why)) {

@@ -2,6 +2,7 @@
 /* Links and contexts as netlink attributes. Each function returns true if full. */
 #include <net/netlink.h>
 
+#include "multipoint/multipoint.h"
 #include "stats.h"
 
 static bool rohc_put_tally(struct sk_buff *msg, int attr, const char *name, u32 id,
@@ -69,7 +70,8 @@ static bool rohc_put_settings(struct sk_buff *msg, int attr,
 bool rohc_put_name(struct sk_buff *msg, const struct rohc_link *link)
 {
 	return nla_put_u32(msg, ROHC_A_IFINDEX, link->dev->ifindex) ||
-	       nla_put_string(msg, ROHC_A_IFNAME, link->dev->name);
+	       nla_put_string(msg, ROHC_A_IFNAME, link->dev->name) ||
+	       rohc_put_neighbour(msg, link);
 }
 
 static bool rohc_put_compat(struct sk_buff *msg, const struct hc_codec *codec)
@@ -134,9 +136,10 @@ bool rohc_put_link(struct sk_buff *msg, struct rohc_link *link)
 	     rohc_put_settings(msg, ROHC_A_RX_SETTINGS, cfg, &cfg->rx)))
 		return true;
 
+	rohc_multipoint_collect(link);
 	spin_lock_bh(&link->lock);
 	full = rohc_put_compat(msg, link->codec) ||
-	       (!link->carrier->negotiated && rohc_put_peer(msg, link)) ||
+	       (!link->carrier->negotiated && !link->multipoint && rohc_put_peer(msg, link)) ||
 	       rohc_put_stats(msg, ROHC_A_TX, link->codec->ops,
 			      &link->stats[HC_COMPRESSOR]) ||
 	       rohc_put_stats(msg, ROHC_A_RX, link->codec->ops,

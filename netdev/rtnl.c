@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The link type "rohc", as rtnetlink sees it. */
 #include "compat.h"
-#include "device.h"
+#include "multipoint/multipoint.h"
 
 static int rohc_validate(struct nlattr *tb[], struct nlattr *data[],
 			 struct netlink_ext_ack *extack)
@@ -72,7 +72,8 @@ static int rohc_changelink(struct net_device *dev, struct nlattr *tb[],
 		return -ENOMEM;
 	err = rohc_link_may_change(rd->link.lower, extack) ?:
 	      rohc_settings_parse(cfg, data, extack) ?:
-	      rohc_link_configure(&rd->link, cfg, false);
+	      rohc_carrier_settle(rd->link.carrier, cfg, &rd->link.cfg, extack) ?:
+	      rohc_multipoint_configure(&rd->link, cfg);
 	kfree(cfg);
 	if (!err)
 		rohc_dev_fit_mtu(rd);

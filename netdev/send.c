@@ -46,6 +46,7 @@ static bool rohc_emit(struct rohc_link *link, bool *more)
 	struct hc_packet pkt = {
 		.limit = READ_ONCE(link->frame_limit),
 		.now = rohc_now(),
+		.ends = rohc_link_ends(link),
 	};
 	unsigned int headroom = READ_ONCE(link->headroom);
 	struct sk_buff *skb = NULL;
@@ -111,6 +112,7 @@ void rohc_link_send(struct rohc_link *link, struct sk_buff *skb)
 		.len = skb->len,
 		.limit = READ_ONCE(link->frame_limit),
 		.now = rohc_now(),
+		.ends = rohc_link_ends(link),
 	};
 	enum rohc_drop why = ROHC_DROP_NO_MEMORY;
 	bool ready = !skb_linearize(skb) &&

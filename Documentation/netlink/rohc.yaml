@@ -244,6 +244,13 @@ attribute-sets:
         name: fallback
         type: u32
         doc: 0 or 1.
+      -
+        name: max-neighbours
+        type: u32
+      -
+        name: neighbour-timeout
+        type: u32
+        doc: In seconds.
   -
     name: stats
     name-prefix: rohc-a-stats-
@@ -496,7 +503,7 @@ operations:
         request:
           attributes: [ifindex]
         reply:
-          attributes: [context]
+          attributes: [context, neighbour, idle-us]
     -
       name: refresh
       doc: Send full headers again.
@@ -527,14 +534,14 @@ operations:
       attribute-set: rohc
       mcgrp: events
       event:
-        attributes: [ifindex, ifname, event, context]
+        attributes: [ifindex, ifname, event, context, neighbour, idle-us]
     -
       name: feedback-ntf
       doc: The decompressor has feedback to send.
       attribute-set: rohc
       mcgrp: events
       event:
-        attributes: [ifindex, ifname, feedback]
+        attributes: [ifindex, ifname, feedback, neighbour, idle-us]
     -
       name: get-neighbour
       doc: The neighbours of one multipoint device, each with all that get-link has.

@@ -8,6 +8,7 @@
 #define _HC_CODEC_H
 
 #include <hc/config.h>
+#include <hc/endpoints.h>
 
 /* What a link with a protocol field would call the frame. */
 enum hc_frame {
@@ -49,6 +50,7 @@ struct hc_bundle_place {
  * @limit: the longest output that the caller can take
  * @now: monotonic time in microseconds
  * @bundle: the frame's place, if the link bundles frames
+ * @ends: the link-layer addresses of the frame, or NULL on a link without any
  * @frame: set by compress() and emit(); given to decompress()
  * @head: new bytes, owned by the codec and valid until the next call to it
  * @head_len: their number
@@ -69,6 +71,7 @@ struct hc_packet {
 	unsigned int limit;
 	u64 now;
 	struct hc_bundle_place bundle;
+	const struct hc_endpoints *ends;
 	enum hc_frame frame;
 
 	const u8 *head;
@@ -233,6 +236,7 @@ struct hc_codec;
  * @feedback: optional; takes feedback elements that came by another way.
  *	Refuses all of them if their framing is wrong.
  * @link_error: optional; the link has lost or damaged a frame
+ * @peer_lost: optional; the peer has stopped answering neighbour discovery
  * @compat: optional; says whom the peer is taken for
  * @shortage: optional; says whether the compressor has too few contexts
  * @context: describes the first context with a CID of at least @cid, if any
@@ -265,6 +269,7 @@ struct hc_codec_ops {
 	enum rohc_drop (*feedback)(struct hc_codec *codec,
 				   struct hc_packet *pkt);
 	void (*link_error)(struct hc_codec *codec);
+	void (*peer_lost)(struct hc_codec *codec);
 	void (*compat)(const struct hc_codec *codec, struct hc_compat *compat);
 	void (*shortage)(const struct hc_codec *codec, u64 now, struct hc_shortage *shortage);
 

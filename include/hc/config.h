@@ -130,6 +130,8 @@ struct hc_address {
  * @slots: the number of VJ slots in each direction
  * @peer: the Ethernet address to which frames are sent
  * @multipoint: the device keeps a link for each neighbour
+ * @max_neighbours: how many of those it may have
+ * @neighbour_timeout: after how many idle seconds it forgets one
  * @ghc: when 6LoWPAN uses GHC
  * @prefixes: the 6LoWPAN address contexts, by context number
  * @remote: the far end of a tunnel; no other link has one
@@ -160,6 +162,8 @@ struct hc_config {
 	u16 slots;
 	u8 peer[6];
 	bool multipoint;
+	u16 max_neighbours;
+	u32 neighbour_timeout;
 
 	enum rohc_ghc_use ghc;
 	struct hc_prefix prefixes[HC_MAX_PREFIXES];

@@ -19,7 +19,7 @@ struct rohc_link;
 struct rohc_request {
 	struct net *net;
 	struct net_device *lower;
-	const struct hc_config *cfg;
+	struct hc_config *cfg;
 	struct netlink_ext_ack *extack;
 };
 
@@ -30,9 +30,13 @@ struct rohc_request {
  *	the codec has no room or memory for is sent as it is
  * @negotiated: the two directions have settings of their own, which netlink
  *	reports separately
+ * @multipoint: its frames have addresses, so it takes `multipoint on`; see
+ *	multipoint/multipoint.h
  * @init: optional; called when the module is loaded
  * @exit: optional; undoes @init, after all devices are gone
  * @match: for a carrier that `ip link add` makes: whether the request is for it
+ * @settle: optional; adjusts new or changed settings to what the carrier implies.
+ *	Returns NULL, or a sentence on what it cannot honour.
  * @attach: called after @match and before the device is registered. It sets the
  *	link's @priv, @frame_limit and @headroom, and may change the device's type
  *	and flags. If it fails, it leaves nothing behind.
@@ -49,6 +53,9 @@ struct rohc_request {
  *	are compressed.
  * @send_plain: optional; like @send, for an IP packet that must reach a far end which
  *	may have no rohc device. The default is @send with %HC_FRAME_IP.
+ * @send_arp: for a multipoint device that looks like Ethernet: like @send, for ARP
+ * @second_address: optional; whether the frames of a neighbour in the kernel's table use
+ *	another address than the one in its entry, and which
  * @flush: calls rohc_link_flush() under the lock that is held around
  *	rohc_link_send(). For the link of a rohc device, that is rohc_dev_flush().
  * @detach: the rohc device is being unregistered, perhaps without @start having
@@ -64,11 +71,13 @@ struct rohc_carrier_ops {
 	enum rohc_carrier id;
 	bool plain_ip;
 	bool negotiated;
+	bool multipoint;
 
 	int (*init)(void);
 	void (*exit)(void);
 
 	bool (*match)(const struct rohc_request *req);
+	const char *(*settle)(struct hc_config *cfg);
 	int (*attach)(struct rohc_link *link, const struct rohc_request *req);
 	int (*start)(struct rohc_link *link, struct netlink_ext_ack *extack);
 
@@ -78,6 +87,8 @@ struct rohc_carrier_ops {
 	void (*xmit)(struct rohc_link *link, struct sk_buff *skb);
 	bool (*send)(struct rohc_link *link, struct sk_buff *skb, enum hc_frame frame);
 	bool (*send_plain)(struct rohc_link *link, struct sk_buff *skb);
+	bool (*send_arp)(struct rohc_link *link, struct sk_buff *skb, const struct hc_lladdr *dst);
+	bool (*second_address)(const struct neighbour *entry, struct hc_lladdr *address);
 	void (*flush)(struct rohc_link *link);
 
 	void (*detach)(struct rohc_link *link);
@@ -86,12 +97,16 @@ struct rohc_carrier_ops {
 
 extern const struct rohc_carrier_ops rohc_ip_carrier;
 extern const struct rohc_carrier_ops rohc_ethernet_carrier;
+extern const struct rohc_carrier_ops rohc_segment_carrier;
+extern const struct rohc_carrier_ops rohc_wpan_carrier;
 extern const struct rohc_carrier_ops rohc_bare_carrier;
 extern const struct rohc_carrier_ops rohc_ppp_carrier;
 
 int rohc_carriers_init(void);
 void rohc_carriers_exit(void);
 const struct rohc_carrier_ops *rohc_carrier_for_request(const struct rohc_request *req);
+int rohc_carrier_settle(const struct rohc_carrier_ops *carrier, struct hc_config *cfg,
+			const struct hc_config *old, struct netlink_ext_ack *extack);
 const struct rohc_carrier_ops *rohc_carrier_for_ioctl(unsigned int cmd);
 
 #endif /* _ROHC_CARRIER_H */

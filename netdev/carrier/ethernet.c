@@ -5,6 +5,7 @@
 #include <linux/if_vlan.h>
 
 #include "../lower/lower.h"
+#include "../multipoint/multipoint.h"
 #include "ethernet_plain.h"
 
 /* A NIC pads a shorter frame at its end, where the padding would pass for payload. */
@@ -19,6 +20,14 @@ static bool rohc_ethernet_send(struct rohc_link *link, struct sk_buff *skb,
 	rohc_stacked_prepare(link, skb, htons(framing->ethertype));
 	dev_hard_header(skb, link->lower, framing->ethertype, link->cfg.peer, NULL, skb->len);
 	return rohc_stacked_xmit(link, skb);
+}
+
+/* 6LoWPAN leaves out what follows from the addresses that the frame will have. */
+static void rohc_ethernet_xmit(struct rohc_link *link, struct sk_buff *skb)
+{
+	if (READ_ONCE(link->cfg.scheme) == ROHC_SCHEME_GHC)
+		rohc_ether_endpoints(&link->ends, link->lower->dev_addr, link->cfg.peer);
+	rohc_link_send(link, skb);
 }
 
 /* With a multicast address as the peer, any station may be the sender. */
@@ -71,6 +80,7 @@ const struct rohc_carrier_ops rohc_ethernet_carrier = {
 	.match		= rohc_ethernet_match,
 	.attach		= rohc_ethernet_attach,
 	.start		= rohc_stacked_start,
+	.xmit		= rohc_ethernet_xmit,
 	.send		= rohc_ethernet_send,
 	.send_plain	= rohc_ethernet_send_plain,
 	.flush		= rohc_dev_flush,

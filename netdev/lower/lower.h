@@ -12,12 +12,16 @@
  * @headroom: the most that the carrier puts in front of a frame, not counting the
  *	lower device's own header
  * @overhead: the bytes of the lower device's MTU that a frame must leave free
+ * @frame_limit: if not 0, it takes the place of what that MTU leaves
+ * @state_size: the size of the carrier's own state, for rohc_stacked_state()
  */
 struct rohc_stacking {
 	rx_handler_result_t (*receive)(struct rohc_link *link, struct sk_buff **pskb);
 	unsigned int backlog;
 	unsigned int headroom;
 	unsigned int overhead;
+	unsigned int frame_limit;
+	unsigned int state_size;
 };
 
 /**
@@ -39,6 +43,7 @@ int rohc_stacked_attach(struct rohc_link *link, const struct rohc_request *req,
 int rohc_stacked_start(struct rohc_link *link, struct netlink_ext_ack *extack);
 void rohc_stacked_detach(struct rohc_link *link);
 void rohc_stacked_release(struct rohc_link *link);
+void *rohc_stacked_state(const struct rohc_link *link);
 void rohc_stacked_prepare(struct rohc_link *link, struct sk_buff *skb, __be16 protocol);
 bool rohc_stacked_xmit(struct rohc_link *link, struct sk_buff *skb);
 rx_handler_result_t rohc_stacked_deliver(struct rohc_link *link, struct sk_buff **pskb,

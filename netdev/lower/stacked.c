@@ -4,8 +4,10 @@
  * follows the lower device's state, MTU and life. The carrier decides what a frame
  * looks like there.
  */
+#include <linux/if_arp.h>
 #include <linux/if_vlan.h>
 
+#include "../multipoint/multipoint.h"
 #include "lower.h"
 
 /**
@@ -13,12 +15,19 @@
  * @rd: the rohc device
  * @stacking: what its carrier asked for
  * @backlog: our frames that wait in the lower device
+ * @state: the carrier's own, which starts as zeros
  */
 struct rohc_stacked {
 	struct rohc_dev *rd;
 	const struct rohc_stacking *stacking;
 	struct rohc_backlog backlog;
+	unsigned long state[];
 };
+
+void *rohc_stacked_state(const struct rohc_link *link)
+{
+	return ((struct rohc_stacked *)link->priv)->state;
+}
 
 /* Makes a frame the lower device's. The carrier may then add a link-layer header. */
 void rohc_stacked_prepare(struct rohc_link *link, struct sk_buff *skb, __be16 protocol)
@@ -53,6 +62,19 @@ bool rohc_stacked_xmit(struct rohc_link *link, struct sk_buff *skb)
 	return !net_xmit_eval(status);
 }
 
+/* On Ethernet, the frame's addresses may name its neighbour, and 6LoWPAN may need them. */
+static bool rohc_stacked_restore(struct rohc_link *link, struct sk_buff **pskb, enum hc_frame frame)
+{
+	struct hc_endpoints ends;
+
+	if (link->lower->type != ARPHRD_ETHER)
+		return rohc_dev_receive(link, pskb, frame, NULL);
+	rohc_ether_endpoints(&ends, eth_hdr(*pskb)->h_source, eth_hdr(*pskb)->h_dest);
+	if (link->multipoint)
+		return rohc_multipoint_receive(rohc_dev_of(link), pskb, frame, &ends);
+	return rohc_dev_receive(link, pskb, frame, &ends);
+}
+
 /* Decompresses a frame that the carrier has found to be ours, for the rx_handler. */
 rx_handler_result_t rohc_stacked_deliver(struct rohc_link *link, struct sk_buff **pskb,
 					 const struct hc_framing *framing)
@@ -66,7 +88,7 @@ rx_handler_result_t rohc_stacked_deliver(struct rohc_link *link, struct sk_buff 
 		return RX_HANDLER_CONSUMED;
 	}
 	__vlan_hwaccel_clear_tag(skb);
-	if (!rohc_dev_prepare_rx(rohc_dev_of(link), &skb, frame))
+	if (!rohc_stacked_restore(link, &skb, frame))
 		return RX_HANDLER_CONSUMED;
 	*pskb = skb;
 	return RX_HANDLER_ANOTHER;
@@ -91,7 +113,7 @@ static void rohc_stacked_measure(struct rohc_link *link)
 	const struct rohc_stacking *stacking = stacked->stacking;
 	unsigned int mtu = max(link->lower->mtu, stacking->overhead + 1);
 
-	WRITE_ONCE(link->frame_limit, mtu - stacking->overhead);
+	WRITE_ONCE(link->frame_limit, stacking->frame_limit ?: mtu - stacking->overhead);
 	WRITE_ONCE(link->headroom, LL_RESERVED_SPACE(link->lower) + stacking->headroom);
 }
 
@@ -131,7 +153,7 @@ int rohc_stacked_attach(struct rohc_link *link, const struct rohc_request *req,
 
 	if (err)
 		return err;
-	stacked = kzalloc(sizeof(*stacked), GFP_KERNEL);
+	stacked = kzalloc(sizeof(*stacked) + stacking->state_size, GFP_KERNEL);
 	if (!stacked)
 		return -ENOMEM;
 	stacked->rd = rohc_dev_of(link);
@@ -204,6 +226,13 @@ static int rohc_stacked_event(struct notifier_block *block, unsigned long event,
 	case NETDEV_CHANGEMTU:
 		rohc_stacked_measure(&rd->link);
 		rohc_dev_fit_mtu(rd);
+		break;
+	case NETDEV_CHANGEADDR:
+		/* A multipoint device shares the lower one's address. */
+		if (!rd->dev->addr_len)
+			break;
+		dev_addr_set(rd->dev, lower->dev_addr);
+		call_netdevice_notifiers(NETDEV_CHANGEADDR, rd->dev);
 		break;
 	case NETDEV_PRE_TYPE_CHANGE:
 		return NOTIFY_BAD;

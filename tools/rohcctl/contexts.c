@@ -3,7 +3,7 @@
 #include <arpa/inet.h>
 #include <ctype.h>
 
-#include "netlink.h"
+#include "show.h"
 
 #define FEEDBACK_MAX	1024
 
@@ -42,13 +42,15 @@ static const char *profile_of(const struct nlattr **fields)
 	return profile < 0 ? "unknown" : hc_profiles[profile].name;
 }
 
-static void json_context(const char *key, const struct nlattr **fields)
+static void json_context(const char *key, const struct nlattr **attrs, const struct nlattr **fields)
 {
 	struct hc_flow flow = flow_of(fields);
 	int family = flow.ip_version == 4 ? AF_INET : AF_INET6;
 	char text[INET6_ADDRSTRLEN];
 
 	json_open(key, '{');
+	if (attrs[ROHC_A_NEIGHBOUR])
+		json_string("neighbour", neighbour_text(attrs));
 	json_string("side", NAME_OF(sides, fields[ROHC_A_CONTEXT_SIDE]));
 	json_uint("cid", attr_number(fields[ROHC_A_CONTEXT_CID]));
 	json_string("profile", profile_of(fields));
@@ -73,6 +75,7 @@ static void json_context(const char *key, const struct nlattr **fields)
 struct listing {
 	bool json;
 	bool started;
+	char neighbour[64];
 };
 
 static void listing_start(struct listing *listing)
@@ -96,8 +99,12 @@ static void on_context(u8 cmd, const struct nlattr **attrs, void *data)
 	listing_start(listing);
 	attrs_parse(attrs[ROHC_A_CONTEXT], fields);
 	if (listing->json) {
-		json_context(NULL, fields);
+		json_context(NULL, attrs, fields);
 		return;
+	}
+	if (attrs[ROHC_A_NEIGHBOUR] && strcmp(listing->neighbour, neighbour_text(attrs))) {
+		snprintf(listing->neighbour, sizeof(listing->neighbour), "%s", neighbour_text(attrs));
+		printf("neighbour %s\n", listing->neighbour);
 	}
 	flow = flow_of(fields);
 	printf("%-4s %5llu %-14s %-12s %9s %9s %10llu %10s  %s\n",
@@ -134,7 +141,8 @@ static void on_event(u8 cmd, const struct nlattr **attrs, void *data)
 	const char *dev = attr_string(attrs[ROHC_A_IFNAME]);
 	const struct nlattr *bytes = attrs[ROHC_A_FEEDBACK], *fields[ATTRS_MAX];
 	const char *event = bytes ? "feedback" : NAME_OF(events, attrs[ROHC_A_EVENT]);
-	char hex[2 * FEEDBACK_MAX + 1] = "";
+	const char *neighbour = attrs[ROHC_A_NEIGHBOUR] ? neighbour_text(attrs) : "";
+	char hex[2 * FEEDBACK_MAX + 1] = "", name[96];
 	const struct watch *watch = data;
 	struct hc_flow flow;
 
@@ -144,20 +152,23 @@ static void on_event(u8 cmd, const struct nlattr **attrs, void *data)
 		sprintf(hex + 2 * i, "%02x", ((const u8 *)mnl_attr_get_payload(bytes))[i]);
 	attrs_parse(attrs[ROHC_A_CONTEXT], fields);
 	flow = flow_of(fields);
+	snprintf(name, sizeof(name), "%s%s%s", dev, *neighbour ? " " : "", neighbour);
 
 	if (watch->json) {
 		json_open(NULL, '{');
 		json_string("name", dev);
+		if (*neighbour)
+			json_string("neighbour", neighbour);
 		json_string("event", event);
 		if (bytes)
 			json_string("feedback", hex);
 		else
-			json_context("context", fields);
+			json_context("context", attrs, fields);
 		json_close('}');
 	} else if (bytes) {
-		printf("%s %-8s %s\n", dev, event, hex);
+		printf("%s %-8s %s\n", name, event, hex);
 	} else {
-		printf("%s %-8s %s cid %llu %s %s\n", dev, event,
+		printf("%s %-8s %s cid %llu %s %s\n", name, event,
 		       NAME_OF(sides, fields[ROHC_A_CONTEXT_SIDE]),
 		       attr_number(fields[ROHC_A_CONTEXT_CID]), profile_of(fields),
 		       human_flow(&flow));

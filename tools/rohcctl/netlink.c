@@ -99,7 +99,7 @@ static int on_end(const struct nlmsghdr *message, void *data)
 static void receive(reply_fn reply, void *data)
 {
 	mnl_cb_t ends[] = { [NLMSG_ERROR] = on_end, [NLMSG_DONE] = on_end };
-	static char buffer[BUFFER_SIZE] __aligned(8);
+	char buffer[BUFFER_SIZE] __aligned(8);
 	struct receiver receiver = { reply, data };
 	int result = MNL_CB_OK;
 
@@ -152,19 +152,24 @@ static void on_family(u8 cmd, const struct nlattr **attrs, void *data)
 	}
 }
 
-static void connect_once(void)
+static void open_socket(void)
 {
-	struct nlmsghdr *request;
 	int on = 1;
 
-	if (socket_)
-		return;
 	socket_ = mnl_socket_open(NETLINK_GENERIC);
 	if (!socket_ || mnl_socket_bind(socket_, 0, MNL_SOCKET_AUTOPID))
 		die("netlink: %m");
 	mnl_socket_setsockopt(socket_, NETLINK_CAP_ACK, &on, sizeof(on));
 	mnl_socket_setsockopt(socket_, NETLINK_EXT_ACK, &on, sizeof(on));
+}
 
+static void connect_once(void)
+{
+	struct nlmsghdr *request;
+
+	if (socket_)
+		return;
+	open_socket();
 	request = message_start(GENL_ID_CTRL, CTRL_CMD_GETFAMILY, NLM_F_ACK);
 	mnl_attr_put_strz(request, CTRL_ATTR_FAMILY_NAME, ROHC_GENL_NAME);
 	request_run(request, on_family, NULL);
@@ -183,6 +188,19 @@ struct nlmsghdr *request_start(u8 cmd, bool dump, const char *dev)
 	if (dev)
 		mnl_attr_put_u32(request, ROHC_A_IFINDEX, if_nametoindex(dev));
 	return request;
+}
+
+/* Dumps what belongs to a link, from within the reply to another request. */
+void request_nested(u8 cmd, u32 ifindex, reply_fn reply, void *data)
+{
+	struct nlmsghdr *request = message_start(family, cmd, NLM_F_DUMP);
+	struct mnl_socket *outer = socket_;
+
+	mnl_attr_put_u32(request, ROHC_A_IFINDEX, ifindex);
+	open_socket();
+	request_run(request, reply, data);
+	mnl_socket_close(socket_);
+	socket_ = outer;
 }
 
 void events_listen(reply_fn reply, void *data)

@@ -14,6 +14,7 @@ typedef void (*reply_fn)(u8 cmd, const struct nlattr **attrs, void *data);
 
 struct nlmsghdr *request_start(u8 cmd, bool dump, const char *dev);
 void request_run(struct nlmsghdr *request, reply_fn reply, void *data);
+void request_nested(u8 cmd, u32 ifindex, reply_fn reply, void *data);
 void events_listen(reply_fn reply, void *data);
 
 void attrs_parse(const struct nlattr *nest, const struct nlattr **attrs);

@@ -116,6 +116,19 @@ static void json_compat(const struct nlattr **attrs)
 	json_close('}');
 }
 
+/* What a link and a neighbour have in common. */
+void json_link_state(const struct nlattr **attrs)
+{
+	if (attrs[ROHC_A_COMPAT])
+		json_compat(attrs);
+	json_peer(attrs);
+	json_stats("tx", attrs[ROHC_A_TX]);
+	json_stats("rx", attrs[ROHC_A_RX]);
+	json_open("warnings", '[');
+	diagnose(attrs, json_sentence);
+	json_close(']');
+}
+
 static void json_link(const struct nlattr **attrs)
 {
 	json_open(NULL, '{');
@@ -127,14 +140,9 @@ static void json_link(const struct nlattr **attrs)
 	json_settings("settings", attrs[ROHC_A_SETTINGS]);
 	if (attrs[ROHC_A_RX_SETTINGS])
 		json_settings("rx_settings", attrs[ROHC_A_RX_SETTINGS]);
-	if (attrs[ROHC_A_COMPAT])
-		json_compat(attrs);
-	json_peer(attrs);
-	json_stats("tx", attrs[ROHC_A_TX]);
-	json_stats("rx", attrs[ROHC_A_RX]);
-	json_open("warnings", '[');
-	diagnose(attrs, json_sentence);
-	json_close(']');
+	json_link_state(attrs);
+	if (is_multipoint(attrs))
+		json_neighbours(attrs);
 	json_close('}');
 }
 
@@ -250,6 +258,8 @@ static void print_link(const struct nlattr **attrs)
 		print_tallies(stats, ROHC_A_STATS_TYPE, "type");
 	}
 	diagnose(attrs, print_sentence);
+	if (is_multipoint(attrs))
+		print_neighbours(attrs);
 }
 
 struct listing {

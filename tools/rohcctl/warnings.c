@@ -35,7 +35,7 @@ static void gather(struct symptoms *s, const struct nlattr **attrs)
 }
 
 /* For ROHC_DROP_NONE, those of all reasons. */
-static u64 drops(const struct nlattr *stats, enum rohc_drop why)
+u64 stats_drops(const struct nlattr *stats, enum rohc_drop why)
 {
 	const struct nlattr *entry, *fields[ATTRS_MAX];
 	u64 sum = 0;
@@ -69,12 +69,12 @@ static void diagnose_drops(const struct symptoms *s, void (*say)(const char *))
 		{ ROHC_DROP_PROFILE, "the other end has used profiles that are off here; set the same profiles at both ends" },
 		{ ROHC_DROP_SEGMENT, "segments were lost, or exceed mrru here; set the same mrru at both ends" },
 	};
-	u64 failed = drops(s->rx, ROHC_DROP_NONE) - drops(s->rx, ROHC_DROP_LINK_DOWN) -
-		     drops(s->rx, ROHC_DROP_LINK_ERROR);
+	u64 failed = stats_drops(s->rx, ROHC_DROP_NONE) - stats_drops(s->rx, ROHC_DROP_LINK_DOWN) -
+		     stats_drops(s->rx, ROHC_DROP_LINK_ERROR);
 	bool said = false;
 
 	for (size_t i = 0; i < ARRAY_SIZE(signs); i++) {
-		if (drops(s->rx, signs[i].why)) {
+		if (stats_drops(s->rx, signs[i].why)) {
 			say(signs[i].sentence);
 			said = true;
 		}
@@ -90,7 +90,7 @@ static void diagnose_agreement(const struct symptoms *s, void (*say)(const char 
 	if (hc_profile_rivals(profile_mask(s->settings[IFLA_ROHC_PROFILES])) &
 	    profile_mask(s->peer[ROHC_A_PEER_PROFILES]))
 		say("the other end has other versions of some profiles, so those are not used; set the same profiles at both ends");
-	if (drops(s->tx, ROHC_DROP_TOO_BIG) &&
+	if (stats_drops(s->tx, ROHC_DROP_TOO_BIG) &&
 	    attr_number(s->peer[ROHC_A_PEER_MRRU]) < attr_number(s->settings[IFLA_ROHC_MRRU]))
 		say("packets were too big for the other end's mrru; set the same mrru at both ends, or lower the mtu");
 }
@@ -110,7 +110,7 @@ static void diagnose_silence(const struct symptoms *s, void (*say)(const char *)
 /* A queue that overflows now and then drops a few; one frame in 100 is a fault. */
 static bool lower_link_drops(const struct symptoms *s)
 {
-	u64 dropped = drops(s->tx, ROHC_DROP_LINK_DOWN);
+	u64 dropped = stats_drops(s->tx, ROHC_DROP_LINK_DOWN);
 
 	return dropped >= ENOUGH && dropped * 100 >= stats_total(s->tx, ROHC_A_STATS_FRAMES);
 }
@@ -140,5 +140,5 @@ bool frames_seem_lost(const struct nlattr **attrs)
 	struct symptoms s;
 
 	gather(&s, attrs);
-	return s.peer[ROHC_A_PEER_SILENT] || (!s.announced && drops(s.rx, ROHC_DROP_SCHEME));
+	return s.peer[ROHC_A_PEER_SILENT] || (!s.announced && stats_drops(s.rx, ROHC_DROP_SCHEME));
 }

@@ -27,6 +27,7 @@ TARGETS = {
     "feedback": [f"{name}-packets" for name in FAMILIES],
     "segments": ["segments"],
     "bundle": ["bundle"],
+    "radio": ["radio"],
     "hdlc": ["hdlc"],
     "kiss": ["kiss"],
     "ppp-option": ["ppp-option"],
@@ -73,6 +74,11 @@ def seed():
             step(OP_RIG, RIG_CRCS) + b"".join(step(OP_FRAME, FRAME_ROHC, 0, part) for part in segments) +
             step(OP_LIMIT, size=80) + b"".join(step(OP_PACKET, 0, 90, data[:80]) for _, data in records[:4]))
     save("bundle", [bytes.fromhex("000004 4fff0161 050009 40010161 00c0026970 010004 40000162 c80004 48000163")])
+    fragments = ["c048 0007 7e33 f7 12", "e048 0007 06" + "01" * 16, "e048 0007 08" + "02" * 8,
+                 "c500 0008 7e33 e1 00 df" + "8f" * 72, "e500 0008 9f" + "03" * 8, "c030 0009 41 60" + "00" * 39,
+                 "e030 0009 05" + "04" * 8, "7b4b 3a 02 850057ae00000000 2401000100000000"]
+    save("radio", [bytes([use]) + b"".join(bytes([flags, len(frame)]) + frame for frame in map(bytes.fromhex, fragments))
+                   for use in range(3) for flags in (0x08, 0x1b)])
     save("hdlc", [bytes.fromhex("02ff05 00000000 7eff03c021 01017d5e 0000 7e 03f87d5d 0000 7e")])
     frames = ["b7b1 01dbdc", "cd 0001", "45000014" + "00" * 16, "b9 b3" + "01" * 90, "bb 02", "bd 03 00000000"]
     save("kiss", [bytes.fromhex(f"{flags} 00 00 0e 07" + "".join(f"c000 {header} {frame} c0" for frame in frames))

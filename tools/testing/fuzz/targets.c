@@ -25,6 +25,7 @@ static const struct target targets[] = {
 	{ "feedback", fuzz_script, ROHC_SCHEME_ROHC, ALL, OPS_FEEDBACK },
 	{ "segments", fuzz_script, ROHC_SCHEME_ROHC, ALL, OPS_HOSTILE, 1600 },
 	{ "bundle", fuzz_bundle },
+	{ "radio", fuzz_radio },
 	{ "hdlc", fuzz_hdlc },
 	{ "kiss", fuzz_kiss },
 	{ "ppp-option", fuzz_ppp_option },
