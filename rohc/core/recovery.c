@@ -384,6 +384,9 @@ static void rohc_accept(struct rohc_search *s, const struct rohc_candidate *winn
 		ctx->silence = s->elapsed > step + s->cycle / 2 ? s->elapsed - step : 1;
 		ctx->silence_at = ctx->base.packets;
 	}
+	/* The lost packets have had their share of the time, which must not slow the pace. */
+	if (step > 1 && rohc_in_window(s->decomp, step))
+		ctx->base.last_used += rohc_ctx_gap(&ctx->base, s->frame->now) / step * (step - 1);
 
 	if (winner->copy)
 		rohc_copy_adopt(ctx, winner->copy);

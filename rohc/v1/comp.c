@@ -324,15 +324,21 @@ static void v1_note_repeats(struct v1_comp *ctx, u32 sn, unsigned int depth)
 	ctx->repeat_countdown -= !!ctx->repeat_countdown;
 }
 
+/* Whether a wrap of the SN would change a field that no valid checksum covers. */
+static bool v1_wraps_matter(const struct v1_comp *ctx, const struct v1_packet *cur)
+{
+	if (!v1_generates_sn(cur->features))
+		return !ctx->base.checksum_valid;
+	return ctx->has_lists || v1_id_sequential(ctx->ctl.id_flags[0]) ||
+	       v1_id_sequential(ctx->ctl.id_flags[v1_id_level(&ctx->ctl)]);
+}
+
 /* Tracks for how many more packets a pause in a steady flow is in the window. */
 static void v1_note_pause(struct v1_comp *ctx, const struct v1_packet *cur, u64 now,
 			  unsigned int depth)
 {
 	ctx->pause_countdown -= !!ctx->pause_countdown;
-	if (rohc_comp_ends_pause(&ctx->base, now) &&
-	    (v1_generates_sn(cur->features) ?
-	     v1_id_sequential(ctx->ctl.id_flags[v1_id_level(&ctx->ctl)]) :
-	     !ctx->base.checksum_valid))
+	if (rohc_comp_ends_pause(&ctx->base, now) && v1_wraps_matter(ctx, cur))
 		ctx->pause_countdown = depth;
 }
 

@@ -14,7 +14,9 @@ HOST_SUITES := $(filter-out kunit/netdev/%, \
 	$(patsubst $(TOP)/%,%,$(sort $(wildcard $(TOP)/kunit/*/*.c $(TOP)/kunit/*/*/*.c))))
 HOST_FLAGS := -std=gnu11 -g -Wall -Werror -D_GNU_SOURCE -MMD -MP -fno-strict-aliasing \
 	$(addprefix -I$(TOP)/,include tools/compat $(HOST_DIR) .)
-HOST_CC_native := $(CC) -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
+# Forced inlining copies a parser into each format, which makes this build ten times slower.
+HOST_CC_native := $(CC) -O1 -fsanitize=address,undefined -fno-sanitize-recover=all \
+	-D__always_inline__=__unused__
 # Routers are built for size, which is also when gcc calls most helpers.
 HOST_CC_mips := mips-linux-gnu-gcc -Os -static
 
