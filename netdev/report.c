@@ -122,6 +122,18 @@ bool rohc_put_peer(struct sk_buff *msg, const struct rohc_link *link)
 	return false;
 }
 
+static bool rohc_put_shortage(struct sk_buff *msg, const struct hc_codec *codec)
+{
+	struct hc_shortage shortage;
+
+	if (!codec->ops->shortage)
+		return false;
+	codec->ops->shortage(codec, rohc_now(), &shortage);
+	return nla_put_u32(msg, ROHC_A_MAX_CONTEXTS, shortage.contexts) ||
+	       nla_put_u32(msg, ROHC_A_WAITING_FLOWS, shortage.flows) ||
+	       nla_put_u64_64bit(msg, ROHC_A_DENIED_PACKETS, shortage.packets, ROHC_A_PAD);
+}
+
 /* Under RTNL. */
 bool rohc_put_link(struct sk_buff *msg, struct rohc_link *link)
 {
@@ -138,7 +150,7 @@ bool rohc_put_link(struct sk_buff *msg, struct rohc_link *link)
 
 	rohc_multipoint_collect(link);
 	spin_lock_bh(&link->lock);
-	full = rohc_put_compat(msg, link->codec) ||
+	full = rohc_put_compat(msg, link->codec) || rohc_put_shortage(msg, link->codec) ||
 	       (!link->carrier->negotiated && !link->multipoint && rohc_put_peer(msg, link)) ||
 	       rohc_put_stats(msg, ROHC_A_TX, link->codec->ops,
 			      &link->stats[HC_COMPRESSOR]) ||

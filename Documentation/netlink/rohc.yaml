@@ -151,6 +151,18 @@ attribute-sets:
         type: nest
         nested-attributes: peer
         doc: What is known of the far end. A negotiated PPP link has none.
+      -
+        name: max-contexts
+        type: u32
+        doc: How many contexts a ROHC compressor may have now.
+      -
+        name: waiting-flows
+        type: u32
+        doc: How many flows are going uncompressed for lack of one.
+      -
+        name: denied-packets
+        type: u64
+        doc: How many packets have gone uncompressed because all were in use.
   -
     name: settings
     name-prefix: ifla-rohc-
@@ -491,6 +503,7 @@ operations:
           attributes: [ifindex]
         reply: &link
           attributes: [ifindex, ifname, carrier, lower, settings, rx-settings, tx, rx,
+                       max-contexts, waiting-flows, denied-packets,
                        compat, departures, peer]
       dump:
         reply: *link

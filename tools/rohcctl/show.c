@@ -116,12 +116,23 @@ static void json_compat(const struct nlattr **attrs)
 	json_close('}');
 }
 
+static void json_shortage(const struct nlattr **attrs)
+{
+	json_open("shortage", '{');
+	json_uint("max_contexts", attr_number(attrs[ROHC_A_MAX_CONTEXTS]));
+	json_uint("waiting_flows", attr_number(attrs[ROHC_A_WAITING_FLOWS]));
+	json_uint("denied_packets", attr_number(attrs[ROHC_A_DENIED_PACKETS]));
+	json_close('}');
+}
+
 /* What a link and a neighbour have in common. */
 void json_link_state(const struct nlattr **attrs)
 {
 	if (attrs[ROHC_A_COMPAT])
 		json_compat(attrs);
 	json_peer(attrs);
+	if (attrs[ROHC_A_MAX_CONTEXTS])
+		json_shortage(attrs);
 	json_stats("tx", attrs[ROHC_A_TX]);
 	json_stats("rx", attrs[ROHC_A_RX]);
 	json_open("warnings", '[');

@@ -115,6 +115,27 @@ static bool lower_link_drops(const struct symptoms *s)
 	return dropped >= ENOUGH && dropped * 100 >= stats_total(s->tx, ROHC_A_STATS_FRAMES);
 }
 
+/* Short flows are gone before they count as waiting, so their packets tell too. */
+static void diagnose_shortage(const struct nlattr **attrs, void (*say)(const char *))
+{
+	u32 contexts = attr_number(attrs[ROHC_A_MAX_CONTEXTS]);
+	u32 flows = attr_number(attrs[ROHC_A_WAITING_FLOWS]);
+	u64 denied = attr_number(attrs[ROHC_A_DENIED_PACKETS]);
+	char sentence[200];
+	int len;
+
+	if (denied < ENOUGH ||
+	    (!flows && denied * 100 < stats_total(attrs[ROHC_A_TX], ROHC_A_STATS_PACKETS)))
+		return;
+	len = sprintf(sentence, "contexts are short: %llu packets have gone uncompressed, and %u %s now",
+		      denied, flows, flows == 1 ? "flow waits" : "flows wait");
+	if (contexts <= HC_MAX_CID)
+		sprintf(sentence + len, "; set max-cid %lu at both ends",
+			clamp(roundup_pow_of_two(contexts + flows + 1) - 1, HC_MAX_SMALL_CID,
+			      HC_MAX_CID));
+	say(sentence);
+}
+
 /* Hands each sentence on what is wrong with a link to @say. */
 void diagnose(const struct nlattr **attrs, void (*say)(const char *))
 {
@@ -130,6 +151,7 @@ void diagnose(const struct nlattr **attrs, void (*say)(const char *))
 	else
 		diagnose_drops(&s, say);
 	diagnose_silence(&s, say);
+	diagnose_shortage(attrs, say);
 	if (lower_link_drops(&s))
 		say("the lower link drops our frames; see that it is up, and look at its qdisc and its counters");
 }

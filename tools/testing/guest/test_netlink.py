@@ -54,6 +54,15 @@ class Operating(Case):
                               for c in host.contexts(side) if c["profile"] != "uncompressed"],
                              [("v1-rtp", 5002, 7, 40, state), ("v1-udp", 9, 0, 40, state)])
 
+    def test_show_says_when_contexts_are_short(self):
+        self.rohc("max-cid 15")
+        replay(self.a, self.b, [udp(9, b"reading", n, 4000 + flow) for n in range(10) for flow in range(40)])
+        shown = self.a.show()
+        self.assertEqual(shown["shortage"]["max_contexts"], 16)
+        self.assertGreaterEqual(shown["shortage"]["denied_packets"], 100)
+        self.assertRegex(shown["warnings"][0], r"^contexts are short: .*; set max-cid (31|63) at both ends$")
+        self.assertEqual(self.b.show()["warnings"], [])
+
     def test_contexts_refresh_and_flush(self):
         self.rohc("feedback off")
         replay(self.a, self.b, readings(1, 21) + readings(1, 11, 10))
