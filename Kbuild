@@ -91,7 +91,6 @@ rohc-y += \
 	rohc/v1/table.o \
 	rohc/v2/comp.o \
 	rohc/v2/comp_co.o \
-	rohc/v2/comp_ip_id.o \
 	rohc/v2/comp_ts.o \
 	rohc/v2/control.o \
 	rohc/v2/csrc.o \

@@ -12,6 +12,7 @@
 #include <linux/crc-ccitt.h>
 #include <linux/crc32.h>
 #include <linux/errno.h>
+#include <linux/gcd.h>
 #include <linux/in.h>
 #include <linux/in6.h>
 #include <linux/kernel.h>

@@ -4,9 +4,16 @@
 
 /*
  * A change of behaviour costs several long headers, so the new behaviour must
- * first fit this many packets more than the present one.
+ * first fit this many packets more than the present one. A flow that has sent
+ * fewer needs only as many as it has sent, since its behaviour is still a guess.
  */
 #define ROHC_IP_ID_LEAD	4
+/*
+ * A step that is too large for an offset lengthens a whole window of headers,
+ * while a small one saves only an octet or two. So a random IP-ID stays random
+ * until this many packets in a row have fitted another behaviour.
+ */
+#define ROHC_IP_ID_RUN	8
 
 static enum rohc_ip_id_behavior rohc_ip_id_seen(u16 last, u16 id, u16 max_step)
 {
@@ -27,18 +34,19 @@ static enum rohc_ip_id_behavior rohc_ip_id_seen(u16 last, u16 id, u16 max_step)
  * @id: the IP-ID of this packet
  * @max_step: the largest step that the profile sends in fewer bits than the
  *	whole IP-ID
- * @free: a change costs little, since long headers are being sent anyway
+ * @packets: how many packets the flow has sent before this one
  *
  * Return: a behaviour that can carry @id.
  */
 enum rohc_ip_id_behavior
 rohc_ip_id_choose(struct rohc_ip_id_vote *vote, enum rohc_ip_id_behavior now,
-		  u16 last, u16 id, u16 max_step, bool free)
+		  u16 last, u16 id, u16 max_step, u64 packets)
 {
 	enum rohc_ip_id_behavior seen = rohc_ip_id_seen(last, id, max_step);
+	bool random = now == ROHC_IP_ID_RANDOM;
 
 	if (seen == now) {
-		vote->lead -= !!vote->lead;
+		vote->lead -= random ? vote->lead : !!vote->lead;
 		return now;
 	}
 	/*
@@ -51,8 +59,8 @@ rohc_ip_id_choose(struct rohc_ip_id_vote *vote, enum rohc_ip_id_behavior now,
 
 	if (seen != vote->behavior)
 		*vote = (struct rohc_ip_id_vote){ .behavior = seen };
-	if (++vote->lead < ROHC_IP_ID_LEAD &&
-	    (!free || seen == ROHC_IP_ID_RANDOM))
+	if (++vote->lead < (packets < ROHC_IP_ID_LEAD ? packets :
+			    random ? ROHC_IP_ID_RUN : ROHC_IP_ID_LEAD))
 		return now;
 	vote->lead = 0;
 	return seen;

@@ -61,6 +61,6 @@ static inline enum rohc_ip_id_behavior rohc_ip_id_first(u16 id)
 
 enum rohc_ip_id_behavior
 rohc_ip_id_choose(struct rohc_ip_id_vote *vote, enum rohc_ip_id_behavior now,
-		  u16 last, u16 id, u16 max_step, bool free);
+		  u16 last, u16 id, u16 max_step, u64 packets);
 
 #endif /* _ROHC_IP_ID_H */

@@ -100,8 +100,7 @@ static u32 tcp_ip_id_changes(struct tcp_comp *ctx, const struct tcp_packet *cur)
 		return 0;
 	ctx->ctl.ip_id_behavior =
 		rohc_ip_id_choose(&ctx->ip_id_vote, behavior, last, id,
-				  TCP_IP_ID_MAX_STEP,
-				  ctx->base.base.packets < TCP_IP_ID_MAX_STEP);
+				  TCP_IP_ID_MAX_STEP, ctx->base.base.packets);
 	if (ctx->ctl.ip_id_behavior != behavior)
 		return ROHC_CHANGE_IP_ID_BEHAVIOR | TCP_CHANGE_ALL_REFS;
 	return rohc_ip_id_sequential(behavior) ? TCP_CHANGE_ALL_REFS : 0;

@@ -165,7 +165,7 @@ static struct rohc_span v1_jitter(const struct rohc_comp *comp,
 	for (age = 0; age < win->count; age++) {
 		const struct v1_ref *ref = &ctx->refs[rohc_window_slot(win, age)];
 		u32 error = (s32)(cur->ref.ts - ref->ts) / (s32)ctx->ctl.ts_stride -
-			    v1_strides_since(ref, cur->ref.time, ms);
+			    rohc_ts_timer(cur->ref.time - ref->time, ms);
 
 		rohc_span_add(&span, error - slack);
 		rohc_span_add(&span, error + slack);

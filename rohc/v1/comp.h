@@ -4,7 +4,6 @@
 #define _ROHC_V1_COMP_H
 
 #include "../core/comp.h"
-#include "../field/rtp_ts.h"
 #include "formats.h"
 #include "list.h"
 
@@ -83,10 +82,9 @@ struct v1_evicted {
  * @loss: the largest LOSS option received (section 5.7.6.9)
  * @jitter: the largest JITTER option received (section 5.7.6.8)
  * @zero_checksum_run: the packets in a row with a UDP checksum of 0
- * @coverage_run: the packets in a row with the same UDP-Lite coverage
- * @last_coverage: the last coverage, or 1 if it equalled the length
+ * @coverage: what UDP-Lite's coverage has lately been
  * @id_vote: the evidence for another IP-ID behavior at each IP level
- * @stride_vote: the evidence for another TS_STRIDE
+ * @ts_history: the evidence for another TS_STRIDE
  * @timer_start: the packet from which TIME_STRIDE is being measured
  * @evicted: the references that no longer fit in @refs
  * @layout: the layout of @header
@@ -110,10 +108,9 @@ struct v1_comp {
 	u8 loss;
 	u8 jitter;
 	u8 zero_checksum_run;
-	u8 coverage_run;
-	u16 last_coverage;
+	struct rohc_coverage_history coverage;
 	struct rohc_ip_id_vote id_vote[V1_IP_LEVELS];
-	struct rohc_stride_vote stride_vote;
+	struct rohc_ts_history ts_history;
 	struct v1_ref timer_start;
 	struct v1_evicted evicted;
 	struct v1_layout layout;

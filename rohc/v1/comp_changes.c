@@ -5,11 +5,6 @@
 /* Up to these steps between packets, an offset costs less than the full IP-ID. */
 #define V1_ID_MAX_STEP		24
 #define V1_ID_MAX_STEP_RTP	48
-/*
- * A flow's first packets go in IRs anyway, so control fields change there at no
- * cost.
- */
-#define V1_EARLY_PACKETS	4
 /* After this many UDP checksums of 0, switching the field off is worth the IR-DYNs. */
 #define V1_ZERO_CHECKSUM_RUN	24
 /* After this many packets with the same coverage, we stop sending it. */
@@ -41,11 +36,6 @@ static enum rohc_ip_id_behavior v1_id_behavior(u8 flags)
 	return flags & V1_SID ? ROHC_IP_ID_ZERO : v1_id_order(flags);
 }
 
-static bool v1_early(const struct v1_comp *ctx)
-{
-	return ctx->base.base.packets < V1_EARLY_PACKETS;
-}
-
 static u32 v1_choose_id(struct v1_comp *ctx, const struct v1_packet *cur,
 			unsigned int level, u16 id)
 {
@@ -62,7 +52,7 @@ static u32 v1_choose_id(struct v1_comp *ctx, const struct v1_packet *cur,
 		last = 0;
 	}
 	flags = v1_id_flags(cur, rohc_ip_id_choose(&ctx->id_vote[level], v1_id_behavior(old),
-						   last, id, max_step, v1_early(ctx)));
+						   last, id, max_step, ctx->base.base.packets));
 	if (flags == old)
 		return 0;
 	ctx->ctl.id_flags[level] = flags;
@@ -154,29 +144,20 @@ static u32 v1_list_changes(const struct rohc_comp *comp, struct v1_comp *ctx,
 
 static u32 v1_stride_changes(struct v1_comp *ctx, const struct v1_packet *cur)
 {
-	s32 sn_step = cur->ref.sn - ctx->last.sn, step = cur->ref.ts - ctx->last.ts;
-	u32 old = ctx->ctl.ts_stride, stride;
+	u64 packets = ctx->base.base.packets;
+	enum rohc_ts_change change;
 
+	change = rohc_ts_follow(&ctx->ts_history, &ctx->ctl.ts_stride, cur->ref.sn - ctx->last.sn,
+				ctx->last.ts, cur->ref.ts, packets);
+	if (change == ROHC_TS_SCALES)
+		return 0;
 	/* If no stride has been found by now, use 1, which scales any timestamp. */
-	stride = rohc_stride_choose(&ctx->stride_vote, old, sn_step, step,
-				    old == 1 || v1_early(ctx));
-	if (!stride && !v1_early(ctx))
-		stride = 1;
-	if (stride != old && stride <= V1_SDVL_MAX) {
-		ctx->ctl.ts_stride = stride;
-		ctx->timer_start = cur->ref;
-		return V1_CHANGE_TS_STRIDE;
+	if (!ctx->ctl.ts_stride && packets >= ROHC_TS_EARLY_PACKETS) {
+		ctx->ctl.ts_stride = 1;
+		change = ROHC_TS_NEW_STRIDE;
 	}
-
-	/*
-	 * TS_OFFSET changes with a step that is no multiple of the stride, and
-	 * also when the TS wraps (RFC 4815, section 4.4.2).
-	 */
-	if (!old || step % (s32)old || (step < 0) != (cur->ref.ts < ctx->last.ts)) {
-		ctx->timer_start = cur->ref;
-		return V1_CHANGE_TS_OFFSET;
-	}
-	return 0;
+	ctx->timer_start = cur->ref;
+	return change == ROHC_TS_NEW_STRIDE ? V1_CHANGE_TS_STRIDE : V1_CHANGE_TS_OFFSET;
 }
 
 /*
@@ -193,7 +174,7 @@ static u32 v1_clock_changes(const struct rohc_comp *comp, struct v1_comp *ctx,
 	if (!comp->clock_resolution || !comp->cfg->clock_resolution) {
 		ctx->ctl.time_stride = 0;
 	} else if (strides >= V1_TIMED_STRIDES && strides <= U16_MAX) {
-		ms = v1_strides_since(&ctx->timer_start, cur->ref.time, 1);
+		ms = rohc_ts_timer(cur->ref.time - ctx->timer_start.time, 1);
 		ms = (ms + strides / 2) / strides;
 		if (ms < old - old / 8 || ms > old + old / 8)
 			ctx->ctl.time_stride = ms;
@@ -213,14 +194,13 @@ static u32 v1_rtp_changes(const struct rohc_comp *comp, struct v1_comp *ctx,
 {
 	const u8 *old = ctx->header + ctx->layout.transport + UDP_LEN;
 	u16 flags = get_unaligned_be16(cur->transport + UDP_LEN) ^ get_unaligned_be16(old);
-	u32 stride = ctx->ctl.ts_stride, changes = 0;
+	u32 changes = 0;
 
 	if (unlikely(flags & RTP_EXTENSION << 8))
 		changes |= V1_CHANGE_RTP_X;
 	if (unlikely(flags & (RTP_PAD << 8 | RTP_PAYLOAD_TYPE)))
 		changes |= V1_CHANGE_PT;
-	if (cur->ref.ts - ctx->last.ts != stride || cur->ref.ts < stride ||
-	    !stride || ctx->stride_vote.lead)
+	if (!rohc_ts_steady(&ctx->ts_history, ctx->ctl.ts_stride, ctx->last.ts, cur->ref.ts))
 		changes |= v1_stride_changes(ctx, cur);
 	if (unlikely(comp->clock_resolution || ctx->ctl.time_stride))
 		changes |= v1_clock_changes(comp, ctx, cur);
@@ -299,36 +279,34 @@ void v1_init_control(struct v1_comp *ctx, struct v1_packet *cur)
 static u32 v1_coverage_changes(struct v1_comp *ctx, struct v1_packet *cur, bool dynamic_chain)
 {
 	u16 coverage = get_unaligned_be16(cur->transport + UDP_LENGTH);
-	bool is_length = coverage == cur->pkt->len - cur->layout.transport;
-	u8 kind = is_length ? V1_COVERAGE_INFERRED : V1_COVERAGE_STATIC;
+	struct rohc_coverage_history *history = &ctx->coverage, before = *history;
+	u8 fits = rohc_coverage_fits(history, coverage, cur->pkt->len - cur->layout.transport);
+	bool is_length = fits & BIT(ROHC_COVERAGE_INFERRED);
 	bool pending = cur->pending & V1_CHANGE_COVERAGE;
 	struct v1_control *ctl = &ctx->ctl;
-	u16 pattern = is_length ? 1 : coverage;
-	bool fits, was_steady = ctx->coverage_run >= V1_COVERAGE_RUN;
+	enum rohc_coverage kind;
 
-	fits = ctl->coverage_kind == kind && (is_length || ctl->coverage == coverage);
-	ctx->coverage_run = pattern == ctx->last_coverage ?
-			    min(ctx->coverage_run + 1, V1_COVERAGE_RUN) : 0;
-	ctx->last_coverage = pattern;
+	/* A CCE(OFF) whose coverage is the length always announces an inferred one. */
+	if (is_length)
+		fits = BIT(ROHC_COVERAGE_INFERRED);
+	kind = rohc_coverage_choose(history, ctl->coverage_kind, coverage, fits, V1_COVERAGE_RUN);
 
 	if (dynamic_chain) {
-		kind = is_length ? V1_COVERAGE_INFERRED : V1_COVERAGE_PRESENT;
-	} else if (ctl->coverage_kind == V1_COVERAGE_PRESENT) {
-		if (ctx->coverage_run < V1_COVERAGE_RUN)
-			kind = V1_COVERAGE_PRESENT;
-	} else if (!fits && was_steady && !pending) {
+		kind = is_length ? ROHC_COVERAGE_INFERRED : ROHC_COVERAGE_IRREGULAR;
+	} else if (kind == ROHC_COVERAGE_IRREGULAR && kind != ctl->coverage_kind &&
+		   before.run >= V1_COVERAGE_RUN && !pending) {
+		/* The decompressor keeps its static coverage, so the next packet may use it. */
+		if (ctl->coverage_kind == ROHC_COVERAGE_STATIC)
+			history->last = before.last;
 		cur->cce = V1_CCE;
 		return 0;
-	} else if (!fits) {
-		kind = V1_COVERAGE_PRESENT;
 	}
 
 	if (pending || kind != ctl->coverage_kind)
-		cur->cce = kind == V1_COVERAGE_PRESENT ? V1_CCE_ON : V1_CCE_OFF;
+		cur->cce = kind == ROHC_COVERAGE_IRREGULAR ? V1_CCE_ON : V1_CCE_OFF;
 	if (kind == ctl->coverage_kind)
 		return 0;
 	ctl->coverage_kind = kind;
-	ctl->coverage = coverage;
 	return V1_CHANGE_COVERAGE;
 }
 

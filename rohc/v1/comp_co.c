@@ -271,7 +271,7 @@ int v1_put_co(struct hc_writer *w, struct v1_comp *ctx, const struct v1_packet *
 		v1_put_random_id(w, cur->pkt->data, ctx->ctl.id_flags[0]);
 	else
 		v1_put_irregular(w, ctx, cur);
-	if (unlikely(cur->cce || ctx->ctl.coverage_kind == V1_COVERAGE_PRESENT))
+	if (unlikely(cur->cce || ctx->ctl.coverage_kind == ROHC_COVERAGE_IRREGULAR))
 		hc_put(w, cur->transport + UDP_LENGTH, 2);
 	if (ctx->ctl.udp_checksum)
 		hc_put(w, cur->transport + UDP_CHECKSUM, 2);

@@ -168,9 +168,9 @@ static void v1_get_coverage(struct hc_reader *r, u8 *udp, const struct v1_decode
 	const struct v1_control *ctl = &out->state->ctl;
 	u16 coverage = ctl->coverage;
 
-	if (out->cce || ctl->coverage_kind == V1_COVERAGE_PRESENT)
+	if (out->cce || ctl->coverage_kind == ROHC_COVERAGE_IRREGULAR)
 		coverage = hc_get16(r);
-	else if (ctl->coverage_kind == V1_COVERAGE_INFERRED)
+	else if (ctl->coverage_kind == ROHC_COVERAGE_INFERRED)
 		coverage = out->state->layout.len - out->state->layout.transport +
 			   hc_left(r) - 2;
 	put_unaligned_be16(coverage, udp + UDP_LENGTH);
@@ -229,7 +229,7 @@ static u32 v1_decode_ts(const struct v1_decoded *out, const struct v1_control *c
 	u32 guess = scaled, sent = out->value[F_TS];
 
 	if (timed)
-		guess += v1_strides_since(ref, out->ref.time, ctl->time_stride);
+		guess += rohc_ts_timer(out->ref.time - ref->time, ctl->time_stride);
 	if (k < 32)
 		sent = rohc_lsb_decode(guess, sent, k, v1_ts_p(timed, k));
 	return ref->ts + (sent - scaled) * stride;
@@ -332,11 +332,11 @@ static void v1_commit_coverage(const struct rohc_decomp *decomp, struct v1_contr
 
 	ctl->coverage = get_unaligned_be16(decomp->header + at + UDP_LENGTH);
 	if (out->cce == V1_CCE_ON)
-		ctl->coverage_kind = V1_COVERAGE_PRESENT;
+		ctl->coverage_kind = ROHC_COVERAGE_IRREGULAR;
 	else if (ctl->coverage == rohc_frame_packet_len(frame) - at)
-		ctl->coverage_kind = V1_COVERAGE_INFERRED;
+		ctl->coverage_kind = ROHC_COVERAGE_INFERRED;
 	else
-		ctl->coverage_kind = V1_COVERAGE_STATIC;
+		ctl->coverage_kind = ROHC_COVERAGE_STATIC;
 }
 
 /*
@@ -347,7 +347,7 @@ static void v1_note_jitter(struct v1_decomp *ctx, const struct v1_decoded *out)
 {
 	const struct v1_control *ctl = &ctx->state.ctl;
 	u32 error = (s32)(out->ref.ts - ctx->ref.ts) / (s32)(ctl->ts_stride ?: 1) -
-		    v1_strides_since(&ctx->ref, out->ref.time, ctl->time_stride);
+		    rohc_ts_timer(out->ref.time - ctx->ref.time, ctl->time_stride);
 
 	error = min(error, -error);
 	if (!out->unscaled && error <= U8_MAX)

@@ -220,10 +220,10 @@ static enum rohc_drop v1_finish_ir(struct rohc_decomp *decomp, struct rohc_frame
 	 * A dynamic chain sets CFP and CFI from its coverage (RFC 4019,
 	 * section 5.2.2).
 	 */
-	state->ctl.coverage_kind = V1_COVERAGE_INFERRED;
+	state->ctl.coverage_kind = ROHC_COVERAGE_INFERRED;
 	if (features & V1_LITE && len - layout->transport !=
 	    get_unaligned_be16(decomp->header + layout->transport + UDP_LENGTH))
-		state->ctl.coverage_kind = V1_COVERAGE_PRESENT;
+		state->ctl.coverage_kind = ROHC_COVERAGE_IRREGULAR;
 	return ROHC_DROP_NONE;
 }
 

@@ -12,6 +12,8 @@
 #include "../chain/chain.h"
 #include "../chain/transport.h"
 #include "../core/profile.h"
+#include "../field/coverage.h"
+#include "../field/rtp_ts.h"
 
 /* These flags say how the six profiles differ. */
 enum v1_feature {
@@ -79,13 +81,6 @@ struct v1_layout {
 #define V1_NBO		0x20
 #define V1_SID		0x10
 
-/* The states that the flags CFP and CFI encode (RFC 4019, section 5.1). */
-enum v1_coverage {
-	V1_COVERAGE_INFERRED,
-	V1_COVERAGE_STATIC,
-	V1_COVERAGE_PRESENT,
-};
-
 /**
  * struct v1_control - the context fields that steer compression but are in no
  *	uncompressed header
@@ -94,8 +89,8 @@ enum v1_coverage {
  *	compression
  * @id_flags: %V1_RND, %V1_NBO and %V1_SID for each IP level
  * @udp_checksum: every compressed header carries the UDP checksum
- * @coverage_kind: an &enum v1_coverage, for UDP-Lite
- * @coverage: the checksum coverage, while it is %V1_COVERAGE_STATIC
+ * @coverage_kind: an &enum rohc_coverage, for UDP-Lite
+ * @coverage: the checksum coverage, while it is %ROHC_COVERAGE_STATIC
  */
 struct v1_control {
 	u32 ts_stride;
@@ -204,13 +199,6 @@ static inline s32 v1_sn_p(u8 features, unsigned int k)
 static inline s32 v1_ts_p(bool timed, unsigned int k)
 {
 	return BIT(k - (timed ? 1 : 2)) - 1;
-}
-
-/* Returns how many TIME_STRIDEs have passed since @ref (section 4.5.4). */
-static inline u32 v1_strides_since(const struct v1_ref *ref, u32 now,
-				   u32 time_stride)
-{
-	return (now - ref->time) / (u32)USEC_PER_MSEC / time_stride;
 }
 
 /*

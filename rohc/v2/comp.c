@@ -8,6 +8,9 @@
 
 /* This exceeds any window, so that all references fit the new coverage behavior. */
 #define V2_COVERAGE_RUN	(ROHC_WINDOW_SLOTS + 1)
+/* Up to these steps between packets, an offset costs less than the full IP-ID. */
+#define V2_IP_ID_MAX_STEP	4
+#define V2_IP_ID_MAX_STEP_RTP	8
 
 bool rohc_v2_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		      const struct rohc_element *element, u64 now)
@@ -21,43 +24,36 @@ bool rohc_v2_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	return rohc_comp_apply_feedback(base, &fb, now);
 }
 
-static bool v2_coverage_inferable(const struct v2_packet *cur)
-{
-	return get_unaligned_be16(cur->th + UDP_LENGTH) ==
-	       cur->pkt->len - cur->pkt->chain.len;
-}
-
-/*
- * A coverage that no longer fits its behavior becomes irregular (section
- * 6.3.4). It returns to inferred or static after V2_COVERAGE_RUN packets that
- * fit one.
- */
 static u32 v2_coverage_changes(struct v2_comp *ctx, const struct v2_packet *cur)
 {
-	const u8 *last = ctx->header + cur->pkt->chain.len;
-	u8 *behavior = &ctx->ctl.coverage_behavior, possible = 0;
+	u16 coverage = get_unaligned_be16(cur->th + UDP_LENGTH);
+	u8 fits = rohc_coverage_fits(&ctx->coverage, coverage,
+				     cur->pkt->len - cur->pkt->chain.len);
+	u8 old = ctx->ctl.coverage_behavior;
 
-	if (v2_coverage_inferable(cur))
-		possible |= BIT(V2_COVERAGE_INFERRED);
-	if (!memcmp(cur->th + UDP_LENGTH, last + UDP_LENGTH, 2))
-		possible |= BIT(V2_COVERAGE_STATIC);
-	if (possible & BIT(*behavior))
-		return 0;
+	ctx->ctl.coverage_behavior = rohc_coverage_choose(&ctx->coverage, old, coverage,
+							  fits, V2_COVERAGE_RUN);
+	return ctx->ctl.coverage_behavior != old ? V2_CHANGE_COVERAGE : 0;
+}
 
-	ctx->coverage_seen &= possible;
-	if (*behavior != V2_COVERAGE_IRREGULAR) {
-		*behavior = V2_COVERAGE_IRREGULAR;
-		ctx->coverage_seen = 0;
-		return V2_CHANGE_COVERAGE;
-	}
-	if (!ctx->coverage_seen) {
-		ctx->coverage_seen = possible;
-		ctx->coverage_run = 0;
-	}
-	if (++ctx->coverage_run < V2_COVERAGE_RUN)
+static u32 v2_ip_id_changes(struct v2_comp *ctx, const struct v2_packet *cur)
+{
+	const struct v2_ref *last = v2_comp_ref(ctx, 0);
+	struct v2_control *ctl = &ctx->ctl;
+	u8 old = ctl->chain.ip_id_behavior;
+	u16 id = cur->ref.ip_id;
+
+	/* An IP-ID that stands still costs as much in full as it does as an offset. */
+	if (id != last->ip_id || !id)
+		ctl->chain.ip_id_behavior =
+			rohc_ip_id_choose(&ctx->ip_id_vote, old, last->ip_id, id,
+					  ctl->rtp ? V2_IP_ID_MAX_STEP_RTP : V2_IP_ID_MAX_STEP,
+					  ctx->base.base.packets);
+	if (unlikely(ctl->chain.ip_id_behavior != old))
+		return ROHC_CHANGE_IP_ID_BEHAVIOR;
+	if (!v2_sequential(ctl) || v2_ip_id_offset(ctl, &cur->ref) == v2_ip_id_offset(ctl, last))
 		return 0;
-	*behavior = __ffs(ctx->coverage_seen);
-	return V2_CHANGE_COVERAGE;
+	return V2_CHANGE_IP_ID;
 }
 
 /* Only a dynamic chain can switch the checksum on or off. */
@@ -128,8 +124,8 @@ static u32 v2_find_changes(const struct rohc_comp *comp, struct v2_comp *ctx,
 
 	if (rohc_ip_is_v4(cur->ip) &&
 	    (ctl->chain.ip_id_behavior != ROHC_IP_ID_SEQUENTIAL ||
-	     cur->ref.ip_id != (u16)(last->ip_id + step) || ctx->ip_id_savings))
-		changes |= v2_ip_id_changes(ctx, cur, comp->cfg->repetitions);
+	     cur->ref.ip_id != (u16)(last->ip_id + step) || ctx->ip_id_vote.lead))
+		changes |= v2_ip_id_changes(ctx, cur);
 	if (ctl->protocol == IPPROTO_UDP)
 		changes |= v2_checksum_changes(ctx, cur);
 	else if (ctl->protocol == IPPROTO_UDPLITE)
@@ -149,8 +145,11 @@ static void v2_start(const struct rohc_comp *comp, struct v2_comp *ctx,
 	ctl->chain.reorder_ratio = comp->cfg->reorder;
 	if (ctl->protocol == IPPROTO_UDP)
 		v2_checksum_changes(ctx, cur);
-	if (ctl->protocol == IPPROTO_UDPLITE && !v2_coverage_inferable(cur))
-		ctl->coverage_behavior = V2_COVERAGE_STATIC;
+	if (ctl->protocol != IPPROTO_UDPLITE)
+		return;
+	ctx->coverage.last = get_unaligned_be16(cur->th + UDP_LENGTH);
+	if (ctx->coverage.last != pkt->len - pkt->chain.len)
+		ctl->coverage_behavior = ROHC_COVERAGE_STATIC;
 }
 
 /*
@@ -207,6 +206,30 @@ static struct rohc_span v2_sn_span(const struct v2_comp *ctx,
 	return span;
 }
 
+static struct rohc_span v2_ip_id_span(const struct v2_comp *ctx, u16 offset)
+{
+	struct rohc_span span = {};
+	unsigned int age;
+
+	for (age = 0; age < ctx->base.window.count; age++)
+		rohc_span_add(&span,
+			      (s16)(offset - v2_ip_id_offset(&ctx->ctl, v2_comp_ref(ctx, age))));
+	return span;
+}
+
+/* Returns how many bits of the IP-ID's offset are needed, or 0 if no reference has another. */
+static unsigned int v2_ip_id_bits(const struct v2_comp *ctx, const struct v2_packet *cur)
+{
+	struct rohc_span span;
+
+	if (cur->pending & ROHC_CHANGE_IP_ID_BEHAVIOR)
+		return V2_ALL_BITS;
+	if (!(cur->pending & V2_CHANGE_IP_ID) || !v2_sequential(&ctx->ctl))
+		return 0;
+	span = v2_ip_id_span(ctx, cur->value[F_IP_ID]);
+	return rohc_span_changed(span) ? v2_bits_for(span, V2_QUARTER) : 0;
+}
+
 /* Finds the fields that the header needs, and how many bits of each. */
 static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
 		       struct v2_packet *cur)
@@ -228,12 +251,9 @@ static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
 		cur->need |= BIT(F_CRC7);
 
 	cur->value[F_IP_ID] = v2_ip_id_offset(ctl, &cur->ref);
-	cur->span[F_IP_ID].hi = 0;
-	if (cur->pending & ROHC_CHANGE_IP_ID_BEHAVIOR)
-		cur->span[F_IP_ID].hi = V2_ALL_BITS;
-	else if (cur->pending & V2_CHANGE_IP_ID)
-		cur->span[F_IP_ID].hi = v2_ip_id_bits(ctx, cur,
-						      ctl->chain.ip_id_behavior);
+	cur->span[F_IP_ID].hi = v2_ip_id_bits(ctx, cur);
+	if (cur->span[F_IP_ID].hi)
+		cur->need |= BIT(F_IP_ID);
 
 	if (!ctl->rtp)
 		return;
@@ -254,12 +274,11 @@ static bool v2_pt_0_crc3_suffices(const struct v2_comp *ctx, const struct v2_pac
 	/* Four bits of MSN reach four packets ahead under any reorder ratio. */
 	return !cur->pending && ctx->base.window.count <= 4 &&
 	       rohc_chain_is_single_ip(&cur->pkt->chain) &&
-	       !(rohc_ip_is_v4(cur->ip) && v2_ip_id_needs_review(ctx, 1)) &&
 	       !(ctx->ctl.rtp && cur->th[UDP_LEN + RTP_TYPE] & RTP_MARKER);
 }
 
 /* pt_0_crc3 is the same in every set of formats, so any set serves. */
-static int v2_put_pt_0_crc3(struct hc_writer *w, const struct v2_comp *ctx,
+static int v2_put_pt_0_crc3(struct hc_writer *w, struct v2_comp *ctx,
 			    const struct v2_packet *cur)
 {
 	u32 value[F_SHORT_COUNT] = {
@@ -268,6 +287,7 @@ static int v2_put_pt_0_crc3(struct hc_writer *w, const struct v2_comp *ctx,
 	};
 
 	rohc_format_put(&v2_rnd_formats[0], value, w);
+	rohc_chain_put_irregular(w, &cur->pkt->chain, cur->pkt->data, &ctx->ctl.chain);
 	v2_put_irregular(w, &ctx->ctl, cur->th);
 	return ROHC_KIND_PT_0_CRC3;
 }
@@ -338,8 +358,7 @@ static void v2_update_context(struct v2_comp *ctx, const struct v2_packet *cur,
 	 */
 	ctx->refs[rohc_window_push(&ctx->base.window, ctx->top_sn, cur->changes,
 				   depth)] = cur->ref;
-	if (unlikely(cur->changes & ~V2_CHANGES_OFTEN) ||
-	    !rohc_chain_is_single_ip(&pkt->chain) || ctx->ctl.protocol == IPPROTO_UDPLITE)
+	if (unlikely(cur->changes & ~V2_CHANGES_OFTEN) || !rohc_chain_is_single_ip(&pkt->chain))
 		memcpy(ctx->header, pkt->data, pkt->header_len);
 }
 

@@ -4,7 +4,6 @@
 #define _ROHC_V2_COMP_H
 
 #include "../core/comp.h"
-#include "../field/rtp_ts.h"
 #include "encodings.h"
 #include "formats.h"
 #include "v2.h"
@@ -20,13 +19,9 @@
  * @top_sn: the MSN of the newest packet that was not out of order
  * @keep_refs: the number of packets for which no reference leaves the window,
  *	after a packet that was out of order
- * @coverage_run: the number of packets in a row that a cheaper coverage
- *	behavior would have served
- * @coverage_seen: a bit for each behavior that would have served them all
- * @ip_id_candidate: the IP-ID behavior that may replace the present one
- * @ip_id_savings: the octets that the candidate would have saved so far
- * @stride_known: whether the flow has shown a timestamp step yet
- * @stride_vote: the evidence for another ts_stride
+ * @coverage: what UDP-Lite's coverage has lately been
+ * @ip_id_vote: the evidence for another IP-ID behavior
+ * @ts_history: the evidence for another ts_stride
  * @refs: the references, by their slot in the window
  * @header: the headers of the last packet; the fields that &struct v2_ref holds
  *	and those that every packet carries may be older
@@ -36,12 +31,9 @@ struct v2_comp {
 	struct v2_control ctl;
 	u32 top_sn;
 	u8 keep_refs;
-	u8 coverage_run;
-	u8 coverage_seen;
-	u8 ip_id_candidate;
-	u8 ip_id_savings;
-	bool stride_known;
-	struct rohc_stride_vote stride_vote;
+	struct rohc_coverage_history coverage;
+	struct rohc_ip_id_vote ip_id_vote;
+	struct rohc_ts_history ts_history;
 	struct v2_ref refs[ROHC_WINDOW_SLOTS];
 	u8 header[];
 };
@@ -81,28 +73,8 @@ static inline const struct v2_ref *v2_comp_ref(const struct v2_comp *ctx,
 	return &ctx->refs[rohc_window_slot(&ctx->base.window, age)];
 }
 
-/*
- * Returns whether another IP-ID behavior could be cheaper than the present one,
- * which gave a base header of @len octets. A random IP-ID takes at least three
- * octets with its base header, so it cannot beat a @len of up to three.
- */
-static inline bool v2_ip_id_needs_review(const struct v2_comp *ctx, unsigned int len)
-{
-	return len > 3 || ctx->ip_id_savings ||
-	       ctx->ctl.chain.ip_id_behavior == ROHC_IP_ID_RANDOM;
-}
-
 /* comp_co.c */
 int v2_put_co(struct hc_writer *w, struct v2_comp *ctx, struct v2_packet *cur);
-unsigned int v2_co_len(const struct v2_comp *ctx, const struct v2_packet *cur,
-		       bool sequential, unsigned int ip_id_bits);
-
-/* comp_ip_id.c */
-u32 v2_ip_id_changes(struct v2_comp *ctx, const struct v2_packet *cur,
-		     unsigned int repetitions);
-unsigned int v2_ip_id_bits(const struct v2_comp *ctx, const struct v2_packet *cur,
-			   u8 behavior);
-void v2_review_ip_id(struct v2_comp *ctx, const struct v2_packet *cur);
 
 /* comp_ts.c */
 u32 v2_ts_changes(const struct rohc_comp *comp, struct v2_comp *ctx,

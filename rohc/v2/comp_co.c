@@ -108,14 +108,13 @@ static noinline int v2_put_common(struct hc_writer *w, const struct v2_comp *ctx
 	return ROHC_KIND_CO_COMMON;
 }
 
-/* This and the next are inlined so that each constant format becomes plain code. */
+/* This is inlined so that each constant format becomes plain code. */
 static __always_inline int v2_put_short(const struct rohc_format *format,
-					struct hc_writer *w, struct v2_packet *cur,
-					u32 need)
+					struct hc_writer *w, struct v2_packet *cur)
 {
 	bool crc7 = rohc_format_bits(format, F_CRC7);
 
-	if (!rohc_format_fits(format, need, 0, cur->span))
+	if (!rohc_format_fits(format, cur->need, 0, cur->span))
 		return 0;
 	cur->value[crc7 ? F_CRC7 : F_CRC3] =
 		rohc_header_crc(crc7, cur->pkt->data, cur->pkt->header_len);
@@ -123,40 +122,10 @@ static __always_inline int v2_put_short(const struct rohc_format *format,
 	return format->kind;
 }
 
-static __always_inline unsigned int v2_short_len(const struct rohc_format *format,
-						 u32 need, const struct rohc_span *span)
-{
-	return rohc_format_fits(format, need, 0, span) ? rohc_format_len(format) : 0;
-}
-
-static u32 v2_needs(const struct v2_packet *cur, unsigned int ip_id_bits)
-{
-	return cur->need | (ip_id_bits ? BIT(F_IP_ID) : 0);
-}
-
-/*
- * Returns the length that the base header would have with another IP-ID
- * behavior, not counting any optional flags.
- */
-unsigned int v2_co_len(const struct v2_comp *ctx, const struct v2_packet *cur,
-		       bool sequential, unsigned int ip_id_bits)
-{
-	struct rohc_span span[F_SPANS];
-	unsigned int len;
-
-	memcpy(span, cur->span, sizeof(span));
-	span[F_IP_ID].hi = ip_id_bits;
-	len = v2_first_format(ctx->ctl.rtp, sequential, v2_short_len,
-			      v2_needs(cur, ip_id_bits), span);
-	return len ?: rohc_format_len(&v2_co_common) + 1 + ctx->ctl.rtp +
-		      sequential + (ip_id_bits > V2_COMMON_IP_ID_BITS);
-}
-
 int v2_put_co(struct hc_writer *w, struct v2_comp *ctx, struct v2_packet *cur)
 {
 	const struct rohc_packet *pkt = cur->pkt;
 	struct v2_control *ctl = &ctx->ctl;
-	const u8 *start = w->pos;
 	int kind = 0;
 
 	ctl->chain.outer_tos = cur->pending & V2_CHANGES_OUTER;
@@ -164,12 +133,9 @@ int v2_put_co(struct hc_writer *w, struct v2_comp *ctx, struct v2_packet *cur)
 	ctl->chain.long_seq = cur->pending & ROHC_CHANGE_SEQ_JUMP;
 
 	if (likely(!(cur->pending & V2_CHANGES_COMMON_ONLY)))
-		kind = v2_first_format(ctl->rtp, v2_sequential(ctl), v2_put_short,
-				       w, cur, v2_needs(cur, cur->span[F_IP_ID].hi));
+		kind = v2_first_format(ctl->rtp, v2_sequential(ctl), v2_put_short, w, cur);
 	if (unlikely(!kind))
 		kind = v2_put_common(w, ctx, cur);
-	if (rohc_ip_is_v4(cur->ip) && v2_ip_id_needs_review(ctx, w->pos - start))
-		v2_review_ip_id(ctx, cur);
 
 	rohc_chain_put_irregular(w, &pkt->chain, pkt->data, &ctl->chain);
 	v2_put_irregular(w, ctl, cur->th);

@@ -31,8 +31,7 @@ static unsigned int v2_ts_bits(const struct rohc_comp *comp,
 		u32 expected = ref->ts / stride;
 
 		if (time_stride)
-			expected += v2_timer_steps(cur->ref.time - ref->time,
-						   time_stride);
+			expected += rohc_ts_timer(cur->ref.time - ref->time, time_stride);
 		rohc_span_add(&span, scaled - expected);
 	}
 
@@ -103,23 +102,15 @@ static noinline u32 v2_ts_step_changes(const struct rohc_comp *comp,
 	const struct v2_ref *last = v2_comp_ref(ctx, 0);
 	s32 sn_step = cur->ref.sn - last->sn, ts_step = cur->ref.ts - last->ts;
 	struct v2_control *ctl = &ctx->ctl;
-	u32 stride, changes = 0;
+	enum rohc_ts_change change;
+	u32 changes = 0;
 
-	stride = rohc_stride_choose(&ctx->stride_vote, ctl->ts_stride, sn_step,
-				    ts_step, !ctx->stride_known);
-	ctx->stride_known |= sn_step == 1 && ts_step > 0;
-	if (stride != ctl->ts_stride)
-		changes |= V2_CHANGE_TS_STRIDE;
-	/*
-	 * A wrap of the timestamp is treated as a new residue, even if that is
-	 * equal.
-	 */
-	else if (cur->ref.ts % stride != last->ts % stride ||
-		 (ts_step < 0) != (cur->ref.ts < last->ts))
-		changes |= V2_CHANGE_TS_OFFSET;
-	if (ts_step != sn_step * stride)
+	change = rohc_ts_follow(&ctx->ts_history, &ctl->ts_stride, sn_step, last->ts,
+				cur->ref.ts, ctx->base.base.packets);
+	if (change)
+		changes = change == ROHC_TS_NEW_STRIDE ? V2_CHANGE_TS_STRIDE : V2_CHANGE_TS_OFFSET;
+	if (ts_step != sn_step * ctl->ts_stride)
 		changes |= V2_CHANGE_TS;
-	ctl->ts_stride = stride;
 
 	if (ctl->time_stride &&
 	    (changes & V2_CHANGE_TS_STRIDE || !comp->clock_resolution)) {
@@ -137,8 +128,7 @@ u32 v2_ts_changes(const struct rohc_comp *comp, struct v2_comp *ctx,
 	const struct v2_ref *last = v2_comp_ref(ctx, 0);
 
 	if (likely(cur->ref.sn == last->sn + 1 &&
-		   cur->ref.ts == (u64)last->ts + ctx->ctl.ts_stride &&
-		   ctx->stride_known && !ctx->stride_vote.lead &&
+		   rohc_ts_steady(&ctx->ts_history, ctx->ctl.ts_stride, last->ts, cur->ref.ts) &&
 		   !ctx->ctl.time_stride))
 		return 0;
 	return v2_ts_step_changes(comp, ctx, cur);

@@ -88,7 +88,7 @@ static inline u32 v2_resolve_ts(const struct v2_decoded *out,
 
 	scaled = ref->ts / stride;
 	if (unlikely(timer))
-		scaled += v2_timer_steps(now - ref->time, timer);
+		scaled += rohc_ts_timer(now - ref->time, timer);
 	return v2_bits_decode(out->ts, scaled, v2_ts_ratio(timer)) * stride +
 	       ref->ts % stride;
 }
@@ -145,7 +145,7 @@ static __always_inline void v2_resolve(struct v2_decoded *out,
 	}
 	if (ctl->protocol == IPPROTO_ESP)
 		put_unaligned_be32(out->ref.sn, th + ESP_SN);
-	else if (ctl->protocol && ctl->coverage_behavior == V2_COVERAGE_INFERRED)
+	else if (ctl->protocol && ctl->coverage_behavior == ROHC_COVERAGE_INFERRED)
 		put_unaligned_be16(len - layout->len, th + UDP_LENGTH);
 	rohc_chain_infer(layout, header, len);
 }

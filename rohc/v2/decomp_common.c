@@ -39,7 +39,7 @@ static void v2_apply_flags(struct hc_reader *r, struct v2_control *ctl,
 	ctl->chain.outer_ttl = value[F_OUTER_IND];
 	ctl->chain.reorder_ratio = value[F_REORDER];
 	ctl->coverage_behavior = value[F_COVERAGE];
-	if (value[F_COVERAGE] > V2_COVERAGE_IRREGULAR)
+	if (value[F_COVERAGE] > ROHC_COVERAGE_IRREGULAR)
 		hc_reject(r);
 
 	if (rohc_ip_is_v4(ip)) {

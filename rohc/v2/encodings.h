@@ -59,15 +59,6 @@ static inline u32 v2_bits_decode(struct v2_bits bits, u32 ref, u8 ratio)
 	return rohc_lsb_decode(ref, bits.value, bits.k, v2_p(bits.k, ratio));
 }
 
-/*
- * Returns what timer_based_lsb adds to the scaled reference after @us (section
- * 6.6.9).
- */
-static inline u32 v2_timer_steps(u32 us, u32 time_stride)
-{
-	return us / (u32)USEC_PER_MSEC / time_stride;
-}
-
 #define V2_SDVL_ESCAPE	0xff
 
 /* Returns how many octets it takes to send @k bits of a field of @width bits. */

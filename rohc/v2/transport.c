@@ -65,7 +65,7 @@ static void udp_lite_put_dynamic(struct hc_writer *w, const struct v2_control *c
 		rohc_format_put(&v2_udp_lite_regular_dynamic, value, w);
 	else
 		rohc_format_put(&v2_udp_lite_endpoint_dynamic, value, w);
-	if (ctl->coverage_behavior != V2_COVERAGE_INFERRED)
+	if (ctl->coverage_behavior != ROHC_COVERAGE_INFERRED)
 		hc_put(w, udp + UDP_LENGTH, 2);
 	hc_put(w, udp + UDP_CHECKSUM, 2);
 	if (!ctl->rtp)
@@ -84,9 +84,9 @@ static void udp_lite_get_dynamic(struct hc_reader *r, struct v2_control *ctl,
 		ctl->chain.reorder_ratio = value[F_REORDER];
 	}
 	ctl->coverage_behavior = value[F_COVERAGE];
-	if (ctl->coverage_behavior > V2_COVERAGE_IRREGULAR)
+	if (ctl->coverage_behavior > ROHC_COVERAGE_IRREGULAR)
 		hc_reject(r);
-	if (ctl->coverage_behavior != V2_COVERAGE_INFERRED)
+	if (ctl->coverage_behavior != ROHC_COVERAGE_INFERRED)
 		hc_get(r, udp + UDP_LENGTH, 2);
 	hc_get(r, udp + UDP_CHECKSUM, 2);
 	if (!ctl->rtp)

@@ -10,6 +10,8 @@
 #include "../chain/chain.h"
 #include "../chain/transport.h"
 #include "../core/profile.h"
+#include "../field/coverage.h"
+#include "../field/rtp_ts.h"
 
 #define V2_IR			(ROHC_IR | 1)
 #define V2_TS_STRIDE_DEFAULT	160
@@ -25,13 +27,6 @@ enum {
 	ESP_SPI = 0,
 	ESP_SN = 4,
 	ESP_LEN = 8,
-};
-
-/* These are the values of coverage_behavior for UDP-Lite (section 6.3.4). */
-enum v2_coverage {
-	V2_COVERAGE_INFERRED,
-	V2_COVERAGE_STATIC,
-	V2_COVERAGE_IRREGULAR,
 };
 
 /**
@@ -75,7 +70,7 @@ enum v2_change {
  * @ts_stride: the usual step of the RTP timestamp
  * @time_stride: the milliseconds of one ts_stride, or 0 without timer-based
  *	compression
- * @coverage_behavior: how UDP-Lite's coverage is sent, as enum v2_coverage
+ * @coverage_behavior: how UDP-Lite's coverage is sent, as enum rohc_coverage
  * @checksum_used: whether the irregular chain carries the transport checksum
  * @protocol: the profile's transport protocol, or 0 for the IP-only profile
  * @rtp: whether the profile has an RTP header
@@ -183,7 +178,7 @@ static inline u32 v2_transport_changes(const struct v2_control *ctl, const u8 *t
 static inline void v2_put_irregular(struct hc_writer *w,
 				    const struct v2_control *ctl, const u8 *th)
 {
-	if (unlikely(ctl->coverage_behavior == V2_COVERAGE_IRREGULAR))
+	if (unlikely(ctl->coverage_behavior == ROHC_COVERAGE_IRREGULAR))
 		hc_put(w, th + UDP_LENGTH, 2);
 	if (ctl->checksum_used)
 		hc_put(w, th + UDP_CHECKSUM, 2);
@@ -192,7 +187,7 @@ static inline void v2_put_irregular(struct hc_writer *w,
 static inline void v2_get_irregular(struct hc_reader *r,
 				    const struct v2_control *ctl, u8 *th)
 {
-	if (unlikely(ctl->coverage_behavior == V2_COVERAGE_IRREGULAR))
+	if (unlikely(ctl->coverage_behavior == ROHC_COVERAGE_IRREGULAR))
 		hc_get(r, th + UDP_LENGTH, 2);
 	if (ctl->checksum_used)
 		hc_get(r, th + UDP_CHECKSUM, 2);

@@ -88,6 +88,11 @@ static inline unsigned long roundup_pow_of_two(u32 x)
 	return BIT(fls(x - 1));
 }
 
+static inline unsigned long gcd(unsigned long a, unsigned long b)
+{
+	return b ? gcd(b, a % b) : a;
+}
+
 static inline s32 sign_extend32(u32 value, int sign_bit)
 {
 	return (s32)(value << (31 - sign_bit)) >> (31 - sign_bit);

@@ -1,11 +1,13 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Tests the CRCs, lsb(k, p), the window and the choice of IP-ID behaviour. */
+/* Tests the CRCs, lsb(k, p), the window, and the choices of control fields. */
 #include <kunit/test.h>
 
+#include "../../../rohc/field/coverage.h"
 #include "../../../rohc/field/crc.h"
 #include "../../../rohc/core/framework.h"
 #include "../../../rohc/field/ip_id.h"
 #include "../../../rohc/field/lsb.h"
+#include "../../../rohc/field/rtp_ts.h"
 #include "../../../rohc/core/window.h"
 
 static u8 crc_by_bits(const u8 *data, unsigned int len, u8 crc, u8 poly)
@@ -98,11 +100,70 @@ static void ip_id_behavior_follows_the_flow_but_not_one_jump(struct kunit *test)
 	for (i = 0; i < ARRAY_SIZE(flows); i++) {
 		for (n = 0, id = flows[i].first; n < 8; n++, id += flows[i].step)
 			behavior = rohc_ip_id_choose(&vote, behavior, id, id + flows[i].step,
-						     4, false);
+						     4, 100);
 		KUNIT_EXPECT_EQ(test, behavior, flows[i].behavior);
 	}
-	KUNIT_EXPECT_EQ(test, rohc_ip_id_choose(&vote, ROHC_IP_ID_SEQUENTIAL, 9, 5000, 4, false),
+	KUNIT_EXPECT_EQ(test, rohc_ip_id_choose(&vote, ROHC_IP_ID_SEQUENTIAL, 9, 5000, 4, 100),
 			ROHC_IP_ID_SEQUENTIAL);
+}
+
+static void a_random_ip_id_stays_random_through_short_runs(struct kunit *test)
+{
+	struct rohc_ip_id_vote vote = {};
+	u8 behavior = rohc_ip_id_choose(&vote, ROHC_IP_ID_SEQUENTIAL, 100, 120, 4, 1);
+	unsigned int n;
+
+	for (n = 4; n < 100; n++) {
+		KUNIT_ASSERT_EQ(test, behavior, ROHC_IP_ID_RANDOM);
+		behavior = rohc_ip_id_choose(&vote, behavior, 100, n % 8 ? 101 : 120, 4, n);
+	}
+}
+
+static void the_stride_is_the_step_that_repeats_or_divides(struct kunit *test)
+{
+	static const struct {
+		s32 steps[4];
+		u32 stride;
+	} flows[] = {
+		{ { 160, 160, 160, 160 }, 160 }, { { 160, 160, 16000, 160 }, 160 },
+		{ { 320, 320, 320, 320 }, 320 }, { { 240, 240, 240, 240 }, 240 },
+		{ { 3000, 0, 0, 0 }, 3000 }, { { -7200, 3600, 14400, 0 }, 3600 },
+		{ { 9009, -6006, 0, 15015 }, 3003 },
+	};
+	struct rohc_ts_history history = {};
+	u32 stride = 0, ts = 1000000;
+	enum rohc_ts_change change;
+	unsigned int i, n;
+
+	for (i = 0; i < ARRAY_SIZE(flows); i++) {
+		for (n = 0; n < 100; n++) {
+			change = rohc_ts_follow(&history, &stride, 1, ts,
+						ts + flows[i].steps[n % 4], 100 * i + n + 1);
+			ts += flows[i].steps[n % 4];
+			if (n >= 50)
+				KUNIT_ASSERT_EQ(test, change, ROHC_TS_SCALES);
+		}
+		KUNIT_EXPECT_EQ(test, stride, flows[i].stride);
+	}
+	KUNIT_EXPECT_EQ(test, rohc_ts_follow(&history, &stride, 1, ts, ts + 3004, 999),
+			ROHC_TS_NEW_OFFSET);
+	KUNIT_EXPECT_EQ(test, rohc_ts_follow(&history, &stride, 1, U32_MAX, 3002, 999),
+			ROHC_TS_NEW_OFFSET);
+}
+
+static void coverage_is_irregular_until_a_run_fits(struct kunit *test)
+{
+	static const u16 coverage[] = { 50, 51, 20, 20, 20, 20, 20, 57, 58, 59, 60 };
+	static const char wanted[] = "00222112200";
+	enum rohc_coverage now = ROHC_COVERAGE_INFERRED;
+	struct rohc_coverage_history history = {};
+	unsigned int i;
+
+	for (i = 0; i < ARRAY_SIZE(coverage); i++) {
+		now = rohc_coverage_choose(&history, now, coverage[i],
+					   rohc_coverage_fits(&history, coverage[i], 50 + i), 3);
+		KUNIT_EXPECT_EQ(test, (int)now, wanted[i] - '0');
+	}
 }
 
 static void large_cids_take_one_octet_or_two(struct kunit *test)
@@ -129,6 +190,9 @@ static struct kunit_case rohc_encodings_cases[] = {
 	KUNIT_CASE(lsb_fits_exactly_where_it_decodes),
 	KUNIT_CASE(a_change_is_pending_until_repeated_or_acknowledged),
 	KUNIT_CASE(ip_id_behavior_follows_the_flow_but_not_one_jump),
+	KUNIT_CASE(a_random_ip_id_stays_random_through_short_runs),
+	KUNIT_CASE(the_stride_is_the_step_that_repeats_or_divides),
+	KUNIT_CASE(coverage_is_irregular_until_a_run_fits),
 	KUNIT_CASE(large_cids_take_one_octet_or_two),
 	{}
 };
