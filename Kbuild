@@ -176,6 +176,7 @@ rohc-$(ROHC_KUNIT) += \
 	kunit/rohc/core/framework.o \
 	kunit/rohc/field/encodings.o \
 	kunit/rohc/tcp/flow.o \
+	kunit/rohc/tcp/peers.o \
 	kunit/rohc/tcp/profile.o \
 	kunit/rohc/v1/flows.o \
 	kunit/rohc/v1/formats.o \

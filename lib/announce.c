@@ -11,6 +11,7 @@
 #define ANNOUNCE_ANSWER		BIT(1)
 #define ANNOUNCE_LEAVING	BIT(2)
 #define ANNOUNCE_LARGE_CIDS	BIT(3)
+#define ANNOUNCE_BARE_IP	BIT(4)
 #define ANNOUNCE_FIELDS_LEN	15
 #define ANNOUNCE_CRC_LEN	4
 
@@ -73,6 +74,7 @@ unsigned int hc_announcement_write(u8 *buf, const struct hc_announcement *a,
 	hc_put8(&w, (a->question ? ANNOUNCE_QUESTION : 0) |
 		    (a->answer ? ANNOUNCE_ANSWER : 0) |
 		    (a->leaving ? ANNOUNCE_LEAVING : 0) |
+		    (offer->bare_ip ? ANNOUNCE_BARE_IP : 0) |
 		    (offer->large_cids ? ANNOUNCE_LARGE_CIDS : 0));
 	hc_put32(&w, a->instance);
 	hc_put16(&w, a->asker);
@@ -137,6 +139,7 @@ bool hc_announcement_read(const u8 *data, unsigned int len, enum hc_frame frame,
 	a->asker = hc_get16(&r);
 	a->offer.announced = true;
 	a->offer.large_cids = flags & ANNOUNCE_LARGE_CIDS;
+	a->offer.bare_ip = flags & ANNOUNCE_BARE_IP;
 	a->offer.scheme = hc_get8(&r);
 	a->offer.max_cid = hc_get16(&r);
 	a->offer.profiles = hc_get16(&r) & GENMASK(HC_PROFILE_COUNT - 1, 0);

@@ -102,6 +102,8 @@ static struct hc_offer peer_own_offer(const struct hc_config *cfg)
 		offer.max_cid = cfg->rx.max_cid;
 		offer.mrru = cfg->rx.mrru;
 		offer.large_cids = cfg->rx.max_cid > HC_MAX_SMALL_CID;
+		offer.bare_ip = cfg->compat == ROHC_COMPAT_AUTO ||
+				cfg->compat == ROHC_COMPAT_LIBROHC;
 	}
 	return offer;
 }
@@ -122,6 +124,7 @@ void hc_peer_configure(struct hc_peer *peer, const struct hc_config *cfg,
 
 	/* The rest of the offer changes only with the codec. */
 	if (codec != peer->codec || offer.profiles != peer->own.offer.profiles ||
+	    offer.bare_ip != peer->own.offer.bare_ip ||
 	    announces != peer->announces || falls_back != peer->falls_back) {
 		peer->changed = true;
 		peer->questions = 0;

@@ -158,6 +158,7 @@ struct hc_compat {
  * @max_cid: its highest CID, or VJ slot
  * @mrru: its MRRU
  * @large_cids: it reads large CIDs
+ * @bare_ip: it reads an IP-only chain of ROHCv2 that ends in front of GRE
  * @announced: it has said all this itself, so it is one of ours
  */
 struct hc_offer {
@@ -166,6 +167,7 @@ struct hc_offer {
 	u16 max_cid;
 	u16 mrru;
 	bool large_cids;
+	bool bare_ip;
 	bool announced;
 };
 

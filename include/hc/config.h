@@ -200,4 +200,15 @@ static inline bool hc_config_announces(const struct hc_config *cfg)
 	return cfg->announce == HC_ANNOUNCE_ON;
 }
 
+/*
+ * Tells whether frames may be sent in segments. ROHCv2 forbids that on a channel
+ * that reorders (RFC 5225, section 6.1).
+ */
+static inline bool hc_config_segments(const struct hc_config *cfg)
+{
+	u32 v2 = GENMASK(HC_PROFILE_V2_UDPLITE, HC_PROFILE_V2_RTP);
+
+	return cfg->tx.mrru && !(cfg->reorder && cfg->tx.profiles & v2);
+}
+
 #endif /* _HC_CONFIG_H */

@@ -10,6 +10,7 @@ static const struct rohc_item *const rohc_items[] = {
 	[ROHC_HEADER_GRE]	= &rohc_gre_item,
 	[ROHC_HEADER_MINE]	= &rohc_mine_item,
 	[ROHC_HEADER_AH]	= &rohc_ah_item,
+	[ROHC_HEADER_ESP_NULL]	= &rohc_esp_null_item,
 };
 
 static bool rohc_header_is_ip(enum rohc_header_type type)
@@ -29,7 +30,8 @@ static void rohc_chain_append(struct rohc_chain *chain, const u8 *data,
 {
 	if (rohc_header_is_ip(type))
 		chain->inner = chain->len;
-	chain->protocol = rohc_items[type]->next(data + chain->len);
+	if (rohc_items[type]->next)
+		chain->protocol = rohc_items[type]->next(data + chain->len);
 	chain->type[chain->count] = type;
 	chain->offset[chain->count++] = chain->len;
 	chain->len += len;
@@ -221,7 +223,10 @@ enum rohc_drop rohc_chain_get_static(struct hc_reader *r,
 			return ROHC_DROP_LIMIT;
 		rohc_chain_append(chain, data, type,
 				  out.pos - data - chain->len);
-		type = rohc_chain_next(chain, data);
+		if (type == ROHC_HEADER_ESP_NULL)
+			chain->protocol = at.next;
+		type = ctl->esp_null && chain->protocol == IPPROTO_ESP ?
+		       ROHC_HEADER_ESP_NULL : rohc_chain_next(chain, data);
 	} while (type != ROHC_HEADER_NONE &&
 		 !(at.innermost && (bare || rohc_header_is_ip(type))));
 	return ROHC_DROP_NONE;
@@ -271,5 +276,6 @@ enum rohc_drop rohc_chain_get_replicate(struct hc_reader *r,
 		rohc_chain_append(chain, data, type,
 				  out.pos - data - chain->len);
 	}
+	chain->protocol = base_chain->protocol;
 	return ROHC_DROP_NONE;
 }

@@ -34,6 +34,7 @@
  * @ROHC_HEADER_GRE: generic routing encapsulation
  * @ROHC_HEADER_MINE: minimal encapsulation
  * @ROHC_HEADER_AH: an authentication header
+ * @ROHC_HEADER_ESP_NULL: ESP with NULL encryption, as in RFC 4996; only received
  * @ROHC_HEADER_NONE: any other protocol, which ends the chain
  */
 enum rohc_header_type {
@@ -44,6 +45,7 @@ enum rohc_header_type {
 	ROHC_HEADER_GRE,
 	ROHC_HEADER_MINE,
 	ROHC_HEADER_AH,
+	ROHC_HEADER_ESP_NULL,
 	ROHC_HEADER_NONE,
 };
 
@@ -72,6 +74,7 @@ struct rohc_chain {
  *	header whose IP-ID behaviour is zero. The other outer IP-IDs are random.
  * @ip_id_behavior: the &enum rohc_ip_id_behavior of the innermost IP header
  * @v2: the items are those of RFC 5225, and not those of RFC 6846
+ * @esp_null: ESP has an item, as in RFC 4996, and does not end the chain
  * @outer_tos: this packet's irregular chain has the TOS of each outer IP header
  * @outer_ttl: it has the TTL of each outer IP header
  * @long_seq: it is written with 31 bits of each GRE or AH sequence number, and
@@ -85,6 +88,7 @@ struct rohc_chain_ctl {
 	u32 outer_zero;
 	u8 ip_id_behavior;
 	bool v2;
+	bool esp_null;
 
 	bool outer_tos;
 	bool outer_ttl;

@@ -13,11 +13,14 @@
  * @ctl: the control fields of the chain
  * @position: the index of the header, which is 0 for the outermost
  * @innermost: this is the innermost IP header
+ * @next: the protocol that the static item names, for a header that does not
+ *	hold it
  */
 struct rohc_place {
 	struct rohc_chain_ctl *ctl;
 	unsigned int position;
 	bool innermost;
+	u8 next;
 };
 
 typedef void (*rohc_put_fn)(struct hc_writer *w, const u8 *h, struct rohc_place *at);
@@ -27,7 +30,8 @@ typedef void (*rohc_get_fn)(struct hc_reader *r, u8 *h, struct rohc_place *at);
  * struct rohc_item - how one type of header is compressed
  * @parse: returns the header's length, or 0 if it cannot be restored bit for
  *	bit
- * @next: returns the protocol that follows the header
+ * @next: returns the protocol that follows the header; NULL if the header does
+ *	not hold it
  * @put: writes the item for each &enum rohc_chain_part; NULL if the item is
  *	empty
  * @get: reads the dynamic or irregular item into the header; NULL likewise
@@ -60,7 +64,7 @@ struct rohc_item {
 
 extern const struct rohc_item rohc_ipv4_item, rohc_ipv6_item;
 extern const struct rohc_item rohc_options_item, rohc_routing_item;
-extern const struct rohc_item rohc_gre_item, rohc_mine_item, rohc_ah_item;
+extern const struct rohc_item rohc_gre_item, rohc_mine_item, rohc_ah_item, rohc_esp_null_item;
 
 /*
  * Some replicate items have two forms. Their first octet says whether the base

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
-/* Writes and reads the chain items of GRE, minimal encapsulation (MINE) and AH. */
+/* Writes and reads the chain items of GRE, minimal encapsulation (MINE), AH and ESP. */
 #include "../field/lsb.h"
 #include "item.h"
 #include "tunnel.h"
@@ -382,4 +382,42 @@ const struct rohc_item rohc_ah_item = {
 	.put_replicate	= ah_put_replicate,
 	.get_replicate	= ah_get_replicate,
 	.changes	= ah_changes,
+};
+
+/* ESP's Next Header field lies in its trailer, which stays in the payload. */
+static void esp_get_static(struct hc_reader *r, struct hc_writer *out,
+			   struct rohc_place *at)
+{
+	u8 *h = rohc_item_append(out, ESP_LEN);
+
+	at->next = hc_get8(r);
+	if (h)
+		hc_get(r, h + ESP_SPI, 4);
+}
+
+static void esp_get_dynamic(struct hc_reader *r, u8 *h, struct rohc_place *at)
+{
+	hc_get(r, h + ESP_SN, 4);
+}
+
+static void esp_get_irregular(struct hc_reader *r, u8 *h, struct rohc_place *at)
+{
+	seq_get(r, h + ESP_SN, at);
+}
+
+static void esp_get_replicate(struct hc_reader *r, struct hc_writer *out,
+			      const u8 *base, struct rohc_place *at)
+{
+	unsigned int from = rohc_item_replicates(r) ? ESP_SN : ESP_SPI;
+	u8 *h = rohc_item_clone(out, base, ESP_LEN);
+
+	if (h)
+		hc_get(r, h + from, ESP_LEN - from);
+}
+
+/* A compressor cannot tell that ESP is not encrypted, so this item is only read. */
+const struct rohc_item rohc_esp_null_item = {
+	.get		= { NULL, esp_get_dynamic, esp_get_irregular },
+	.get_static	= esp_get_static,
+	.get_replicate	= esp_get_replicate,
 };

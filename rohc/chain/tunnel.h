@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* The layout of GRE, minimal encapsulation (MINE) and AH headers. */
+/* The layout of GRE, minimal encapsulation (MINE), AH and ESP headers. */
 #ifndef _ROHC_TUNNEL_H
 #define _ROHC_TUNNEL_H
 
@@ -65,5 +65,11 @@ static inline unsigned int ah_len(const u8 *h)
 {
 	return (h[AH_LENGTH] + 2) * 4;
 }
+
+enum {
+	ESP_SPI = 0,
+	ESP_SN = 4,
+	ESP_LEN = 8,
+};
 
 #endif /* _ROHC_TUNNEL_H */

@@ -139,6 +139,7 @@ static void rohc_channel_fit(struct rohc_channel *ch, u32 old_profiles, u64 now)
 
 	*tx = ch->own_tx;
 	ch->compat.peer_announced = ch->has_offer && offer->announced;
+	ch->compat.peer_takes_bare_ip = ch->has_offer && offer->bare_ip;
 	if (ch->has_offer)
 		tx->max_cid = min(tx->max_cid, offer->max_cid);
 	if (ch->compat.peer_announced) {

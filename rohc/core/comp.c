@@ -57,7 +57,7 @@ int rohc_comp_init(struct rohc_comp *comp, struct hc_codec *codec,
 	comp->secret = *secret;
 	rohc_comp_use(comp, cfg->tx.profiles);
 	return rohc_flows_init(comp, codec) ?:
-	       rohc_unit_init(&comp->unit, cfg->tx.mrru);
+	       rohc_unit_init(&comp->unit, cfg->tx.mrru, comp->compat);
 }
 
 void rohc_comp_destroy(struct rohc_comp *comp)
@@ -233,7 +233,7 @@ rohc_compress_with(struct rohc_comp *comp, const struct rohc_profile *profile,
 	len = hc_output_len(out);
 
 	if (unlikely(len > out->limit)) {
-		if (!rohc_unit_load(&comp->unit, out))
+		if (!hc_config_segments(comp->cfg) || !rohc_unit_load(&comp->unit, out))
 			goto unsent;
 		rohc_unit_next(&comp->unit, out);
 	} else if (unlikely(comp->feedback->len)) {

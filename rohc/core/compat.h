@@ -16,6 +16,7 @@ enum rohc_departure {
 	ROHC_DEPART_TCP_RST,
 	ROHC_DEPART_V2_CHAIN,
 	ROHC_DEPART_V2_BARE_IP,
+	ROHC_DEPART_V2_BARE_GRE,
 	ROHC_DEPART_V2_IP_ID,
 	ROHC_DEPART_V1_LISTS,
 	ROHC_DEPART_V1_OMITTED_LIST,
@@ -32,12 +33,15 @@ enum rohc_departure {
  * @departures: a BIT() of each &enum rohc_departure that is allowed for
  * @resolved: whom the peer is taken for; %ROHC_COMPAT_AUTO if nothing tells
  * @peer_announced: the peer has announced itself, so it keeps to the RFCs.
- *	Whoever changes this calls rohc_compat_resolve().
+ *	Whoever changes this or the next calls rohc_compat_resolve().
+ * @peer_takes_bare_ip: it has also announced that it allows for
+ *	%ROHC_DEPART_V2_BARE_IP
  */
 struct rohc_compat {
 	u32 departures;
 	enum rohc_compat_peer resolved;
 	bool peer_announced;
+	bool peer_takes_bare_ip;
 };
 
 void rohc_compat_resolve(struct rohc_compat *compat, enum rohc_compat_peer word,

@@ -15,7 +15,7 @@ int rohc_decomp_init(struct rohc_decomp *decomp, struct hc_codec *codec,
 	decomp->profiles = cfg->rx.profiles;
 	return rohc_table_init(&decomp->table, codec, HC_DECOMPRESSOR,
 			       cfg->rx.max_cid) ?:
-	       rohc_unit_init(&decomp->unit, cfg->rx.mrru);
+	       rohc_unit_init(&decomp->unit, cfg->rx.mrru, decomp->compat);
 }
 
 void rohc_decomp_destroy(struct rohc_decomp *decomp)
@@ -91,6 +91,7 @@ struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 					  unsigned int size)
 {
 	struct rohc_decomp_ctx *old = rohc_decomp_ctx(decomp, frame->cid), *ctx;
+	unsigned int slot = frame->cid % ROHC_NO_CONTEXT_THROTTLES;
 	u16 old_msn = old ? old->msn : 0;
 	struct rohc_ctx *base;
 
@@ -107,6 +108,8 @@ struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 		ctx->reused = !!old;
 		ctx->last_flow_msn = old_msn;
 	}
+	if (decomp->refusals[slot].cid == frame->cid)
+		decomp->refusals[slot].count = 0;
 	decomp->used = true;
 	return ctx;
 }

@@ -72,6 +72,18 @@ struct rohc_throttle {
 };
 
 /**
+ * struct rohc_refusal - the headers that were refused since a CID's last valid IR
+ * @cid: the context identifier
+ * @octet: the profile octet that they had
+ * @count: how many there were, up to %U8_MAX
+ */
+struct rohc_refusal {
+	u16 cid;
+	u8 octet;
+	u8 count;
+};
+
+/**
  * struct rohc_decomp_ctx - the first member of each profile's decompressor
  * context
  * @base: the part that both sides have
@@ -124,6 +136,7 @@ struct rohc_decomp_ctx {
  * @table: the contexts, by CID
  * @no_context_nacks: limits the feedback for CIDs that have no context. It is
  *	indexed by the CID modulo its size.
+ * @refusals: decides when a REJECT is due, and is indexed in the same way
  * @recovery: the recovery engine's state, or NULL until it is needed
  * @unit: the frame that is being reassembled from segments
  * @header: where the profile restores the headers
@@ -139,6 +152,7 @@ struct rohc_decomp {
 	u64 grace_until;
 	struct rohc_table table;
 	struct rohc_throttle no_context_nacks[ROHC_NO_CONTEXT_THROTTLES];
+	struct rohc_refusal refusals[ROHC_NO_CONTEXT_THROTTLES];
 	struct rohc_recovery *recovery;
 	struct rohc_unit unit;
 	u8 header[ROHC_MAX_HEADER] __aligned(8);
@@ -178,6 +192,7 @@ void rohc_decomp_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 void rohc_decomp_recovered(struct rohc_decomp *decomp,
 			   struct rohc_decomp_ctx *ctx,
 			   const struct rohc_frame *frame);
+void rohc_decomp_invalidate(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx);
 void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 			const struct rohc_frame *frame, enum rohc_drop why);
 

@@ -113,8 +113,9 @@ bool rohc_feedback_get(const struct rohc_element *element,
 	if (!crc)
 		return false;
 	/*
-	 * The CRC of RFC 5225 leaves out the type and Size octets. RFC 6846,
-	 * section 8.3.1, can be read either way, so ROHC-TCP accepts both.
+	 * The CRC of RFC 5225 leaves out the type and Size octets. That of
+	 * RFC 6846, section 8.3.1, covers them, but ROHC-TCP accepts both: a
+	 * decompressor without a context cannot know which one to send.
 	 */
 	if (*crc != rohc_crc8_around(element->body, crc, r.end) &&
 	    (rules != ROHC_FEEDBACK_RFC6846 ||
@@ -134,18 +135,19 @@ bool rohc_feedback_get(const struct rohc_element *element,
  * @cid: the context
  * @data: FEEDBACK-1 or FEEDBACK-2
  * @len: at most %ROHC_FEEDBACK_MAX_DATA
- * @crc_at: where in @data a CRC-8 over the CID and @data goes, or
- *	%ROHC_FEEDBACK_NO_CRC
+ * @crc_at: where in @data the CRC-8 goes, or %ROHC_FEEDBACK_NO_CRC
+ * @rules: what that CRC covers; ROHCv1's covers the same as ROHCv2's
  *
  * Return: false if the element is not queued, because the queue is full, it
  * exceeds &rohc_feedback_queue.credit, or a small CID cannot express @cid.
  */
 bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
-			const u8 *data, unsigned int len, int crc_at)
+			const u8 *data, unsigned int len, int crc_at,
+			enum rohc_feedback_rules rules)
 {
 	u8 buf[2 + ROHC_MAX_CID_LEN + ROHC_FEEDBACK_MAX_DATA];
 	struct hc_writer w = hc_writer(buf + 2, sizeof(buf) - 2);
-	u8 *start = w.pos, *crc;
+	u8 *body = w.pos, *start = body, *crc;
 	unsigned int size;
 
 	if (queue->large_cid)
@@ -158,14 +160,15 @@ bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
 	hc_put(&w, data, len);
 	if (w.failed)
 		return false;
-	if (crc_at != ROHC_FEEDBACK_NO_CRC)
-		*crc = rohc_crc8_around(start, crc, w.pos);
 
 	size = w.pos - start;
 	if (size > FEEDBACK_CODE)
 		*--start = size;
 	*--start = ROHC_FEEDBACK | (size > FEEDBACK_CODE ? 0 : size);
 	size = w.pos - start;
+	if (crc_at != ROHC_FEEDBACK_NO_CRC)
+		*crc = rohc_crc8_around(rohc_feedback_crc_covers_type(queue, rules) ? start : body,
+					crc, w.pos);
 
 	if (size > queue->credit || size > sizeof(queue->data) - queue->len)
 		return false;
@@ -186,7 +189,7 @@ bool rohc_feedback_queue(struct rohc_feedback_queue *queue, u16 cid,
 
 	if (fb->msn_bits == 8)
 		return rohc_element_queue(queue, cid, data, 1,
-					  ROHC_FEEDBACK_NO_CRC);
+					  ROHC_FEEDBACK_NO_CRC, fb->rules);
 
 	hc_put16(&w, FIELD_PREP(FEEDBACK2_ACKTYPE, fb->type) |
 		     (fb->msn & FEEDBACK2_MSN));
@@ -198,7 +201,7 @@ bool rohc_feedback_queue(struct rohc_feedback_queue *queue, u16 cid,
 	if (fb->has_clock)
 		hc_put16(&w, OPTION_CLOCK_RESOLUTION << 8 | fb->clock_resolution);
 	return rohc_element_queue(queue, cid, data, w.pos - data,
-				  FEEDBACK2_CRC_AT);
+				  FEEDBACK2_CRC_AT, fb->rules);
 }
 
 /*

@@ -43,6 +43,16 @@ struct rohc_element {
 };
 
 /**
+ * enum rohc_feedback_rules - whose options and CRC coverage FEEDBACK-2 has
+ * @ROHC_FEEDBACK_RFC5225: those of ROHCv2
+ * @ROHC_FEEDBACK_RFC6846: those of ROHC-TCP
+ */
+enum rohc_feedback_rules {
+	ROHC_FEEDBACK_RFC5225,
+	ROHC_FEEDBACK_RFC6846,
+};
+
+/**
  * struct rohc_feedback - the contents of ROHC-TCP or ROHCv2 feedback
  * @type: the Acktype, which is %ROHC_ACK for FEEDBACK-1
  * @msn: the LSBs of the MSN
@@ -51,6 +61,7 @@ struct rohc_element {
  * @reject: a REJECT or CONTEXT_MEMORY option is present
  * @has_clock: a CLOCK_RESOLUTION option is present
  * @clock_resolution: the value of that option, in milliseconds
+ * @rules: whose CRC it is sent with
  *
  * RFC 6846, section 8.3, and RFC 5225, section 6.9, define the formats.
  */
@@ -61,16 +72,7 @@ struct rohc_feedback {
 	bool reject;
 	bool has_clock;
 	u8 clock_resolution;
-};
-
-/**
- * enum rohc_feedback_rules - whose options and CRC coverage FEEDBACK-2 has
- * @ROHC_FEEDBACK_RFC5225: those of ROHCv2
- * @ROHC_FEEDBACK_RFC6846: those of ROHC-TCP
- */
-enum rohc_feedback_rules {
-	ROHC_FEEDBACK_RFC5225,
-	ROHC_FEEDBACK_RFC6846,
+	enum rohc_feedback_rules rules;
 };
 
 /**
@@ -106,12 +108,21 @@ static inline void rohc_feedback_earn(struct rohc_feedback_queue *queue,
 	queue->credit = min_t(unsigned int, queue->credit + bytes, U16_MAX);
 }
 
+/* Tells whether the CRC of the FEEDBACK-2 that we send covers the type and Size octets. */
+static inline bool rohc_feedback_crc_covers_type(const struct rohc_feedback_queue *queue,
+						 enum rohc_feedback_rules rules)
+{
+	return rules == ROHC_FEEDBACK_RFC6846 &&
+	       !rohc_departs(queue->compat, ROHC_DEPART_FEEDBACK_CRC);
+}
+
 bool rohc_element_get(struct hc_reader *r, struct rohc_element *element,
 		      bool large_cid);
 bool rohc_feedback_get(const struct rohc_element *element,
 		       struct rohc_feedback *fb, enum rohc_feedback_rules rules);
 bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
-			const u8 *data, unsigned int len, int crc_at);
+			const u8 *data, unsigned int len, int crc_at,
+			enum rohc_feedback_rules rules);
 bool rohc_feedback_queue(struct rohc_feedback_queue *queue, u16 cid,
 			 const struct rohc_feedback *fb);
 unsigned int rohc_feedback_take(struct rohc_feedback_queue *queue, u8 *end,

@@ -19,6 +19,7 @@ struct rohc_recovery_ops;
  * @protocol: the protocol that it expects after the IP headers, or 0 for any
  * @ip_only_key: only the IP headers identify its flows, and extension headers
  *	do not
+ * @feedback_rules: how its FEEDBACK-2 is protected
  * @accepts: tells whether the profile can restore the packet bit for bit. If
  *	so, it fills in its part of @pkt, and may shorten the chain.
  * @compress: writes the header, without a CID and with 0 for an IR's CRC-8, and
@@ -41,6 +42,7 @@ struct rohc_profile {
 	enum hc_profile id;
 	u8 protocol;
 	bool ip_only_key;
+	enum rohc_feedback_rules feedback_rules;
 
 	bool (*accepts)(struct rohc_comp *comp, struct rohc_packet *pkt);
 	int (*compress)(struct rohc_comp *comp, struct rohc_comp_ctx *ctx,

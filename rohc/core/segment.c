@@ -5,15 +5,19 @@
 #define UNIT_CRC_LEN	4
 
 /* A unit ends in the FCS-32 of RFC 1662, which is sent low octet first. */
-static u32 rohc_unit_crc(const u8 *data, unsigned int len)
+static u32 rohc_unit_crc(const struct rohc_unit *unit, unsigned int len)
 {
-	return ~crc32_le(~0U, data, len);
+	u32 crc = crc32_le(~0U, unit->data, len);
+
+	return rohc_departs(unit->compat, ROHC_DEPART_SEGMENT_CRC) ? crc : ~crc;
 }
 
-int rohc_unit_init(struct rohc_unit *unit, unsigned int mrru)
+int rohc_unit_init(struct rohc_unit *unit, unsigned int mrru,
+		   const struct rohc_compat *compat)
 {
 	u8 *buf;
 
+	unit->compat = compat;
 	if (!mrru)
 		return 0;
 	buf = kvmalloc(ROHC_MAX_HEADER + mrru, GFP_KERNEL);
@@ -43,7 +47,7 @@ bool rohc_unit_load(struct rohc_unit *unit, const struct hc_packet *pkt)
 	memcpy(unit->data, pkt->head, pkt->head_len);
 	memcpy(unit->data + pkt->head_len, pkt->data + pkt->consumed,
 	       pkt->len - pkt->consumed);
-	put_unaligned_le32(rohc_unit_crc(unit->data, len), unit->data + len);
+	put_unaligned_le32(rohc_unit_crc(unit, len), unit->data + len);
 	unit->len = len + UNIT_CRC_LEN;
 	unit->sent = 0;
 	return true;
@@ -96,7 +100,7 @@ enum rohc_drop rohc_unit_add(struct rohc_unit *unit, struct hc_reader *r,
 	if (len <= UNIT_CRC_LEN)
 		return ROHC_DROP_SEGMENT;
 	len -= UNIT_CRC_LEN;
-	if (get_unaligned_le32(unit->data + len) != rohc_unit_crc(unit->data, len))
+	if (get_unaligned_le32(unit->data + len) != rohc_unit_crc(unit, len))
 		return ROHC_DROP_SEGMENT;
 	*r = hc_reader(unit->data, len);
 	return ROHC_DROP_NONE;

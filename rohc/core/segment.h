@@ -5,10 +5,12 @@
 
 #include <hc/codec.h>
 
+#include "compat.h"
 #include "framework.h"
 
 /**
  * struct rohc_unit - a frame and its CRC-32, during segmentation or reassembly
+ * @compat: the departures from the RFCs that the peer is allowed
  * @data: the buffer, with %ROHC_MAX_HEADER octets of headroom in which a
  *	restored header can grow
  * @mrru: the size of @data, or 0 if segmentation is off
@@ -17,6 +19,7 @@
  * @frame: the frame type of the segments received so far, which must not vary
  */
 struct rohc_unit {
+	const struct rohc_compat *compat;
 	u8 *data;
 	unsigned int mrru;
 	unsigned int len;
@@ -24,7 +27,8 @@ struct rohc_unit {
 	enum hc_frame frame;
 };
 
-int rohc_unit_init(struct rohc_unit *unit, unsigned int mrru);
+int rohc_unit_init(struct rohc_unit *unit, unsigned int mrru,
+		   const struct rohc_compat *compat);
 void rohc_unit_destroy(struct rohc_unit *unit);
 bool rohc_unit_load(struct rohc_unit *unit, const struct hc_packet *pkt);
 bool rohc_unit_next(struct rohc_unit *unit, struct hc_packet *pkt);

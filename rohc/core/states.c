@@ -15,6 +15,7 @@
  *   FULL_CONTEXT -> REPAIR   Too many of the last 16 frames have failed.
  *   REPAIR -> NO_CONTEXT     ROHC_DAMAGE_STATIC headers with a CRC of 7 or 8
  *                            bits have failed as well.
+ *   any -> NO_CONTEXT        The first IR-CR of another flow has failed.
  *   any -> FULL_CONTEXT      A frame is decompressed.
  *
  * A failure is answered at once, without waiting for a change of state. The
@@ -91,6 +92,7 @@ void rohc_decomp_ack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		return;
 	if (rohc_is_ir(frame->type) && !rohc_throttle_passes(&ctx->ack, frame->now))
 		return;
+	fb.rules = ctx->base.profile->feedback_rules;
 	rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
 }
 
@@ -138,10 +140,48 @@ static void rohc_decomp_degrade(struct rohc_decomp *decomp,
 	}
 }
 
+/* Puts a context into No Context, because its CID has passed to a flow that we missed. */
+void rohc_decomp_invalidate(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx)
+{
+	bool was_sound = ctx->base.state == ROHC_STATE_FULL_CONTEXT;
+
+	ctx->failures |= 1;
+	ctx->base.state = ROHC_STATE_NO_CONTEXT;
+	if (was_sound)
+		rohc_table_notify(&decomp->table, &ctx->base, ROHC_EVENT_DAMAGED);
+}
+
+/* Returns the profile octet of an IR or IR-DYN, and 0 for any other header. */
+static u8 rohc_named_octet(const struct rohc_frame *frame)
+{
+	return frame->crc ? frame->crc[-1] : 0;
+}
+
 /*
- * Without a context the frame's profile is unknown. A STATIC-NACK is therefore
- * sent in the format that ROHC-TCP and ROHCv2 share. Unless it is a REJECT, a
- * second one follows if a profile in use has a format of its own.
+ * Returns the feedback rules of the profile that the frame names. If it names
+ * none, they are RFC 6846's as soon as a profile in use has those.
+ */
+static enum rohc_feedback_rules rohc_rules_for(const struct rohc_decomp *decomp,
+					       const struct rohc_frame *frame)
+{
+	unsigned int id;
+
+	for (id = 0; id < HC_PROFILE_COUNT; id++) {
+		const struct rohc_profile *profile = rohc_profiles[id];
+
+		if (profile && profile->feedback_rules == ROHC_FEEDBACK_RFC6846 &&
+		    (frame->crc ? rohc_profile_octet(profile) == rohc_named_octet(frame) :
+				  decomp->profiles & BIT(id)))
+			return ROHC_FEEDBACK_RFC6846;
+	}
+	return ROHC_FEEDBACK_RFC5225;
+}
+
+/*
+ * Without a context the frame's profile may be unknown. A STATIC-NACK is
+ * therefore sent in the format that ROHC-TCP and ROHCv2 share, and with each of
+ * their CRCs for a peer that may insist on the difference. Unless it is a REJECT,
+ * one more follows if a profile in use has a format of its own.
  */
 static void rohc_nack_without_context(struct rohc_decomp *decomp,
 				      const struct rohc_frame *frame,
@@ -149,10 +189,18 @@ static void rohc_nack_without_context(struct rohc_decomp *decomp,
 {
 	struct rohc_feedback fb = { .type = ROHC_STATIC_NACK, .reject = reject };
 	unsigned int slot = frame->cid % ROHC_NO_CONTEXT_THROTTLES, id;
+	enum rohc_feedback_rules rules;
 
 	if (!rohc_throttle_passes(&decomp->no_context_nacks[slot], frame->now))
 		return;
+	rules = rohc_rules_for(decomp, frame);
+	fb.rules = frame->crc ? rules : ROHC_FEEDBACK_RFC5225;
 	rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
+	if (fb.rules != rules && !decomp->compat->peer_announced &&
+	    rohc_feedback_crc_covers_type(decomp->feedback, rules)) {
+		fb.rules = rules;
+		rohc_feedback_queue(decomp->feedback, frame->cid, &fb);
+	}
 
 	for (id = 0; id < HC_PROFILE_COUNT && !reject; id++) {
 		const struct rohc_profile *profile = rohc_profiles[id];
@@ -162,6 +210,43 @@ static void rohc_nack_without_context(struct rohc_decomp *decomp,
 			break;
 		}
 	}
+}
+
+/*
+ * Records a refused header, and tells whether the last one on its CID was alike.
+ * The CRC of a header that cannot be parsed cannot be verified, so a single one
+ * may be a bit error. It draws a STATIC-NACK, and only the next draws a REJECT.
+ */
+static bool rohc_refused_before(struct rohc_decomp *decomp, const struct rohc_frame *frame)
+{
+	unsigned int slot = frame->cid % ROHC_NO_CONTEXT_THROTTLES;
+	struct rohc_refusal *last = &decomp->refusals[slot];
+
+	if (!last->count || last->cid != frame->cid || last->octet != rohc_named_octet(frame))
+		*last = (struct rohc_refusal){ frame->cid, rohc_named_octet(frame) };
+	/* The STATIC-NACK must not hold back the REJECT. */
+	if (last->count == 1)
+		decomp->no_context_nacks[slot].skip = 0;
+	last->count += last->count < U8_MAX;
+	return last->count > 1;
+}
+
+/*
+ * Tells whether a frame that failed may be of profile 0x0000, which has no
+ * FEEDBACK-2 (RFC 5795, section 5.4.5). Only a run of frames that do not start
+ * like IP shows that the CID has passed to another profile, whose IRs were lost.
+ */
+static bool rohc_may_be_uncompressed(struct rohc_decomp_ctx *ctx, const struct rohc_frame *frame)
+{
+	bool first;
+
+	if (frame->profile != &rohc_uncompressed_profile)
+		return false;
+	if (frame->crc || rohc_ip_is_v4(&frame->type) || rohc_ip_is_v6(&frame->type))
+		return true;
+	first = !(ctx->failures & 1);
+	ctx->failures |= 1;
+	return first;
 }
 
 /* Asks the compressor to repair @ctx. */
@@ -177,6 +262,7 @@ void rohc_decomp_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 
 	if (frame->crc || ctx->base.state == ROHC_STATE_NO_CONTEXT)
 		fb.type = ROHC_STATIC_NACK;
+	fb.rules = ctx->base.profile->feedback_rules;
 	if (ctx->base.profile->nack)
 		ctx->base.profile->nack(decomp, ctx, frame, fb.type);
 	else
@@ -190,7 +276,7 @@ void rohc_decomp_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 			const struct rohc_frame *frame, enum rohc_drop why)
 {
-	bool reject = false;
+	bool refused = false;
 
 	if (frame->late)
 		return;
@@ -217,7 +303,7 @@ void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		 */
 		if (ctx)
 			ctx->failures |= ROHC_FAILURE_RUN;
-		reject = true;
+		refused = true;
 		break;
 	case ROHC_DROP_CRC:
 	case ROHC_DROP_UNCONFIRMED:
@@ -233,10 +319,14 @@ void rohc_decomp_failed(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx,
 		break;
 	}
 
-	if (!decomp->cfg->feedback)
+	if (!decomp->cfg->feedback || rohc_may_be_uncompressed(ctx, frame))
 		return;
-	if (!ctx || reject || ctx->base.profile == &rohc_uncompressed_profile)
-		rohc_nack_without_context(decomp, frame, reject);
+	if (refused)
+		rohc_nack_without_context(decomp, frame, why == ROHC_DROP_NO_MEMORY ||
+					  rohc_refused_before(decomp, frame));
+	else if (!ctx || ctx->base.profile == &rohc_uncompressed_profile ||
+		 (frame->profile && frame->profile != ctx->base.profile))
+		rohc_nack_without_context(decomp, frame, false);
 	else
 		rohc_decomp_nack(decomp, ctx, frame);
 }

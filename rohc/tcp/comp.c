@@ -71,7 +71,8 @@ bool rohc_tcp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 	pkt->priv = LIST_NOP_NOP_TS;
 	return (len == TH_LEN + NOP_NOP_TS_LEN &&
 		th_get32(th, TH_LEN) == NOP_NOP_TS_WORD) ||
-	       tcp_options_parse(th + TH_LEN, len - TH_LEN, &pkt->priv);
+	       tcp_options_parse(comp->compat, th + TH_LEN, len - TH_LEN,
+				 th_get32(th, TH_ACK), &pkt->priv);
 }
 
 bool rohc_tcp_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
@@ -419,6 +420,7 @@ int rohc_tcp_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	int kind;
 
 	tcp_packet_start(&cur, ctx, pkt);
+	cur.opts.compat = comp->compat;
 	cur.changes = pkt->forced | tcp_options_changes(ctx, &cur);
 	if (likely(base->base.packets)) {
 		cur.changes |= tcp_find_changes(ctx, &cur, depth);

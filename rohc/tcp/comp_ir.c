@@ -35,18 +35,21 @@ static void tcp_put_dynamic(struct hc_writer *w, const struct tcp_comp *ctx,
 	tcp_options_put_list(w, &cur->opts);
 }
 
-static u8 tcp_port_form(const u8 *th, const u8 *base, unsigned int field)
+static u8 tcp_port_form(const struct rohc_comp *comp, const u8 *th, const u8 *base,
+			unsigned int field)
 {
 	s32 distance = th_get16(th, field) - th_get16(base, field);
 
 	if (!distance)
 		return REP_PORT_STATIC;
+	if (th[field] != base[field] && rohc_departs(comp->compat, ROHC_DEPART_TCP_PORT))
+		return REP_PORT_IRREGULAR;
 	return rohc_lsb_fits((struct rohc_span){ distance, distance }, 8,
 			     REP_PORT_P) ? REP_PORT_LSB : REP_PORT_IRREGULAR;
 }
 
 /* Returns the flags of tcp_replicate for the fields that @base cannot supply. */
-static u16 tcp_replicate_presence(const struct tcp_comp *ctx,
+static u16 tcp_replicate_presence(const struct rohc_comp *comp, const struct tcp_comp *ctx,
 				  const struct tcp_comp *base,
 				  const struct tcp_packet *cur)
 {
@@ -55,9 +58,9 @@ static u16 tcp_replicate_presence(const struct tcp_comp *ctx,
 	u16 flags;
 
 	flags = FIELD_PREP(REP_SRC_PORT,
-			   tcp_port_form(cur->th, base->th, TH_SRC_PORT)) |
+			   tcp_port_form(comp, cur->th, base->th, TH_SRC_PORT)) |
 		FIELD_PREP(REP_DST_PORT,
-			   tcp_port_form(cur->th, base->th, TH_DST_PORT));
+			   tcp_port_form(comp, cur->th, base->th, TH_DST_PORT));
 	for (age = 0; age < win->count; age++) {
 		const struct tcp_ref *ref = &base->refs[rohc_window_slot(win, age)];
 
@@ -77,11 +80,11 @@ static u16 tcp_replicate_presence(const struct tcp_comp *ctx,
 }
 
 /* Returns the number of octets that depend on @base, or -EINVAL if it is unfit. */
-static int tcp_replicate_cost(const struct tcp_comp *ctx,
+static int tcp_replicate_cost(const struct rohc_comp *comp, const struct tcp_comp *ctx,
 			      const struct tcp_comp *base,
 			      const struct tcp_packet *cur)
 {
-	u16 flags = tcp_replicate_presence(ctx, base, cur);
+	u16 flags = tcp_replicate_presence(comp, ctx, base, cur);
 	u32 pending = base->base.window.pending | base->base.forced;
 	const struct rohc_packet *pkt = cur->pkt;
 	struct rohc_chain_ctl ctl = ctx->ctl;
@@ -90,6 +93,9 @@ static int tcp_replicate_cost(const struct tcp_comp *ctx,
 	changes = rohc_chain_changes(&pkt->chain, pkt->data, base->chain, &ctl, 1);
 	if (pending & TCP_CHANGES_UNFIT_BASE || changes & ROHC_CHANGE_OUTER_TTL ||
 	    (changes & ROHC_CHANGE_TTL && rohc_ip_is_v6(cur->ip)))
+		return -EINVAL;
+	if (rohc_departs(comp->compat, ROHC_DEPART_TCP_LABEL) && rohc_ip_is_v6(cur->ip) &&
+	    !rohc_ipv6_label(cur->ip) && rohc_ipv6_label(base->chain + pkt->chain.inner))
 		return -EINVAL;
 	if (!ctx->ecn_used &&
 	    (pending & TCP_CHANGE_RES_ECN ||
@@ -118,7 +124,7 @@ static struct tcp_comp *tcp_pick_base(struct rohc_comp *comp,
 
 	n = rohc_flows_relatives(comp, &ctx->base, found, ARRAY_SIZE(found));
 	for (i = 0; i < n; i++) {
-		int cost = tcp_replicate_cost(ctx, tcp_comp(found[i]), cur);
+		int cost = tcp_replicate_cost(comp, ctx, tcp_comp(found[i]), cur);
 
 		if (cost >= 0 && cost < least) {
 			least = cost;
@@ -133,11 +139,11 @@ static void tcp_put_port(struct hc_writer *w, const u8 *port, u8 form)
 	hc_put(w, port + 2 - form, form);
 }
 
-static void tcp_put_replicate(struct hc_writer *w, const struct tcp_comp *ctx,
-			      const struct tcp_comp *base,
+static void tcp_put_replicate(struct hc_writer *w, const struct rohc_comp *comp,
+			      const struct tcp_comp *ctx, const struct tcp_comp *base,
 			      const struct tcp_packet *cur)
 {
-	u16 flags = tcp_replicate_presence(ctx, base, cur);
+	u16 flags = tcp_replicate_presence(comp, ctx, base, cur);
 	const u8 *th = cur->th;
 
 	hc_put16(w, flags | REP_LIST | (cur->flags & REP_FLAGS) |
@@ -175,7 +181,7 @@ static void tcp_put_ir_cr(struct hc_writer *w, const struct rohc_comp *comp,
 		hc_put8(w, base->base.base.cid);
 	rohc_chain_put_replicate(w, &pkt->chain, pkt->data, base->chain,
 				 &ctx->ctl);
-	tcp_put_replicate(w, ctx, base, cur);
+	tcp_put_replicate(w, comp, ctx, base, cur);
 }
 
 /*

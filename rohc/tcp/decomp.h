@@ -88,10 +88,11 @@ static inline struct tcp_decomp *tcp_decomp(struct rohc_decomp_ctx *base)
 }
 
 /* Starts the options from those of @ctx, which is NULL for an IR. */
-static inline void tcp_decoded_start(struct tcp_decoded *out, u8 *th,
-				     const struct tcp_decomp *ctx)
+static inline void tcp_decoded_start(struct tcp_decoded *out, const struct rohc_decomp *decomp,
+				     u8 *th, const struct tcp_decomp *ctx)
 {
 	out->th = th;
+	out->opts.compat = decomp->compat;
 	out->opts.data = th + TH_LEN;
 	out->opts.table = ctx ? &ctx->table : NULL;
 	out->opts.list = ctx ? ctx->list : 0;

@@ -185,17 +185,19 @@ static void tcp_unscale_seq(struct tcp_co *co, const struct tcp_decomp *ctx,
 				   ctx->scaled_seq % ctx->scaled_len;
 }
 
-/* librohc sends a run of bare RSTs in formats that imply the ACK flag. */
-static bool tcp_passes_without_ack_flag(const struct tcp_decomp *ctx, const u8 *header,
+/* With %ROHC_DEPART_TCP_RST, a run of bare RSTs comes in formats that imply the ACK flag. */
+static bool tcp_passes_without_ack_flag(const struct rohc_decomp *decomp,
+					const struct tcp_decomp *ctx,
 					const struct rohc_frame *frame, u8 *th, u8 crc7)
 {
 	u16 flags = th_get16(th, TH_FLAGS);
 
-	if (frame->kind == ROHC_KIND_CO_COMMON || th_get16(ctx->th, TH_FLAGS) & THF_ACK ||
+	if (!rohc_departs(decomp->compat, ROHC_DEPART_TCP_RST) ||
+	    frame->kind == ROHC_KIND_CO_COMMON || th_get16(ctx->th, TH_FLAGS) & THF_ACK ||
 	    frame->msn != ctx->base.msn + 1)
 		return false;
 	th_set16(th, TH_FLAGS, flags & ~THF_ACK);
-	if (rohc_crc7(header, frame->header_len) == crc7)
+	if (rohc_crc7(decomp->header, frame->header_len) == crc7)
 		return true;
 	th_set16(th, TH_FLAGS, flags);
 	return false;
@@ -219,7 +221,7 @@ enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base
 	co.ip = header + ctx->layout.inner;
 	tcp_co_start(&co, ctx);
 	ip_id_offset = value[F_IP_ID];
-	tcp_decoded_start(out, th, ctx);
+	tcp_decoded_start(out, decomp, th, ctx);
 	out->ctl = ctx->ctl;
 	out->ctl.chain.outer_ttl = false;
 	out->wants_ack = false;
@@ -265,7 +267,7 @@ enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base
 
 	if (frame->strong_crc)
 		frame->crc_ok = value[F_CRC7] == rohc_crc7(header, frame->header_len) ||
-				tcp_passes_without_ack_flag(ctx, header, frame, th, value[F_CRC7]);
+				tcp_passes_without_ack_flag(decomp, ctx, frame, th, value[F_CRC7]);
 	else
 		frame->crc_ok = value[F_CRC3] == rohc_crc3(header, frame->header_len);
 	return ROHC_DROP_NONE;

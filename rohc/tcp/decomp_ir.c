@@ -56,7 +56,7 @@ enum rohc_drop tcp_decompress_ir_dyn(struct rohc_decomp *decomp,
 		return ROHC_DROP_NO_CONTEXT;
 	rohc_chain_copy(&ctx->layout, decomp->header, ctx->chain);
 	memcpy(th, ctx->th, TH_LEN);
-	tcp_decoded_start(&out, th, NULL);
+	tcp_decoded_start(&out, decomp, th, NULL);
 	out.opts.option_static = ctx->option_static;
 	why = tcp_get_dynamic(decomp, &ctx->layout, frame, &out);
 	if (why)
@@ -81,20 +81,24 @@ static enum rohc_drop tcp_get_ir(struct rohc_decomp *decomp,
 {
 	enum rohc_drop why;
 
+	out->ctl.chain.esp_null = rohc_departs(decomp->compat, ROHC_DEPART_RFC4996_ESP);
 	why = rohc_chain_get_static(&frame->r, layout, decomp->header,
 				    &out->ctl.chain, false);
 	if (why)
 		return why;
 	if (layout->protocol != IPPROTO_TCP)
 		return ROHC_DROP_MALFORMED;
-	tcp_decoded_start(out, decomp->header + layout->len, NULL);
+	tcp_decoded_start(out, decomp, decomp->header + layout->len, NULL);
 	hc_get(&frame->r, out->th + TH_SRC_PORT, 4);
 	return tcp_get_dynamic(decomp, layout, frame, out);
 }
 
-static void tcp_get_port(struct hc_reader *r, u8 *th, unsigned int field, u8 form)
+static void tcp_get_port(const struct rohc_compat *compat, struct hc_reader *r, u8 *th,
+			 unsigned int field, u8 form)
 {
-	if (form == REP_PORT_LSB)
+	if (form == REP_PORT_LSB && rohc_departs(compat, ROHC_DEPART_TCP_PORT))
+		th[field + 1] = hc_get8(r);
+	else if (form == REP_PORT_LSB)
 		th_set16(th, field, rohc_lsb_decode(th_get16(th, field),
 						    hc_get8(r), 8, REP_PORT_P));
 	else if (form == REP_PORT_IRREGULAR)
@@ -112,8 +116,8 @@ static u16 tcp_get_replicate(struct hc_reader *r, struct tcp_decoded *out)
 	out->ctl.ecn_used = flags & REP_ECN_USED;
 	out->ctl.msn = hc_get16(r);
 	hc_get(r, th + TH_SEQ, 4);
-	tcp_get_port(r, th, TH_SRC_PORT, FIELD_GET(REP_SRC_PORT, flags));
-	tcp_get_port(r, th, TH_DST_PORT, FIELD_GET(REP_DST_PORT, flags));
+	tcp_get_port(out->opts.compat, r, th, TH_SRC_PORT, FIELD_GET(REP_SRC_PORT, flags));
+	tcp_get_port(out->opts.compat, r, th, TH_DST_PORT, FIELD_GET(REP_DST_PORT, flags));
 	if (flags & REP_WINDOW)
 		hc_get(r, th + TH_WINDOW, 2);
 	if (flags & REP_URG_PTR)
@@ -177,7 +181,7 @@ static enum rohc_drop tcp_get_ir_cr(struct rohc_decomp *decomp,
 				       &out->ctl.chain);
 	if (why)
 		return why;
-	tcp_decoded_start(out, decomp->header + layout->len, base);
+	tcp_decoded_start(out, decomp, decomp->header + layout->len, base);
 	memcpy(out->th, base->th, TH_LEN);
 	why = tcp_decoded_finish(out, decomp, layout, frame,
 				 tcp_get_replicate(&frame->r, out));
@@ -187,9 +191,58 @@ static enum rohc_drop tcp_get_ir_cr(struct rohc_decomp *decomp,
 	if (!rohc_frame_crc8_ok(frame) ||
 	    (first & CR_CRC7) != rohc_crc7(decomp->header, frame->header_len))
 		return ROHC_DROP_CRC;
+	return ROHC_DROP_NONE;
+}
 
-	/* The base may be the context that this IR-CR replaces, so copy its table. */
-	out->opts.table = memcpy(decomp->scratch, &base->table, sizeof(base->table));
+static void tcp_describe(const struct rohc_decomp *decomp, const struct rohc_chain *layout,
+			 const struct tcp_decoded *out, struct hc_flow *flow)
+{
+	rohc_chain_flow(layout, decomp->header, flow);
+	flow->src_port = th_get16(out->th, TH_SRC_PORT);
+	flow->dst_port = th_get16(out->th, TH_DST_PORT);
+}
+
+/*
+ * Reads an IR-CR. If the first one of a flow fails, the context on its CID is
+ * that of an earlier flow, and must not be used again (RFC 4164, section 3.4.3).
+ */
+static enum rohc_drop tcp_replicate(struct rohc_decomp *decomp, struct rohc_decomp_ctx *old,
+				    struct rohc_chain *layout, struct rohc_frame *frame,
+				    struct tcp_decoded *out)
+{
+	enum rohc_drop why = tcp_get_ir_cr(decomp, layout, frame, out);
+	struct hc_flow flow;
+
+	if (!why || !old)
+		return why;
+	if (why == ROHC_DROP_CRC || why == ROHC_DROP_TOO_BIG) {
+		tcp_describe(decomp, layout, out, &flow);
+		if (!memcmp(&flow, &old->base.flow, sizeof(flow)))
+			return why;
+	}
+	rohc_decomp_invalidate(decomp, old);
+	return why;
+}
+
+/*
+ * An IR never clears a context of its own profile, even for a new flow (RFC 5795,
+ * section 5.2.2). So what it leaves out stays as it is in @old.
+ */
+static enum rohc_drop tcp_get_ir_over(struct rohc_decomp *decomp, struct rohc_decomp_ctx *old,
+				      struct rohc_chain *layout, struct rohc_frame *frame,
+				      struct tcp_decoded *out)
+{
+	const struct tcp_decomp *ctx =
+		old && old->base.profile == frame->profile ? tcp_decomp(old) : NULL;
+	enum rohc_drop why;
+
+	out->ctl = (struct tcp_control){ .ack_stride = ctx ? ctx->ctl.ack_stride : 0 };
+	why = tcp_get_ir(decomp, layout, frame, out);
+	if (why || !ctx)
+		return why;
+	out->opts.table = &ctx->table;
+	if (ctx->option_static)
+		out->opts.option_static |= ctx->option_static & ~tcp_list_items(out->opts.list);
 	return ROHC_DROP_NONE;
 }
 
@@ -206,16 +259,16 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 	struct hc_flow flow;
 	enum rohc_drop why;
 
-	out.ctl = (struct tcp_control){};
 	frame->kind = replica ? ROHC_KIND_IR_CR : ROHC_KIND_IR;
-	why = replica ? tcp_get_ir_cr(decomp, &layout, frame, &out) :
-			tcp_get_ir(decomp, &layout, frame, &out);
+	why = replica ? tcp_replicate(decomp, base, &layout, frame, &out) :
+			tcp_get_ir_over(decomp, base, &layout, frame, &out);
 	if (why)
 		return why;
 
-	rohc_chain_flow(&layout, decomp->header, &flow);
-	flow.src_port = th_get16(out.th, TH_SRC_PORT);
-	flow.dst_port = th_get16(out.th, TH_DST_PORT);
+	/* The item table may lie in the context that is about to be replaced. */
+	if (out.opts.table)
+		out.opts.table = memcpy(decomp->scratch, out.opts.table, sizeof(ctx->table));
+	tcp_describe(decomp, &layout, &out, &flow);
 	base = rohc_decomp_claim(decomp, frame, &flow, sizeof(*ctx) + layout.len);
 	if (!base)
 		return ROHC_DROP_NO_MEMORY;
@@ -224,18 +277,8 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 		return ROHC_DROP_NONE;
 
 	ctx = tcp_decomp(base);
-	if (replica) {
+	if (out.opts.table)
 		ctx->table = *out.opts.table;
-	} else {
-		/*
-		 * An IR that refreshes a context keeps the control fields that
-		 * it omits.
-		 */
-		out.ctl.ack_stride = out.ctl.ack_stride ?: ctx->ctl.ack_stride;
-		if (ctx->option_static)
-			out.opts.option_static |= ctx->option_static &
-						  ~tcp_list_items(out.opts.list);
-	}
 	ctx->layout = layout;
 	ctx->ack_sent = false;
 	rohc_note_checksum(base, rohc_frame_checksum_ok(decomp, frame, &layout));

@@ -5,6 +5,7 @@
 
 #include <hc/bytes.h>
 
+#include "../core/compat.h"
 #include "../field/lsb.h"
 
 #define OPTIONS_MAX_LEN	40
@@ -138,6 +139,15 @@ static const struct tcp_varint tcp_sack_lsb[] __maybe_unused = {
 
 #define SACK_FULL_OFFSET	0xff
 
+/* These are the forms of RFC 4996's sack_var_length_enc, which has no longer one. */
+static const struct tcp_varint tcp_sack_rfc4996[] __maybe_unused = {
+	{ 0b0, 1, 2, -1 },
+	{ 0b10, 2, 3, -1 },
+	{ 0b11, 2, 4, -1 },
+};
+
+#define SACK_RFC4996_MAX_OFFSET	(BIT(30) - 1)
+
 /*
  * The functions that handle a form or a timestamp are always inlined, so that
  * the forms become constants. Nearly every packet has two timestamps.
@@ -149,6 +159,7 @@ static __always_inline unsigned int tcp_varint_bits(const struct tcp_varint *for
 
 /**
  * struct tcp_options - the options of the packet that is being compressed
+ * @compat: the departures from the RFCs that the peer is allowed
  * @data: the options in the packet
  * @len: their length in octets
  * @list: their indexes
@@ -162,6 +173,7 @@ static __always_inline unsigned int tcp_varint_bits(const struct tcp_varint *for
  * @ts_span: how far each of the two lies from its references
  */
 struct tcp_options {
+	const struct rohc_compat *compat;
 	const u8 *data;
 	unsigned int len;
 	u64 list;
@@ -199,6 +211,7 @@ struct tcp_table {
 
 /**
  * struct tcp_options_in - the options of the packet that is being restored
+ * @compat: the departures from the RFCs that the peer is allowed
  * @table: the item table, or NULL if every item must be in the packet
  * @list: their indexes
  * @ack: the acknowledgment number, which the first SACK block is relative to
@@ -210,6 +223,7 @@ struct tcp_table {
  * @items_len: their length in octets
  */
 struct tcp_options_in {
+	const struct rohc_compat *compat;
 	const struct tcp_table *table;
 	u64 list;
 	u32 ack;
@@ -222,7 +236,8 @@ struct tcp_options_in {
 };
 
 /* options_comp.c */
-bool tcp_options_parse(const u8 *data, unsigned int len, u64 *list);
+bool tcp_options_parse(const struct rohc_compat *compat, const u8 *data, unsigned int len,
+		       u32 ack, u64 *list);
 void tcp_options_compare(struct tcp_options *opts, u64 last_list,
 			 const u8 *last, unsigned int last_len);
 bool tcp_ts_fits(const struct tcp_options *opts);

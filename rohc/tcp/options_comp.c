@@ -68,8 +68,30 @@ static bool tcp_eol_fits(struct hc_reader *r)
 	return true;
 }
 
+/*
+ * RFC 4996 can send a SACK item only if each edge lies above the one before. Any
+ * other SACK option, such as one with its latest block first, goes as a generic item.
+ */
+static bool tcp_sack_fits(const struct rohc_compat *compat, const u8 *option,
+			  unsigned int len, u32 ref)
+{
+	unsigned int at;
+
+	if (!rohc_departs(compat, ROHC_DEPART_RFC4996_SACK))
+		return true;
+	for (at = OPTION_DATA; at < len; at += 4) {
+		u32 edge = get_unaligned_be32(option + at);
+
+		if (edge == ref || edge - ref > SACK_RFC4996_MAX_OFFSET)
+			return false;
+		ref = edge;
+	}
+	return true;
+}
+
 /* Returns false if the options are broken, or more than a list can hold. */
-bool tcp_options_parse(const u8 *data, unsigned int len, u64 *list)
+bool tcp_options_parse(const struct rohc_compat *compat, const u8 *data, unsigned int len,
+		       u32 ack, u64 *list)
 {
 	struct hc_reader r = hc_reader(data, len);
 	unsigned int generic = ITEM_GENERIC;
@@ -91,7 +113,8 @@ bool tcp_options_parse(const u8 *data, unsigned int len, u64 *list)
 			if (size < OPTION_DATA || !hc_take(&r, size - OPTION_DATA))
 				return false;
 			index = tcp_option_index(kind, size);
-			if (index == ITEM_GENERIC || seen & BIT(index))
+			if (index == ITEM_GENERIC || seen & BIT(index) ||
+			    (index == ITEM_SACK && !tcp_sack_fits(compat, r.pos - size, size, ack)))
 				index = generic++;
 		}
 		if (index == ITEM_COUNT || tcp_list_count(found) == LIST_MAX)
@@ -175,13 +198,15 @@ static __always_inline void tcp_ts_put(struct hc_writer *w, u32 value,
 	}
 }
 
-static void tcp_sack_put_offset(struct hc_writer *w, u32 offset)
+static void tcp_sack_put_offset(struct hc_writer *w, u32 offset, bool rfc4996)
 {
 	unsigned int i;
 
 	rohc_for_each_entry(i, tcp_sack_lsb) {
-		if (!(offset >> tcp_varint_bits(&tcp_sack_lsb[i]))) {
-			tcp_varint_put(w, &tcp_sack_lsb[i], offset);
+		const struct tcp_varint *form = rfc4996 ? &tcp_sack_rfc4996[i] : &tcp_sack_lsb[i];
+
+		if (!(offset >> tcp_varint_bits(form))) {
+			tcp_varint_put(w, form, offset);
 			return;
 		}
 	}
@@ -190,20 +215,24 @@ static void tcp_sack_put_offset(struct hc_writer *w, u32 offset)
 }
 
 /* Each edge is sent as its distance from the one before. */
-static void tcp_sack_put(struct hc_writer *w, const struct tcp_walk *it, u32 ref)
+static void tcp_sack_put(struct hc_writer *w, const struct tcp_walk *it,
+			 const struct tcp_options *opts)
 {
+	bool rfc4996 = rohc_departs(opts->compat, ROHC_DEPART_RFC4996_SACK);
+	u32 ref = opts->ack;
 	unsigned int at;
 
 	hc_put8(w, it->len / SACK_BLOCK_LEN);
 	for (at = OPTION_DATA; at < it->len; at += 4) {
 		u32 edge = get_unaligned_be32(it->option + at);
 
-		tcp_sack_put_offset(w, edge - ref);
+		tcp_sack_put_offset(w, edge - ref, rfc4996);
 		ref = edge;
 	}
 }
 
-static void tcp_item_put(struct hc_writer *w, const struct tcp_walk *it, u32 ack)
+static void tcp_item_put(struct hc_writer *w, const struct tcp_walk *it,
+			 const struct tcp_options *opts)
 {
 	switch (it->index) {
 	case ITEM_NOP:
@@ -222,7 +251,7 @@ static void tcp_item_put(struct hc_writer *w, const struct tcp_walk *it, u32 ack
 		hc_put(w, it->option + OPTION_DATA, 8);
 		break;
 	case ITEM_SACK:
-		tcp_sack_put(w, it, ack);
+		tcp_sack_put(w, it, opts);
 		break;
 	default:
 		hc_put(w, it->option, it->len);
@@ -260,7 +289,7 @@ void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts)
 
 	while (tcp_walk_next(&it))
 		if (opts->as_item & BIT(it.index))
-			tcp_item_put(w, &it, opts->ack);
+			tcp_item_put(w, &it, opts);
 }
 
 static void tcp_put_irregular_items(struct hc_writer *w,
@@ -280,7 +309,7 @@ static void tcp_put_irregular_items(struct hc_writer *w,
 			if (stable)
 				hc_put8(w, SACK_UNCHANGED);
 			else
-				tcp_sack_put(w, &it, opts->ack);
+				tcp_sack_put(w, &it, opts);
 		} else if (it.index >= ITEM_GENERIC) {
 			hc_put8(w, stable ? GENERIC_STABLE : GENERIC_FULL);
 			if (!stable)

@@ -74,9 +74,22 @@ static u32 tcp_sack_get_offset(struct hc_reader *r)
 	return hc_get32(r);
 }
 
-static void tcp_sack_get(struct hc_reader *r, struct hc_writer *w, u32 edge)
+static u32 tcp_sack_get_rfc4996_offset(struct hc_reader *r)
 {
+	const struct tcp_varint *form = tcp_sack_rfc4996;
+
+	/* Between them, the forms match any first octet. */
+	while (!tcp_varint_matches(form, hc_peek8(r)))
+		form++;
+	return rohc_lsb_decode(0, tcp_varint_get(r, form), tcp_varint_bits(form), form->p);
+}
+
+static void tcp_sack_get(struct hc_reader *r, struct hc_writer *w,
+			 const struct tcp_options_in *in)
+{
+	bool rfc4996 = rohc_departs(in->compat, ROHC_DEPART_RFC4996_SACK);
 	unsigned int blocks = hc_get8(r), i;
+	u32 edge = in->ack;
 
 	if (!blocks || blocks > SACK_MAX_BLOCKS) {
 		hc_reject(r);
@@ -85,7 +98,7 @@ static void tcp_sack_get(struct hc_reader *r, struct hc_writer *w, u32 edge)
 	hc_put8(w, tcp_item_option[ITEM_SACK].kind);
 	hc_put8(w, OPTION_DATA + blocks * SACK_BLOCK_LEN);
 	for (i = 0; i < 2 * blocks; i++) {
-		edge += tcp_sack_get_offset(r);
+		edge += rfc4996 ? tcp_sack_get_rfc4996_offset(r) : tcp_sack_get_offset(r);
 		hc_put32(w, edge);
 	}
 }
@@ -148,7 +161,7 @@ static void tcp_item_get(struct hc_reader *r, struct hc_writer *w,
 		tcp_fixed_len_item_get(r, w, ITEM_SACK_PERMITTED);
 		break;
 	case ITEM_SACK:
-		tcp_sack_get(r, w, in->ack);
+		tcp_sack_get(r, w, in);
 		break;
 	default:
 		kind = hc_get8(r);
@@ -243,7 +256,7 @@ static void tcp_irregular_get(struct hc_reader *r, struct hc_writer *w,
 	u8 *option, form;
 
 	if (index == ITEM_SACK && hc_peek8(r) != SACK_UNCHANGED) {
-		tcp_sack_get(r, w, in->ack);
+		tcp_sack_get(r, w, in);
 		return;
 	}
 	option = tcp_table_put(w, in->table, index);

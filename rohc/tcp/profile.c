@@ -6,6 +6,7 @@
 const struct rohc_profile rohc_tcp_profile = {
 	.id		= HC_PROFILE_TCP,
 	.protocol	= IPPROTO_TCP,
+	.feedback_rules	= ROHC_FEEDBACK_RFC6846,
 	.accepts	= rohc_tcp_accepts,
 	.compress	= rohc_tcp_compress,
 	.feedback	= rohc_tcp_feedback,

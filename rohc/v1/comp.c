@@ -434,7 +434,7 @@ static int v1_put(struct hc_writer *w, struct rohc_comp *comp, struct v1_comp *c
 	}
 	if (cur->features & V1_UDP)
 		cur->changes |= v1_udp_changes(ctx, cur, true);
-	return v1_put_ir(w, ctx, cur);
+	return v1_put_ir(w, comp, ctx, cur);
 }
 
 int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,

@@ -254,7 +254,8 @@ u32 v1_find_changes(struct rohc_comp *comp, struct v1_comp *ctx, struct v1_packe
 u32 v1_udp_changes(struct v1_comp *ctx, struct v1_packet *cur, bool dynamic_chain);
 
 /* comp_ir.c, comp_co.c, comp_ext3.c */
-int v1_put_ir(struct hc_writer *w, struct v1_comp *ctx, const struct v1_packet *cur);
+int v1_put_ir(struct hc_writer *w, const struct rohc_comp *comp, struct v1_comp *ctx,
+	      const struct v1_packet *cur);
 int v1_put_co(struct hc_writer *w, struct v1_comp *ctx, const struct v1_packet *cur);
 void v1_put_ext3(struct hc_writer *w, struct v1_comp *ctx,
 		 const struct v1_packet *cur, struct v1_ext3 ext, const u32 *value);

@@ -68,15 +68,16 @@ static void v1_put_ip_dynamic(struct hc_writer *w, struct v1_comp *ctx,
 	v1_put_chain_list(w, ctx, cur, level);
 }
 
-static void v1_put_rtp_dynamic(struct hc_writer *w, struct v1_comp *ctx,
-			       const struct v1_packet *cur)
+static void v1_put_rtp_dynamic(struct hc_writer *w, const struct rohc_comp *comp,
+			       struct v1_comp *ctx, const struct v1_packet *cur)
 {
 	const u8 *rtp = cur->transport + UDP_LEN;
 	u8 rx = (rtp[RTP_FLAGS] & RTP_EXTENSION ? V1_RX_X : 0) |
 		(ctx->sends_time_stride ? V1_RX_TIS : 0) |
 		(ctx->ctl.ts_stride ? V1_RX_TSS : 0);
 	bool has_rx = rx || ctx->mode != ROHC_MODE_UNIDIRECTIONAL ||
-		      cur->pending & V1_CHANGE_MODE;
+		      cur->pending & V1_CHANGE_MODE ||
+		      rohc_departs(comp->compat, ROHC_DEPART_V1_RTP_X);
 
 	hc_put8(w, (rtp[RTP_FLAGS] & ~RTP_EXTENSION) | (has_rx ? V1_DYNAMIC_RX : 0));
 	hc_put(w, rtp + RTP_TYPE, RTP_SSRC - RTP_TYPE);
@@ -89,7 +90,8 @@ static void v1_put_rtp_dynamic(struct hc_writer *w, struct v1_comp *ctx,
 		v1_sdvl_put(w, ctx->ctl.time_stride);
 }
 
-int v1_put_ir(struct hc_writer *w, struct v1_comp *ctx, const struct v1_packet *cur)
+int v1_put_ir(struct hc_writer *w, const struct rohc_comp *comp, struct v1_comp *ctx,
+	      const struct v1_packet *cur)
 {
 	bool ir = cur->pending & ROHC_CHANGE_IR;
 	unsigned int level;
@@ -106,7 +108,7 @@ int v1_put_ir(struct hc_writer *w, struct v1_comp *ctx, const struct v1_packet *
 		hc_put(w, cur->transport + UDP_CHECKSUM, 2);
 
 	if (cur->features & V1_RTP)
-		v1_put_rtp_dynamic(w, ctx, cur);
+		v1_put_rtp_dynamic(w, comp, ctx, cur);
 	else if (cur->features & V1_ESP)
 		hc_put32(w, cur->ref.sn);
 	else

@@ -428,7 +428,7 @@ static int v1_checks_passed(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 
 /*
  * The extension 3 fields of a UO-1-ID apply to that header alone (RFC 4815,
- * section 6.2), but librohc's compressor takes them to update the context. So we
+ * section 6.2), but with %ROHC_DEPART_V1_UO1_UPDATES they may be meant to last. We
  * adopt them if the next header passes more checks with them than without them.
  */
 static void v1_try_uo1_header(struct rohc_decomp *decomp, struct v1_decomp *ctx,

@@ -253,6 +253,7 @@ struct v1_decomp *v1_commit_ext3(struct rohc_decomp *decomp, struct v1_decomp *c
 				 const struct v1_decoded *out)
 {
 	const struct v1_edits *edits = v1_edits(decomp);
+	bool uo1_updates = rohc_departs(decomp->compat, ROHC_DEPART_V1_UO1_UPDATES);
 	u8 lists = edits->lists, seqs_in_list[V1_IP_LEVELS];
 	unsigned int i;
 
@@ -271,7 +272,7 @@ struct v1_decomp *v1_commit_ext3(struct rohc_decomp *decomp, struct v1_decomp *c
 			if (lists & BIT(i) && !edits->list[i].has_gen_id)
 				lists &= ~BIT(i);
 		v1_edit(edits, ctx, frame, lists, ctx->header, &ctx->state, seqs_in_list);
-	} else if (!ctx->has_lists &&
+	} else if (uo1_updates && !ctx->has_lists &&
 		   (edits->has_rtp || edits->ip[v1_inner(&ctx->state.layout)].present)) {
 		memcpy(ctx->uo1_header, decomp->header, ctx->state.layout.len);
 		ctx->has_uo1_header = true;
@@ -279,10 +280,9 @@ struct v1_decomp *v1_commit_ext3(struct rohc_decomp *decomp, struct v1_decomp *c
 	v1_keep_lists(decomp, ctx, frame, out->ref.sn, frame->strong_crc);
 	v1_keep_ext_seqs(decomp, ctx, &edits->state.layout, out->ref.sn);
 
-	/*
-	 * A stride affects only later headers, so it is kept from a UO-1-ID too.
-	 * TS_STRIDE is ignored beside a scaled TS (RFC 4815, section 4.6).
-	 */
+	if (!frame->strong_crc && !uo1_updates)
+		return ctx;
+	/* TS_STRIDE is ignored beside a scaled TS (RFC 4815, section 4.6). */
 	if (edits->rtp_flags & RTP_FLAG_TSS && out->unscaled)
 		ctx->state.ctl.ts_stride = edits->ts_stride;
 	if (edits->rtp_flags & RTP_FLAG_TIS)

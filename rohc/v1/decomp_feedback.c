@@ -58,7 +58,8 @@ static void v1_send_feedback(struct rohc_decomp *decomp, const struct v1_decomp 
 			hc_put16(&w, V1_OPTION_JITTER << 8 | ctx->jitter);
 	}
 	hc_put16(&w, V1_OPTION_CRC << 8);
-	rohc_element_queue(decomp->feedback, cid, data, w.pos - data, w.pos - data - 1);
+	rohc_element_queue(decomp->feedback, cid, data, w.pos - data, w.pos - data - 1,
+			   ROHC_FEEDBACK_RFC5225);
 }
 
 static void v1_set_transition(struct v1_decomp *ctx, enum v1_transition transition, u8 target_mode)
@@ -148,8 +149,8 @@ void rohc_v1_nack(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
 	const struct v1_decomp *ctx = base ? v1_decomp(base) : NULL;
 
 	/*
-	 * A compressor need not answer a NACK with a dynamic chain, and librohc
-	 * does not. So if the failures go on, we ask for an IR.
+	 * A compressor need not answer a NACK with a dynamic chain. So if the
+	 * failures go on, we ask for an IR.
 	 */
 	if (base && (base->failures & V1_NACK_FAILED) == V1_NACK_FAILED)
 		type = ROHC_STATIC_NACK;

@@ -70,14 +70,15 @@ static enum rohc_drop v1_get_static(struct rohc_frame *frame, u8 *header,
 }
 
 /*
- * librohc sends an empty list without a gen_id for IPv6 extension headers that
- * have not changed. Outside R-mode such a list could not update the context
- * anyway (section 5.8.2.1), so we read it as "unchanged".
+ * With %ROHC_DEPART_V1_OMITTED_LIST, an empty list without a gen_id stands for IPv6
+ * extension headers that have not changed. Outside R-mode such a list could not
+ * update the context anyway (section 5.8.2.1).
  */
 static bool v1_list_left_out(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
 			     const struct rohc_frame *frame, unsigned int level)
 {
-	return ctx && frame->type == ROHC_IR_DYN && !hc_peek8(&frame->r) &&
+	return rohc_departs(decomp->compat, ROHC_DEPART_V1_OMITTED_LIST) &&
+	       ctx && frame->type == ROHC_IR_DYN && !hc_peek8(&frame->r) &&
 	       level < V1_IP_LEVELS && ctx->mode != ROHC_MODE_RELIABLE &&
 	       rohc_ip_is_v6(decomp->header + v1_edits(decomp)->state.layout.at[level]);
 }
@@ -101,7 +102,9 @@ static enum rohc_drop v1_get_chain_list(struct rohc_decomp *decomp, struct v1_de
 		return ROHC_DROP_NONE;
 	}
 	if (csrc || level < V1_IP_LEVELS) {
-		from.held = v1_decomp_list(ctx, number);
+		/* By the RFC, a dynamic chain has all its items (section 5.7.7.3). */
+		if (rohc_departs(decomp->compat, ROHC_DEPART_V1_OMITTED_LIST))
+			from.held = v1_decomp_list(ctx, number);
 		list = &edits->list[number];
 		edits->lists |= BIT(number);
 	}
@@ -127,9 +130,24 @@ enum rohc_drop v1_get_ip_dynamic(struct rohc_decomp *decomp, struct v1_decomp *c
 		flags = hc_get8(r);
 		rohc_ipv4_set_df(ip, flags & V1_DF);
 	}
+	if (!(v1_features(frame->profile) & V1_RFC3843) &&
+	    !rohc_departs(decomp->compat, ROHC_DEPART_V1_SID))
+		flags &= ~V1_SID;
 	if (level < V1_IP_LEVELS)
 		state->ctl.id_flags[level] = flags & (V1_RND | V1_NBO | V1_SID);
 	return v1_get_chain_list(decomp, ctx, frame, level, false);
+}
+
+/* With %ROHC_DEPART_V1_RTP_X, returns the extension bit that the flow of @rtp last had. */
+static u8 v1_omitted_x(const struct rohc_decomp *decomp, const struct v1_decomp *ctx,
+		       const u8 *rtp)
+{
+	const u8 *last;
+
+	if (!ctx || !ctx->has_dynamic || !rohc_departs(decomp->compat, ROHC_DEPART_V1_RTP_X))
+		return 0;
+	last = ctx->header + ctx->state.layout.transport + UDP_LEN;
+	return memcmp(last + RTP_SSRC, rtp + RTP_SSRC, 4) ? 0 : last[RTP_FLAGS] & RTP_EXTENSION;
 }
 
 static enum rohc_drop v1_get_rtp_dynamic(struct rohc_decomp *decomp, struct v1_decomp *ctx,
@@ -153,6 +171,8 @@ static enum rohc_drop v1_get_rtp_dynamic(struct rohc_decomp *decomp, struct v1_d
 	if (first & V1_DYNAMIC_RX) {
 		out->rx = hc_get8(r);
 		out->mode = FIELD_GET(V1_RX_MODE, out->rx);
+	} else {
+		rtp[RTP_FLAGS] |= v1_omitted_x(decomp, ctx, rtp);
 	}
 	if (out->rx & V1_RX_X)
 		rtp[RTP_FLAGS] |= RTP_EXTENSION;

@@ -217,17 +217,26 @@ static struct rohc_span v2_ip_id_span(const struct v2_comp *ctx, u16 offset)
 	return span;
 }
 
-/* Returns how many bits of the IP-ID's offset are needed, or 0 if no reference has another. */
-static unsigned int v2_ip_id_bits(const struct v2_comp *ctx, const struct v2_packet *cur)
+/* Finds how many bits of the IP-ID's offset are needed, which may be none. */
+static void v2_measure_ip_id(const struct rohc_comp *comp, const struct v2_comp *ctx,
+			     struct v2_packet *cur)
 {
-	struct rohc_span span;
+	struct rohc_span span = {};
+	unsigned int bits = 0;
 
+	cur->value[F_IP_ID] = v2_ip_id_offset(&ctx->ctl, &cur->ref);
 	if (cur->pending & ROHC_CHANGE_IP_ID_BEHAVIOR)
-		return V2_ALL_BITS;
-	if (!(cur->pending & V2_CHANGE_IP_ID) || !v2_sequential(&ctx->ctl))
-		return 0;
-	span = v2_ip_id_span(ctx, cur->value[F_IP_ID]);
-	return rohc_span_changed(span) ? v2_bits_for(span, V2_QUARTER) : 0;
+		span = ROHC_SPAN_ANY;
+	else if (cur->pending & V2_CHANGE_IP_ID && v2_sequential(&ctx->ctl))
+		span = v2_ip_id_span(ctx, cur->value[F_IP_ID]);
+	if (rohc_span_changed(span)) {
+		bits = v2_bits_for(span, V2_QUARTER);
+		cur->need |= BIT(F_IP_ID);
+	}
+	cur->span[F_IP_ID].hi = bits;
+	cur->whole_ip_id = bits > V2_COMMON_IP_ID_BITS ||
+			   (span.lo < -V2_DEPARTING_IP_ID_P &&
+			    rohc_departs(comp->compat, ROHC_DEPART_V2_IP_ID));
 }
 
 /* Finds the fields that the header needs, and how many bits of each. */
@@ -250,10 +259,7 @@ static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
 	     (v2_sequential(ctl) || v2_wraps_matter(ctx, cur))))
 		cur->need |= BIT(F_CRC7);
 
-	cur->value[F_IP_ID] = v2_ip_id_offset(ctl, &cur->ref);
-	cur->span[F_IP_ID].hi = v2_ip_id_bits(ctx, cur);
-	if (cur->span[F_IP_ID].hi)
-		cur->need |= BIT(F_IP_ID);
+	v2_measure_ip_id(comp, ctx, cur);
 
 	if (!ctl->rtp)
 		return;

@@ -43,6 +43,7 @@ struct v2_comp {
  * @pkt: the packet as the framework has parsed it
  * @ip: its innermost IP header
  * @th: its transport header
+ * @whole_ip_id: co_common cannot send the IP-ID as an offset
  * @ref: the reference that it will become
  * @changes: what differs from the last packet
  * @pending: those changes, and the earlier ones that must still be repeated
@@ -54,6 +55,7 @@ struct v2_packet {
 	const struct rohc_packet *pkt;
 	const u8 *ip;
 	const u8 *th;
+	bool whole_ip_id;
 	struct v2_ref ref;
 	u32 changes;
 	u32 pending;

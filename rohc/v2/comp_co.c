@@ -73,8 +73,7 @@ static noinline int v2_put_common(struct hc_writer *w, const struct v2_comp *ctx
 	u32 value[F_COUNT] = {
 		[F_CRC7]	= rohc_crc7(pkt->data, pkt->header_len),
 		[F_CONTROL_CRC]	= v2_control_crc(ctl, &pkt->chain),
-		[F_IP_ID_IND]	= v2_sequential(ctl) &&
-				  cur->span[F_IP_ID].hi > V2_COMMON_IP_ID_BITS,
+		[F_IP_ID_IND]	= v2_sequential(ctl) && cur->whole_ip_id,
 		[F_OUTER_IND]	= ctl->chain.outer_ttl,
 		[F_TTL_IND]	= !!(cur->pending & ROHC_CHANGE_TTL),
 		[F_TOS_IND]	= !!(cur->pending & V2_CHANGES_TOS),

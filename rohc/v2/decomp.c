@@ -90,12 +90,14 @@ static enum rohc_drop v2_get_co(struct rohc_decomp *decomp,
 	v2_copy_header(decomp->header, ctx);
 	*ctl = ctx->ctl;
 	out->list.count = 0;
+	out->ip_id_departs = false;
 	out->long_form = !v2_first_format(ctl->rtp, v2_sequential(ctl), v2_get_short,
 					  frame, out, th);
 	if (unlikely(out->long_form)) {
 		if (!rohc_format_matches(&v2_co_common, frame->type))
 			return ROHC_DROP_MALFORMED;
 		v2_get_common(&frame->r, ctx, frame->type, decomp->header, out);
+		out->ip_id_departs = rohc_departs(decomp->compat, ROHC_DEPART_V2_IP_ID);
 		frame->strong_crc = true;
 		frame->kind = ROHC_KIND_CO_COMMON;
 	}

@@ -48,6 +48,7 @@ struct v2_decomp {
  * @ts_scaled: whether those are bits of the scaled timestamp
  * @long_form: the header is a co_common, which can change any dynamic field and
  *	has a control CRC
+ * @ip_id_departs: %ROHC_DEPART_V2_IP_ID applies to @ip_id
  * @crc: the received CRC of the headers
  * @control_crc: the received CRC of the control fields
  * @list: the CSRC list, if one was sent
@@ -60,6 +61,7 @@ struct v2_decoded {
 	struct v2_bits ts;
 	bool ts_scaled;
 	bool long_form;
+	bool ip_id_departs;
 	u8 crc;
 	u8 control_crc;
 	struct v2_csrc_list list;
@@ -100,7 +102,10 @@ static inline u16 v2_resolve_ip_id(const struct v2_decoded *out,
 
 	if (unlikely(out->ip_id.k == V2_ALL_BITS))
 		return out->ip_id.value;
-	if (out->ip_id.k)
+	if (out->ip_id.k && unlikely(out->ip_id_departs))
+		offset = rohc_lsb_decode(offset, out->ip_id.value, out->ip_id.k,
+					 V2_DEPARTING_IP_ID_P);
+	else if (out->ip_id.k)
 		offset = v2_bits_decode(out->ip_id, offset, V2_QUARTER);
 	return rohc_ip_id_from_offset(out->ctl.chain.ip_id_behavior, offset,
 				      out->ref.sn);

@@ -99,6 +99,28 @@ static enum rohc_drop v2_get_ir(struct rohc_decomp *decomp, struct rohc_chain *l
 }
 
 /*
+ * With %ROHC_DEPART_V2_BARE_IP, the headers behind the last IP header may be in the
+ * payload, and nothing but the CRC-8 tells. The RFC's reading comes first. If its
+ * last item is GRE that no IP header follows, its CRC may hold by chance, so the
+ * other reading wins if that holds too.
+ */
+static enum rohc_drop v2_get_ir_or_bare(struct rohc_decomp *decomp, struct rohc_chain *layout,
+					struct rohc_frame *frame, struct v2_decoded *out)
+{
+	struct hc_reader chains = frame->r;
+	enum rohc_drop why = v2_get_ir(decomp, layout, frame, out, false);
+
+	if (frame->profile->protocol || !rohc_departs(decomp->compat, ROHC_DEPART_V2_BARE_IP) ||
+	    (!why && !v2_gre_lacks_ip(layout, frame->r.pos, hc_left(&frame->r))))
+		return why;
+	frame->r = chains;
+	if (!v2_get_ir(decomp, layout, frame, out, true))
+		return ROHC_DROP_NONE;
+	frame->r = chains;
+	return why ?: v2_get_ir(decomp, layout, frame, out, false);
+}
+
+/*
  * Returns whether the IR's static chain equals the context's, outer headers
  * included.
  */
@@ -145,7 +167,7 @@ enum rohc_drop rohc_v2_decompress_ir(struct rohc_decomp *decomp,
 				     struct rohc_decomp_ctx *base,
 				     struct rohc_frame *frame)
 {
-	struct hc_reader chains = frame->r;
+	struct v2_csrc_table csrcs = {};
 	struct rohc_chain layout;
 	struct v2_decoded out;
 	struct v2_decomp *ctx;
@@ -155,19 +177,17 @@ enum rohc_drop rohc_v2_decompress_ir(struct rohc_decomp *decomp,
 	frame->kind = ROHC_KIND_IR;
 	if (frame->type != V2_IR)
 		return ROHC_DROP_MALFORMED;
-	why = v2_get_ir(decomp, &layout, frame, &out, false);
-	if (why && !frame->profile->protocol) {
-		/* librohc leaves the last extension headers in the payload. */
-		frame->r = chains;
-		why = v2_get_ir(decomp, &layout, frame, &out, true) ? why :
-								      ROHC_DROP_NONE;
-	}
+	why = v2_get_ir_or_bare(decomp, &layout, frame, &out);
 	if (why)
 		return why;
 
+	/* The item table outlasts even a change of flow (RFC 5225, section 6.6.13.5). */
+	if (base && base->base.profile == frame->profile)
+		csrcs = v2_decomp(base)->csrcs;
 	ctx = v2_claim(decomp, frame, &layout, &out.ctl);
 	if (!ctx)
 		return ROHC_DROP_NO_MEMORY;
+	ctx->csrcs = csrcs;
 	v2_place_msn(ctx, frame, &out);
 	new_flow = !ctx->base.base.packets || ctx->layout.len != layout.len ||
 		   !v2_same_chain(decomp, ctx, frame);

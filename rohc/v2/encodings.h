@@ -19,6 +19,9 @@
  */
 #define V2_QUARTER	ROHC_REORDER_QUARTER
 
+/* With %ROHC_DEPART_V2_IP_ID, the 8 bits of IP-ID offset in co_common have this p. */
+#define V2_DEPARTING_IP_ID_P	3
+
 static inline u8 v2_ts_ratio(u32 time_stride)
 {
 	return time_stride ? ROHC_REORDER_HALF : V2_QUARTER;

@@ -52,13 +52,22 @@ static bool v2_esp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 
 /*
  * Returns whether the static chain may end here. It can end in front of an IP
- * header, but not in front of any other header that has a chain item.
+ * header, but not in front of any other header that has a chain item. GRE that
+ * carries Ethernet or PPP fits no item, so its IP header is compressed only for a
+ * peer that takes a chain without one.
  */
-static bool v2_chain_can_end(const struct rohc_chain *chain, const u8 *data)
+static bool v2_chain_can_end(const struct rohc_comp *comp, const struct rohc_packet *pkt)
 {
+	const struct rohc_chain *chain = &pkt->chain;
 	enum rohc_header_type next =
-		rohc_header_type(chain->protocol, rohc_ip_is_v4(data + chain->inner));
+		rohc_header_type(chain->protocol, rohc_ip_is_v4(pkt->data + chain->inner));
 
+	if (next == ROHC_HEADER_GRE)
+		return chain->offset[chain->count - 1] == chain->inner &&
+		       rohc_departs(comp->compat, ROHC_DEPART_V2_BARE_GRE);
+	/* The peer could take an IR of this kind for one whose GRE is payload. */
+	if (v2_gre_lacks_ip(chain, pkt->data + chain->len, pkt->len - chain->len))
+		return false;
 	return next == ROHC_HEADER_NONE || next <= ROHC_HEADER_IPV6;
 }
 
@@ -67,7 +76,7 @@ static bool v2_ip_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 	struct rohc_chain *chain = &pkt->chain;
 
 	rohc_chain_cut(chain, pkt->data, v2_chain_limit(comp, chain));
-	while (!v2_chain_can_end(chain, pkt->data)) {
+	while (!v2_chain_can_end(comp, pkt)) {
 		if (chain->count == 1)
 			return false;
 		rohc_chain_cut(chain, pkt->data, chain->count - 1);

@@ -9,6 +9,7 @@
 
 #include "../chain/chain.h"
 #include "../chain/transport.h"
+#include "../chain/tunnel.h"
 #include "../core/profile.h"
 #include "../field/coverage.h"
 #include "../field/rtp_ts.h"
@@ -22,12 +23,6 @@
  * decompressor, which then need not update its context (section 5.2.2).
  */
 #define V2_LATE			16
-
-enum {
-	ESP_SPI = 0,
-	ESP_SN = 4,
-	ESP_LEN = 8,
-};
 
 /**
  * enum v2_change - what a packet changes, beside the fields of its IP headers
@@ -134,6 +129,18 @@ static inline u16 v2_ip_id_offset(const struct v2_control *ctl,
 				  const struct v2_ref *ref)
 {
 	return rohc_ip_id_offset(ctl->chain.ip_id_behavior, ref->ip_id, ref->sn);
+}
+
+/* Returns whether @chain ends in GRE, and the @len octets behind it are no IP packet. */
+static inline bool v2_gre_lacks_ip(const struct rohc_chain *chain, const u8 *next,
+				   unsigned int len)
+{
+	if (chain->type[chain->count - 1] != ROHC_HEADER_GRE)
+		return false;
+	if (chain->protocol == IPPROTO_IPV6)
+		return !rohc_ipv6_inferable(next, len);
+	return len < IPV4_LEN || !rohc_ip_is_v4(next) ||
+	       get_unaligned_be16(next + IPV4_LENGTH) != len;
 }
 
 /* From here on, @th is the transport header: UDP with any RTP, UDP-Lite or ESP. */

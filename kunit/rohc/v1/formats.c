@@ -157,6 +157,60 @@ static void a_new_rnd_flag_changes_the_base_header(struct kunit *test)
 	v1t_accept(t, "c0 0a 80 ce 20 2001", V1T_CRC7, 2);
 	t->f.ip[0].id = 0x0c21;
 	v1t_accept(t, "58", V1T_CRC3, 0);
+
+	t->l.cfg.compat = ROHC_COMPAT_NONE;
+	v1t_start(t, HC_PROFILE_V1_RTP, U);
+	v1t_run(t, 8);
+	t->f.pt = 8;
+	v1t_accept(t, "80 c0 c9 60 08", V1T_CRC3, 1);
+	KUNIT_EXPECT_NE(test, v1t_inject(t, "48", V1T_CRC3, 0), ROHC_DROP_NONE);
+}
+
+static void an_omitted_extension_bit_is_0_unless_the_peer_departs(struct kunit *test)
+{
+	struct v1t *t = v1t_new(test);
+	int departs;
+
+	for (departs = 0; departs <= 1; departs++) {
+		t->l.cfg.compat = departs ? ROHC_COMPAT_LIBROHC : ROHC_COMPAT_AUTO;
+		v1t_start(t, HC_PROFILE_V1_RTP, U);
+		t->f.rtp_flags = 0x10;
+		v1t_run(t, 8);
+		t->f.rtp_flags = departs ? 0x10 : 0;
+		v1t_accept(t, "f8 01 00  00 40 1008 a0 00  0000  80 00 0108 00027600 00",
+			   V1T_CRC8, 2);
+	}
+}
+
+static void rfc_3095_has_a_constant_ip_id_only_as_a_departure(struct kunit *test)
+{
+	struct v1t *t = v1t_new(test);
+	int departs;
+
+	for (departs = 0; departs <= 1; departs++) {
+		t->l.cfg.compat = departs ? ROHC_COMPAT_AUTO : ROHC_COMPAT_NONE;
+		v1t_start(t, HC_PROFILE_V1_ESP, U);
+		v1t_run(t, 8);
+		v1t_accept(t, "f8 03 00  00 40 1008 b0 00  00000108", V1T_CRC8, 2);
+		t->f.ip[0].id -= departs;
+		v1t_accept(t, "48", V1T_CRC3, 0);
+	}
+}
+
+static void an_empty_list_means_no_change_only_as_a_departure(struct kunit *test)
+{
+	struct v1t *t = v1t_new(test);
+	int departs;
+
+	for (departs = 0; departs <= 1; departs++) {
+		t->l.cfg.compat = departs ? ROHC_COMPAT_AUTO : ROHC_COMPAT_NONE;
+		v1t_start(t, HC_PROFILE_V1_ESP, U);
+		t->f.ip[0].v6 = true;
+		t->f.ip[0].exts = V1T_HOP;
+		v1t_run(t, 8);
+		t->f.ip[0].exts = departs ? V1T_HOP : 0;
+		v1t_accept(t, "f8 03 00  00 40 00  00000108", V1T_CRC8, 2);
+	}
 }
 
 static void fields_of_a_uo_1_id_do_not_last(struct kunit *test)
@@ -319,6 +373,9 @@ static struct kunit_case rohcv1_formats_cases[] = {
 	KUNIT_CASE(a_large_cid_splits_the_base_header),
 	KUNIT_CASE(a_new_rnd_flag_changes_the_base_header),
 	KUNIT_CASE(fields_of_a_uo_1_id_do_not_last),
+	KUNIT_CASE(an_omitted_extension_bit_is_0_unless_the_peer_departs),
+	KUNIT_CASE(rfc_3095_has_a_constant_ip_id_only_as_a_departure),
+	KUNIT_CASE(an_empty_list_means_no_change_only_as_a_departure),
 	KUNIT_CASE(forbidden_headers_change_nothing),
 	KUNIT_CASE(an_ir_may_come_in_two_halves),
 	KUNIT_CASE(an_ir_dyn_may_shorten_the_chain),

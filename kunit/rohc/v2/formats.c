@@ -361,6 +361,95 @@ static struct v2t_link *v2t_warm_rtp(struct kunit *test)
 /* This is a co_common up to its CSRC list. */
 #define WITH_LIST	"xfa 0 C7 0 1 0 0 0 K  1 0 0 0 0 000  0 m7 x00 "
 
+static void an_ir_for_a_new_flow_keeps_the_csrc_table(struct kunit *test)
+{
+	struct v2t_link *t = v2t_warm_rtp(test);
+	const char *control = RTP_CONTROL " x00";
+
+	t->f.stride = 0;
+	t->f.rtp_flags = 1;
+	EXPECT_FOREIGN(t, WITH_LIST "xff00027600 000 1 0001 x8f xc5c50000 S", control,
+		       ROHC_DROP_NONE);
+	t->f.rtp_flags = 0;
+	t->f.ssrc++;
+	EXPECT_FOREIGN(t, "xfd01 C8  0 1 000000 x11" ADDRS4 " x0400138a x11223345 "
+		       "00000 1 00 x00402009  S  x00 x00 x1009 x00027600", NULL, ROHC_DROP_NONE);
+	t->f.rtp_flags = 1;
+	EXPECT_FOREIGN(t, WITH_LIST "0 0000000 000 1 0001 x0f S", control, ROHC_DROP_NONE);
+}
+
+static void the_ip_id_of_co_common_may_have_another_interval(struct kunit *test)
+{
+	struct v2t_link *t = v2t_new(test);
+	unsigned int len;
+
+	v2t_start(t, ESP);
+	v2t_cross(t, WARM);
+	t->f.id -= 40;
+	KUNIT_EXPECT_EQ(test, v2t_cross(t, 1), ROHC_KIND_CO_COMMON);
+	len = v2t_sent_len(t);
+
+	t->l->cfg.compat = ROHC_COMPAT_LIBROHC;
+	v2t_start(t, ESP);
+	v2t_cross(t, WARM);
+	t->f.id -= 40;
+	KUNIT_EXPECT_EQ(test, v2t_cross(t, 1), ROHC_KIND_CO_COMMON);
+	KUNIT_EXPECT_EQ(test, v2t_sent_len(t), len + 1);
+	t->f.id += 240;
+	EXPECT_FOREIGN(t, "xfa 0 C7 0 0 0 00 K  0 m7 xc8", "x00 x00", ROHC_DROP_NONE);
+}
+
+/* Sends a packet of GRE that carries Ethernet, and returns what the far end says. */
+static enum rohc_drop v2t_cross_gretap(struct v2t_link *t)
+{
+	scheme_hex(&t->l->in, "0000 6558 020000000002 020000000001 0800");
+	v2t_push_ip(t, t->f.v6, false, IPPROTO_GRE);
+	scheme_send(t->l);
+	v2t_advance(t, 1);
+	return v2t_receive(t);
+}
+
+static void gre_without_an_item_is_payload_only_by_agreement(struct kunit *test)
+{
+	struct hc_offer offer = { .profiles = U32_MAX, .max_cid = 15, .announced = true };
+	struct v2t_link *t = v2t_new(test);
+	unsigned int n;
+
+	v2t_start(t, IP);
+	KUNIT_EXPECT_EQ(test, v2t_cross_gretap(t), ROHC_DROP_NONE);
+	KUNIT_EXPECT_EQ(test, t->l->pkt.profile, HC_PROFILE_UNCOMPRESSED);
+
+	t->l->near->ops->agree(t->l->near, &offer, t->l->now);
+	KUNIT_EXPECT_EQ(test, v2t_cross_gretap(t), ROHC_DROP_NONE);
+	KUNIT_EXPECT_EQ(test, t->l->pkt.profile, HC_PROFILE_UNCOMPRESSED);
+	offer.bare_ip = true;
+	t->l->near->ops->agree(t->l->near, &offer, t->l->now);
+	t->l->far->ops->agree(t->l->far, &offer, t->l->now);
+	KUNIT_EXPECT_EQ(test, v2t_cross_gretap(t), ROHC_DROP_NONE);
+	KUNIT_EXPECT_EQ(test, t->l->pkt.profile, IP);
+
+	/* About one of these IRs in 256 also passes its CRC if a GRE item is read. */
+	t->l->cfg.compat = ROHC_COMPAT_LIBROHC;
+	v2t_start(t, IP);
+	t->f.df = false;
+	for (n = 0; n < SCHEME_ROUNDS(4000); n++) {
+		t->f.v6 = n % 2;
+		t->f.ttl = scheme_random(t->l, 256);
+		t->l->near->ops->refresh(t->l->near, HC_ALL_CIDS);
+		KUNIT_ASSERT_EQ(test, v2t_cross_gretap(t), ROHC_DROP_NONE);
+	}
+	t->f.v6 = false;
+	for (n = 0; n < 24; n++)
+		KUNIT_EXPECT_EQ(test, v2t_cross_gretap(t), ROHC_DROP_NONE);
+	KUNIT_EXPECT_EQ(test, t->l->wire.len, t->l->in.len - 20 + 1);
+
+	t->l->near->ops->refresh(t->l->near, HC_ALL_CIDS);
+	t->l->cfg.compat = ROHC_COMPAT_NONE;
+	t->l->far->ops->configure(t->l->far, &t->l->cfg, t->l->now);
+	t->f.df = true;
+	KUNIT_EXPECT_EQ(test, v2t_cross_gretap(t), ROHC_DROP_MALFORMED);
+}
+
 static void csrcs_come_from_the_item_table(struct kunit *test)
 {
 	struct v2t_link *t = v2t_warm_rtp(test);
@@ -505,6 +594,9 @@ static void a_frame_that_is_cut_short_changes_nothing(struct kunit *test)
 static struct kunit_case rohcv2_formats_cases[] = {
 	KUNIT_CASE_PARAM(each_format_has_the_rfcs_bits, v2t_format_gen_params),
 	KUNIT_CASE(every_format_is_produced),
+	KUNIT_CASE(an_ir_for_a_new_flow_keeps_the_csrc_table),
+	KUNIT_CASE(the_ip_id_of_co_common_may_have_another_interval),
+	KUNIT_CASE(gre_without_an_item_is_payload_only_by_agreement),
 	KUNIT_CASE(csrcs_come_from_the_item_table),
 	KUNIT_CASE(a_stride_of_zero_holds_the_timestamp),
 	KUNIT_CASE(numbers_may_jump_and_a_checksum_be_left_out),

@@ -70,7 +70,7 @@ class Agreement(Announcing):
             send()
         self.assertEqual(max(context["cid"] for context in self.a.contexts("tx")), 31)
         self.assertRegex(self.a.run("rohcctl show").stdout, "peer +announced scheme rohc +max-cid 31")
-        self.assertEqual(self.a.show()["compat"], {"resolved": "none", "departures": []})
+        self.assertEqual(self.a.show()["compat"], {"resolved": "none", "departures": ["v2-bare-ip", "v2-bare-gre"]})
         self.assert_clean()
 
     def test_cid_size_profiles_and_mrru(self):
@@ -92,7 +92,7 @@ class Agreement(Announcing):
             for sent in frame[:-1] + b"\0", frame[:9], frame:
                 tap.sendto(sent, ("eth0", ETH_P_ROHC, 0, 0, b"\xff" * 6))
             answer = tap.recv(99).lstrip(b"\xe0")
-        self.assertEqual(answer[:6] + answer[10:19], bytes.fromhex("f015efc5 01 02 0007 00 0003 0009 0000"))
+        self.assertEqual(answer[:6] + answer[10:19], bytes.fromhex("f015efc5 01 12 0007 00 0003 0009 0000"))
         self.assertEqual(self.a.show()["peer"]["announcements_received"], 1)
         with self.a.socket(socket.AF_INET, socket.SOCK_DGRAM) as source:
             for port in range(7000, 7020):
