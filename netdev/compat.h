@@ -3,6 +3,7 @@
 #ifndef _ROHC_COMPAT_H
 #define _ROHC_COMPAT_H
 
+#include <linux/ppp_channel.h>
 #include <linux/version.h>
 #include <net/genetlink.h>
 
@@ -22,6 +23,26 @@
 #if LINUX_VERSION_CODE < KERNEL_VERSION(6, 17, 0)
 #define system_percpu_wq	system_wq
 #endif
+
+/*
+ * ppp_input_error() has lost its second argument, a code that it never read. Without
+ * that it has the type of ppp_output_wakeup().
+ */
+static inline void ppp_error_without_code(void (*input_error)(struct ppp_channel *),
+					  struct ppp_channel *chan)
+{
+	input_error(chan);
+}
+
+static inline void ppp_error_with_code(void (*input_error)(struct ppp_channel *, int),
+				       struct ppp_channel *chan)
+{
+	input_error(chan, 0);
+}
+
+#define ppp_call_input_error							\
+	__builtin_choose_expr(__same_type(ppp_input_error, ppp_output_wakeup),	\
+			      ppp_error_without_code, ppp_error_with_code)
 
 #ifndef GENL_MCAST_CAP_NET_ADMIN
 #define GENL_MCAST_CAP_NET_ADMIN	GENL_UNS_ADMIN_PERM

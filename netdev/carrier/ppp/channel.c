@@ -10,6 +10,7 @@
 #include <linux/ppp_defs.h>
 #include <linux/rtnetlink.h>
 
+#include "../../compat.h"
 #include "../../serial/serial.h"
 #include "imports.h"
 #include "lcp.h"
@@ -88,7 +89,7 @@ static void rohc_ppp_lost(struct rohc_ppp *ch, enum rohc_drop why)
 {
 	if (ch->linked)
 		rohc_link_error(&ch->link, why);
-	rohc_ppp_generic.input_error(&ch->chan, 0);
+	ppp_call_input_error(rohc_ppp_generic.input_error, &ch->chan);
 }
 
 static void rohc_ppp_receive(struct rohc_line *line, const struct hdlc_frame *frame)
@@ -216,12 +217,16 @@ static void rohc_ppp_unlink(struct rohc_ppp *ch)
 	rohc_link_destroy(&ch->link);
 }
 
-/* Returns the channel's unit, if it has one. RTNL keeps the name from changing. */
+/* Returns the channel's unit, if it has one. RTNL keeps it, and its name, from going. */
 static struct net_device *rohc_ppp_unit(struct rohc_ppp *ch)
 {
-	const char *name = rohc_ppp_generic.dev_name(&ch->chan);
-	struct net_device *dev = name ? __dev_get_by_name(current->nsproxy->net_ns, name) : NULL;
+	struct net_device *dev;
+	const char *name;
 
+	rcu_read_lock();
+	name = rohc_ppp_generic.dev_name(&ch->chan);
+	dev = name ? dev_get_by_name_rcu(current->nsproxy->net_ns, name) : NULL;
+	rcu_read_unlock();
 	return dev && dev->type == ARPHRD_PPP ? dev : NULL;
 }
 
