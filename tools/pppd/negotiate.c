@@ -110,7 +110,7 @@ static int ncp_cilen(fsm *f)
 	return ncp->stock->cilen(f) + (ncp->asking ? write_option(option, &ncp->rx) : 0);
 }
 
-static void ncp_addci(fsm *f, u_char *options, int *len)
+static void ncp_addci(fsm *f, u8 *options, int *len)
 {
 	struct ncp *ncp = ncp_of(f);
 	u8 option[PPP_OPTION_ROHC_MAX];
@@ -123,7 +123,7 @@ static void ncp_addci(fsm *f, u_char *options, int *len)
 	*len += ours;
 }
 
-static int ncp_ackci(fsm *f, u_char *options, int len)
+static int ncp_ackci(fsm *f, u8 *options, int len)
 {
 	struct ncp *ncp = ncp_of(f);
 	struct parted p;
@@ -148,7 +148,7 @@ static bool narrow(struct hc_channel *offer, const struct hc_channel *hint)
 	return less;
 }
 
-static int ncp_nakci(fsm *f, u_char *options, int len, int last_straw)
+static int ncp_nakci(fsm *f, u8 *options, int len, int last_straw)
 {
 	struct ncp *ncp = ncp_of(f);
 	struct hc_channel hint;
@@ -168,7 +168,7 @@ static int ncp_nakci(fsm *f, u_char *options, int len, int last_straw)
 	return 1;
 }
 
-static int ncp_rejci(fsm *f, u_char *options, int len)
+static int ncp_rejci(fsm *f, u8 *options, int len)
 {
 	struct ncp *ncp = ncp_of(f);
 	struct parted p;
@@ -195,7 +195,7 @@ static int judge(struct ncp *ncp, struct hc_reader option, bool no_more_naks)
 }
 
 /* The reply overwrites the request, in a buffer that holds PPP_MRU octets. */
-static int ncp_reqci(fsm *f, u_char *options, int *len, int no_more_naks)
+static int ncp_reqci(fsm *f, u8 *options, int *len, int no_more_naks)
 {
 	struct hc_writer reply = hc_writer(options, PPP_MRU - HEADERLEN);
 	struct ncp *ncp = ncp_of(f);

@@ -13,7 +13,7 @@
 /* What a full header may add to a packet. */
 #define HEADER_GROWTH		8
 
-char pppd_version[] = VERSION;
+char pppd_version[] = PPPD_VERSION;
 
 static struct hc_config settings;
 static int max_header = SUGGESTED_MAX_HEADER;
@@ -41,7 +41,7 @@ static void agreed(const struct direction *tx, const struct direction *rx)
 		return;
 	/* The peer is about to send what nobody here would decompress. */
 	error("Couldn't start ROHC: %m");
-	status = EXIT_FATAL_ERROR;
+	ppp_set_status(EXIT_FATAL_ERROR);
 	kill_link = 1;
 }
 
@@ -63,7 +63,7 @@ static int establish(int fd)
 	if (why)
 		error("Couldn't set tty to ROHC discipline: %s", why);
 	else
-		channel = generic_establish_ppp(fd);
+		channel = ppp_generic_establish(fd);
 
 	if (channel < 0) {
 		ioctl(fd, TIOCSETD, &(int){ N_TTY });
@@ -86,7 +86,7 @@ static const char *conflict(void)
 {
 	if (the_channel != &tty_channel)
 		return "a link that is not a tty";
-	if (sync_serial)
+	if (ppp_sync_serial())
 		return "sync";
 	if (multilink)
 		return "multilink";
@@ -97,7 +97,7 @@ static void check_conflicts(void *context, int new_phase)
 {
 	if (!conflict())
 		return;
-	option_error("the rohc plug-in does not work with %s", conflict());
+	ppp_option_error("the rohc plug-in does not work with %s", conflict());
 	exit(EXIT_OPTION_ERROR);
 }
 
@@ -120,7 +120,7 @@ static void check_and_start(void)
 	leave_room_in_mru();
 	settings.rx.max_header = max_header;
 	negotiate_init(&settings.rx, agreed);
-	add_notifier(&phasechange, follow_lcp, NULL);
+	ppp_add_notify(NF_PHASE_CHANGE, follow_lcp, NULL);
 }
 
 static int take_word(char **argv)
@@ -129,7 +129,7 @@ static int take_word(char **argv)
 	const char *why = word_apply(&settings, attr, *argv);
 
 	if (why)
-		option_error(OPTION_PREFIX "%s", why);
+		ppp_option_error(OPTION_PREFIX "%s", why);
 	return !why;
 }
 
@@ -156,12 +156,12 @@ void plugin_init(void)
 		if (asprintf(&option++->name, OPTION_PREFIX "%s", hc_settings[attr].word) < 0)
 			novm("option name");
 	}
-	add_options(options);
+	ppp_add_options(options);
 
 	stock_check_options = tty_channel.check_options;
 	tty_channel.check_options = check_and_start;
 	tty_channel.establish_ppp = establish;
 	tty_channel.disestablish_ppp = disestablish;
 	/* Another plug-in's channel does not call check_and_start(). */
-	add_notifier(&phasechange, check_conflicts, NULL);
+	ppp_add_notify(NF_PHASE_CHANGE, check_conflicts, NULL);
 }

@@ -1,8 +1,22 @@
 # SPDX-License-Identifier: GPL-2.0
 # The pppd plug-in. pppd loads only one that was built for its own version.
+PPPD_VERSION := $(shell $(CC) $(CPPFLAGS) $(CFLAGS) -E -dM -include pppd/pppd.h -xc /dev/null 2>/dev/null | \
+		  sed -nE 's/^.define (PPPD_)?VERSION "(.*)"/\2/p')
+PPPD_OBJS    := $(call objects,$(wildcard tools/pppd/*.c))
 
-$(B)/rohc.so: $(call objects,$(wildcard tools/pppd/*.c) tools/tty.c ppp/option.c) $(WORDS_OBJS)
+# The file changes only with the version, so the plug-in follows an upgrade of pppd.
+$(B)/obj/pppd-version: FORCE
+	@mkdir -p $(@D)
+	@echo '$(PPPD_VERSION)' | cmp -s - $@ || echo '$(PPPD_VERSION)' >$@
+$(PPPD_OBJS): $(B)/obj/pppd-version
+
+$(B)/rohc.so: $(PPPD_OBJS) $(call objects,tools/tty.c ppp/option.c) $(WORDS_OBJS)
 	$(link) -shared
 
 $(B)/rohcctl: $(call objects,tools/tty.c)
-tools: $(B)/rohc.so
+
+.PHONY: no-pppd-plugin
+no-pppd-plugin:
+	@echo "Left out the pppd plug-in rohc.so: pppd's headers are missing (package ppp-dev or ppp-devel)." >&2
+
+tools: $(if $(PPPD_VERSION),$(B)/rohc.so,no-pppd-plugin)
