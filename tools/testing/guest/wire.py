@@ -37,11 +37,11 @@ def attach(host, name, words="", number=1):
 
 
 class Pppd:
-    def __init__(self, host, name, options, number=1):
+    def __init__(self, host, name, options, number=1, program="pppd"):
         self.host, self.path = host, Path(os.environ["TMPDIR"], f"pppd{number}.log")
         self.path.write_text("")
         self.program = host.spawn(
-            f"pppd {name} 115200 nodetach local nocrtscts noauth nolock logfile {self.path} lcp-echo-interval 0 "
+            f"{program} {name} 115200 nodetach local nocrtscts noauth nolock logfile {self.path} lcp-echo-interval 0 "
             f"lcp-restart 1 lcp-max-configure 100 ipcp-restart 10 ipv6cp-restart 10 "
             f"192.0.2.{number}:192.0.2.{3 - number} ipv6 ::{number},::{3 - number} {options}")
 
