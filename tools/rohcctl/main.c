@@ -12,6 +12,8 @@ static const struct command {
 } commands[] = {
 	{ "show", cmd_show, true, "[DEV]",
 	  "settings, savings and drops of one link or all; the default" },
+	{ "add", cmd_add, false, "NAME [link LOWER] [WORDS]",
+	  "make a device and set it up, for systems whose ip loads no plug-in" },
 	{ "contexts", cmd_contexts, true, "DEV", "the flows that have a context" },
 	{ "monitor", cmd_monitor, true, "[DEV]",
 	  "follow context events, and feedback that is due" },

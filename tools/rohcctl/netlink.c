@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 #include <linux/genetlink.h>
+#include <linux/rtnetlink.h>
 #include <net/if.h>
 
 #include "netlink.h"
@@ -118,14 +119,21 @@ static void receive(reply_fn reply, void *data)
 		die("netlink: %m");
 }
 
-static struct nlmsghdr *message_start(u16 type, u8 cmd, u16 flags)
+static struct nlmsghdr *header_start(u16 type, u16 flags)
 {
 	static char buffer[4096] __aligned(8);
 	struct nlmsghdr *message = mnl_nlmsg_put_header(memset(buffer, 0, sizeof(buffer)));
-	struct genlmsghdr *genl = mnl_nlmsg_put_extra_header(message, sizeof(*genl));
 
 	message->nlmsg_type = type;
 	message->nlmsg_flags = NLM_F_REQUEST | flags;
+	return message;
+}
+
+static struct nlmsghdr *message_start(u16 type, u8 cmd, u16 flags)
+{
+	struct nlmsghdr *message = header_start(type, flags);
+	struct genlmsghdr *genl = mnl_nlmsg_put_extra_header(message, sizeof(*genl));
+
 	genl->cmd = cmd;
 	genl->version = ROHC_GENL_VERSION;
 	return message;
@@ -152,11 +160,11 @@ static void on_family(u8 cmd, const struct nlattr **attrs, void *data)
 	}
 }
 
-static void open_socket(void)
+static void open_socket(int protocol)
 {
 	int on = 1;
 
-	socket_ = mnl_socket_open(NETLINK_GENERIC);
+	socket_ = mnl_socket_open(protocol);
 	if (!socket_ || mnl_socket_bind(socket_, 0, MNL_SOCKET_AUTOPID))
 		die("netlink: %m");
 	mnl_socket_setsockopt(socket_, NETLINK_CAP_ACK, &on, sizeof(on));
@@ -169,7 +177,7 @@ static void connect_once(void)
 
 	if (socket_)
 		return;
-	open_socket();
+	open_socket(NETLINK_GENERIC);
 	request = message_start(GENL_ID_CTRL, CTRL_CMD_GETFAMILY, NLM_F_ACK);
 	mnl_attr_put_strz(request, CTRL_ATTR_FAMILY_NAME, ROHC_GENL_NAME);
 	request_run(request, on_family, NULL);
@@ -197,10 +205,20 @@ void request_nested(u8 cmd, u32 ifindex, reply_fn reply, void *data)
 	struct mnl_socket *outer = socket_;
 
 	mnl_attr_put_u32(request, ROHC_A_IFINDEX, ifindex);
-	open_socket();
+	open_socket(NETLINK_GENERIC);
 	request_run(request, reply, data);
 	mnl_socket_close(socket_);
 	socket_ = outer;
+}
+
+/* The one request that goes to rtnetlink. No other may follow it. */
+struct nlmsghdr *request_new_link(void)
+{
+	/* Looking for the family loads the module, or says that it is missing. */
+	connect_once();
+	mnl_socket_close(socket_);
+	open_socket(NETLINK_ROUTE);
+	return header_start(RTM_NEWLINK, NLM_F_ACK | NLM_F_CREATE | NLM_F_EXCL);
 }
 
 void events_listen(reply_fn reply, void *data)

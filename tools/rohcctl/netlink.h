@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Requests to the module's generic netlink family. Any failure ends the program. */
+/* Netlink requests to the module. Any failure ends the program. */
 #ifndef _ROHCCTL_NETLINK_H
 #define _ROHCCTL_NETLINK_H
 
@@ -13,6 +13,7 @@
 typedef void (*reply_fn)(u8 cmd, const struct nlattr **attrs, void *data);
 
 struct nlmsghdr *request_start(u8 cmd, bool dump, const char *dev);
+struct nlmsghdr *request_new_link(void);
 void request_run(struct nlmsghdr *request, reply_fn reply, void *data);
 void request_nested(u8 cmd, u32 ifindex, reply_fn reply, void *data);
 void events_listen(reply_fn reply, void *data);

@@ -59,6 +59,7 @@ int cmd_decompress(struct args *args);
 int cmd_simulate(struct args *args);
 int cmd_bench(struct args *args);
 int cmd_analyze(struct args *args);
+int cmd_add(struct args *args);
 int cmd_show(struct args *args);
 int cmd_contexts(struct args *args);
 int cmd_monitor(struct args *args);
