@@ -6,8 +6,8 @@ TOOL_CFLAGS	 = -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare 
 		   -fvisibility=hidden -fPIC -D_GNU_SOURCE -DVERSION='"$(VERSION)"' \
 		   -Iinclude -Itools/compat $(CPPFLAGS) $(CFLAGS)
 # The codecs get no more than they have in the kernel.
-CODEC_CFLAGS	:= $(shell $(CC) -mgeneral-regs-only -include stdlib.h -fsyntax-only -xc /dev/null \
-			   2>/dev/null && echo -mgeneral-regs-only)
+CODEC_CFLAGS	:= $(shell $(CC) $(CFLAGS) -mgeneral-regs-only -include stdlib.h -fsyntax-only \
+			   -xc /dev/null 2>/dev/null && echo -mgeneral-regs-only)
 
 objects		 = $(patsubst %.c,$(B)/obj/%.o,$(1))
 CODEC_OBJS	:= $(call objects,$(CODEC_SRCS) tools/compat/compat.c)
