@@ -38,6 +38,7 @@ rohc-y += \
 	rohc/chain/item_ip.o \
 	rohc/chain/item_tunnel.o \
 	rohc/core/admission.o \
+	rohc/core/bases.o \
 	rohc/core/channel.o \
 	rohc/core/comp.o \
 	rohc/core/comp_feedback.o \

@@ -12,6 +12,8 @@
  *      would itself. For a new session (see rohc_flow_is_session()), it is
  *      enough that the other flow has paused after only a few packets.
  *
+ * Among closing flows, those that bases.c keeps come last.
+ *
  * If it gets none, it waits: its packets go in the one context of the
  * uncompressed profile, and waiting.c keeps its usage. A flow that loses its
  * CID keeps its usage too, so it does not return as a new flow.
@@ -79,13 +81,24 @@ static struct rohc_comp_ctx *rohc_oldest(const struct list_head *list)
 	return list_empty(list) ? NULL : list_last_entry(list, struct rohc_comp_ctx, lru);
 }
 
+/* Returns the oldest closing flow, but one that is kept as a base only if all are. */
+static struct rohc_comp_ctx *rohc_oldest_closing(const struct rohc_comp *comp, u64 now)
+{
+	struct rohc_comp_ctx *ctx;
+
+	list_for_each_entry_reverse(ctx, &comp->closing, lru)
+		if (!rohc_ctx_is_kept(ctx, now))
+			return ctx;
+	return rohc_oldest(&comp->closing);
+}
+
 /* Returns a CID by rules 1 to 3, which harm no flow that goes on, or -EBUSY. */
 static int rohc_spare_cid(struct rohc_comp *comp, u64 now)
 {
-	struct rohc_comp_ctx *closing = rohc_oldest(&comp->closing);
+	struct rohc_comp_ctx *closing = rohc_oldest_closing(comp, now);
 	struct rohc_comp_ctx *open = rohc_oldest(&comp->lru);
 
-	if (closing && rohc_flow_idle(closing, now))
+	if (closing && rohc_flow_idle(closing, now) && !rohc_ctx_is_kept(closing, now))
 		return closing->base.cid;
 
 	while (rohc_table_get(&comp->table, comp->first_free))

@@ -22,6 +22,8 @@
 #define ROHC_PAUSE_INTERVALS	6
 #define ROHC_REUSE_PACKETS	16
 
+#define ROHC_KEPT_BASES	4
+
 /**
  * struct rohc_packet - an IP packet that is being compressed
  * @data: the packet, from its outermost IP header
@@ -71,6 +73,8 @@ enum rohc_key_word {
 	ROHC_KEY_MAX = ROHC_KEY_ADDRS + 4 + ROHC_MAX_COMPRESSED / 8,
 };
 
+#define ROHC_TAG_LABEL	GENMASK_ULL(63, 32)
+
 /**
  * struct rohc_key - the static fields that identify a flow
  * @words: how many words are in use
@@ -103,6 +107,8 @@ struct rohc_key {
  * @since_ir: the number of packets since the last IR, including that IR
  * @last_ir: when the last IR was sent, in microseconds
  * @rejected_until: after a REJECT, the flow goes uncompressed until this time
+ * @kept_until: until this time the context is kept as a base for replication
+ * @kept_slot: its place in &rohc_comp.kept_cid meanwhile
  * @window: the references that the decompressor may hold
  * @usage: the flow's recent packets; read it with rohc_comp_usage()
  * @counted: how many of the context's packets @usage has taken in
@@ -124,6 +130,8 @@ struct rohc_comp_ctx {
 	u32 since_ir;
 	u64 last_ir;
 	u64 rejected_until;
+	u64 kept_until;
+	u8 kept_slot;
 	struct rohc_window window;
 	struct rohc_usage usage;
 	u32 counted;
@@ -173,6 +181,7 @@ struct rohc_admission {
  * @first_free: no CID below this one is free
  * @first_unused: no flow has ever had this CID or a higher one
  * @created: how many contexts have been created
+ * @kept_cid: the CIDs of the contexts that may be kept as bases
  * @secret: the key of the hash function, which keeps collisions unpredictable
  * @admission: what decides which flows get a CID
  * @waiting: the flows that have none
@@ -203,6 +212,7 @@ struct rohc_comp {
 	unsigned int first_free;
 	unsigned int first_unused;
 	u32 created;
+	u16 kept_cid[ROHC_KEPT_BASES];
 	hsiphash_key_t secret;
 	struct rohc_admission admission;
 	struct rohc_waiting waiting;
@@ -267,10 +277,16 @@ struct rohc_comp_ctx *rohc_flows_lookup(struct rohc_comp *comp,
 					const struct rohc_packet *pkt, u32 id);
 void rohc_flows_remove(struct rohc_comp *comp, struct rohc_comp_ctx *ctx);
 void rohc_flows_close(struct rohc_comp *comp, struct rohc_comp_ctx *ctx);
-unsigned int rohc_flows_relatives(const struct rohc_comp *comp,
-				  const struct rohc_comp_ctx *ctx,
-				  struct rohc_comp_ctx **found,
-				  unsigned int max);
+
+/* bases.c */
+void rohc_bases_keep(struct rohc_comp *comp, struct rohc_comp_ctx *ctx, u64 now);
+unsigned int rohc_bases_find(const struct rohc_comp *comp, const struct rohc_comp_ctx *ctx,
+			     struct rohc_comp_ctx **found, unsigned int max);
+
+static inline bool rohc_ctx_is_kept(const struct rohc_comp_ctx *ctx, u64 now)
+{
+	return now < ctx->kept_until;
+}
 
 /*
  * Writes the type and profile octets of an IR, IR-DYN or IR-CR, and a zero

@@ -23,8 +23,6 @@
  */
 #define ROHC_PROMOTE_PACKETS	512
 
-#define ROHC_TAG_LABEL		GENMASK_ULL(63, 32)
-
 static struct hlist_head *rohc_bucket(const struct rohc_comp *comp, u32 hash)
 {
 	return &comp->buckets[hash & comp->bucket_mask];
@@ -352,43 +350,4 @@ struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
 		     ROHC_PROMOTE_PACKETS - 1) && ctx->base.cid)
 		return rohc_flows_promote(comp, ctx, pkt);
 	return ctx;
-}
-
-static bool rohc_flows_related(const struct rohc_comp_ctx *a,
-			       const struct rohc_comp_ctx *b)
-{
-	u64 tags = get_unaligned_le64(&a->key[ROHC_KEY_TAG]) ^
-		   get_unaligned_le64(&b->key[ROHC_KEY_TAG]);
-
-	return !(tags & ~ROHC_TAG_LABEL) && a->key_words == b->key_words &&
-	       !memcmp(a->key + ROHC_KEY_ADDRS, b->key + ROHC_KEY_ADDRS,
-		       (a->key_words - ROHC_KEY_ADDRS) * 8);
-}
-
-/*
- * Finds base contexts for context replication (RFC 6846, section 5.2.3): those
- * that are acknowledged and differ from @ctx in no static field but the ports
- * and the flow label. It searches the @max latest open flows and as many
- * closing ones, and returns how many it has stored in @found, at most @max.
- */
-unsigned int rohc_flows_relatives(const struct rohc_comp *comp,
-				  const struct rohc_comp_ctx *ctx,
-				  struct rohc_comp_ctx **found,
-				  unsigned int max)
-{
-	const struct list_head *lists[] = { &comp->lru, &comp->closing };
-	unsigned int n = 0, i, looked;
-	struct rohc_comp_ctx *other;
-
-	for (i = 0; i < ARRAY_SIZE(lists); i++) {
-		looked = 0;
-		list_for_each_entry(other, lists[i], lru) {
-			if (n == max || looked++ == max)
-				break;
-			if (other->acked_with_crc && other != ctx &&
-			    rohc_flows_related(ctx, other))
-				found[n++] = other;
-		}
-	}
-	return n;
 }

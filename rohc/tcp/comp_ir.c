@@ -122,7 +122,7 @@ static struct tcp_comp *tcp_pick_base(struct rohc_comp *comp,
 	int least = INT_MAX;
 	unsigned int n, i;
 
-	n = rohc_flows_relatives(comp, &ctx->base, found, ARRAY_SIZE(found));
+	n = rohc_bases_find(comp, &ctx->base, found, ARRAY_SIZE(found));
 	for (i = 0; i < n; i++) {
 		int cost = tcp_replicate_cost(comp, ctx, tcp_comp(found[i]), cur);
 
@@ -200,6 +200,7 @@ static struct tcp_comp *tcp_find_base(struct rohc_comp *comp,
 	if (!ctx->base.base.packets) {
 		ctx->replicating = comp->priv[HC_PROFILE_TCP] & TCP_CHANNEL_HAS_FEEDBACK;
 		ctx->base_cid = ctx->base.base.cid;
+		rohc_bases_keep(comp, &ctx->base, cur->pkt->now);
 	} else if (ctx->replicating && cur->pkt->forced) {
 		ctx->replicating = false;
 		failed = rohc_comp_ctx(comp, ctx->base_cid);

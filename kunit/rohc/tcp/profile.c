@@ -263,6 +263,32 @@ static void new_flows_replicate_an_acknowledged_one(struct kunit *test)
 	KUNIT_EXPECT_LT(test, l->wire.len, ir_len - 8);
 }
 
+static void a_base_outlasts_the_connections_that_end_before_its_ack(struct kunit *test)
+{
+	struct scheme_link *l = test->priv;
+	unsigned int n;
+	u8 kind;
+
+	/* Only the first flow's ACK comes back, when each CID has been used twice. */
+	for (n = 0; n < 400; n++) {
+		struct tcp_flow f = tcp_flow("4", 100 + n);
+		struct hc_packet pkt = { .limit = l->limit, .now = l->now };
+
+		kind = tcp_flow_cross(l, &f, 1);
+		KUNIT_ASSERT_EQ(test, kind, n > 32 ? ROHC_KIND_IR_CR : ROHC_KIND_IR);
+		tcp_flow_cross(l, &f, 3);
+		f.flags |= THF_FIN;
+		tcp_flow_cross(l, &f, 1);
+		if (l->far->ops->emit(l->far, &pkt) && !n) {
+			l->want.len = pkt.head_len;
+			l->want.frame = pkt.frame;
+			memcpy(l->want.data, pkt.head, pkt.head_len);
+		}
+		if (n == 32)
+			scheme_run(l, l->near, false, &l->want, &l->out);
+	}
+}
+
 static void a_replica_of_a_lost_base_is_sent_again_in_full(struct kunit *test)
 {
 	struct tcp_flow base = tcp_flow("4", 7), next = tcp_flow("4", 8);
@@ -440,6 +466,7 @@ static struct kunit_case rohc_tcp_cases[] = {
 	KUNIT_CASE(options_that_no_list_can_hold_go_uncompressed),
 	KUNIT_CASE_PARAM(any_change_survives_all_but_one_repetition_lost, shape_gen_params),
 	KUNIT_CASE_PARAM(new_flows_replicate_an_acknowledged_one, shape_gen_params),
+	KUNIT_CASE(a_base_outlasts_the_connections_that_end_before_its_ack),
 	KUNIT_CASE(a_replica_of_a_lost_base_is_sent_again_in_full),
 	KUNIT_CASE_PARAM(a_frame_cut_anywhere_leaves_the_context_alone, shape_gen_params),
 	KUNIT_CASE(a_checksum_that_was_wrong_crosses_a_healthy_link),
