@@ -148,12 +148,28 @@ static int rohc_get_iflink(const struct net_device *dev)
 	return READ_ONCE((lower ?: dev)->ifindex);
 }
 
+/*
+ * An MTU that needs segments is accepted even while `reorder` forbids them. It is
+ * lowered, so that the stack fragments the packets that would otherwise be dropped.
+ */
+static unsigned int rohc_dev_usable_mtu(const struct rohc_dev *rd, unsigned int mtu)
+{
+	return min(mtu, hc_config_segments(&rd->link.cfg) ? rd->dev->max_mtu : rd->whole_mtu);
+}
+
+static int rohc_change_mtu(struct net_device *dev, int mtu)
+{
+	WRITE_ONCE(dev->mtu, rohc_dev_usable_mtu(netdev_priv(dev), mtu));
+	return 0;
+}
+
 static const struct net_device_ops rohc_netdev_ops = {
 	.ndo_init		= rohc_init,
 	.ndo_uninit		= rohc_uninit,
 	.ndo_open		= rohc_open,
 	.ndo_stop		= rohc_stop,
 	.ndo_start_xmit		= rohc_xmit,
+	.ndo_change_mtu		= rohc_change_mtu,
 	.ndo_get_stats64	= rohc_get_stats64,
 	.ndo_get_iflink		= rohc_get_iflink,
 };
@@ -210,10 +226,7 @@ void rohc_dev_fit_mtu(struct rohc_dev *rd)
 	bool follows = rd->dev->mtu == rd->whole_mtu;
 
 	rd->whole_mtu = rohc_dev_set_limits(rd);
-	if (follows)
-		dev_set_mtu(rd->dev, rd->whole_mtu);
-	else if (rd->dev->mtu > rd->dev->max_mtu)
-		dev_set_mtu(rd->dev, rd->dev->max_mtu);
+	dev_set_mtu(rd->dev, follows ? rd->whole_mtu : rohc_dev_usable_mtu(rd, rd->dev->mtu));
 }
 
 /* The caller has set the link's carrier, frame limit and headroom. */
@@ -235,6 +248,7 @@ static int rohc_dev_register(struct net_device *dev, const struct hc_config *cfg
 		err = -EINVAL;
 		goto free;
 	}
+	dev->mtu = rohc_dev_usable_mtu(rd, dev->mtu);
 
 	err = rohc_multipoint_init(&rd->link) ?: register_netdevice(dev);
 	if (err)

@@ -53,6 +53,15 @@ class Carries(EveryLink, Case):
         self.assertGreater(self.a.show()["tx"]["types"]["segment"]["packets"], 10)
         self.assert_clean()
 
+    def test_reorder_lowers_an_mtu_that_needs_segments(self):
+        self.tun()
+        self.rohc("mrru 5000 reorder half")
+        for host in self.hosts:
+            host.ip("link set rohc0 mtu 4988")
+        self.a.run(f"ping -q -c 1 -w 60 -s {4988 - 28} {self.B4}")
+        self.assertEqual(self.a.show()["tx"]["types"].get("segment", {}).get("packets", 0), 0)
+        self.assert_clean()
+
     def test_more_flows_than_contexts(self):
         self.ethernet()
         self.rohc("max-cid 3")
