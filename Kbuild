@@ -92,6 +92,7 @@ rohc-y += \
 	rohc/v1/table.o \
 	rohc/v2/comp.o \
 	rohc/v2/comp_co.o \
+	rohc/v2/comp_steady.o \
 	rohc/v2/comp_ts.o \
 	rohc/v2/control.o \
 	rohc/v2/csrc.o \

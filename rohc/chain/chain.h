@@ -214,6 +214,28 @@ static inline void rohc_chain_copy(const struct rohc_chain *chain, u8 *to,
 		memcpy(to, from, chain->len);
 }
 
+/* Returns how the innermost IP header differs from @old, but for its IP-ID. */
+static inline u32 rohc_ip_changes(const u8 *ip, const u8 *old)
+{
+	u32 changes = 0;
+	u8 tos;
+
+	/* In both versions of IP, these fields all lie in octets 0, 1 and 6 to 9. */
+	if (likely(get_unaligned_le16(ip) == get_unaligned_le16(old) &&
+		   get_unaligned_le32(ip + 6) == get_unaligned_le32(old + 6)))
+		return 0;
+	tos = rohc_ip_tos(ip) ^ rohc_ip_tos(old);
+	if (tos & TOS_DSCP)
+		changes |= ROHC_CHANGE_DSCP;
+	if (tos & TOS_ECN)
+		changes |= ROHC_CHANGE_ECN;
+	if (rohc_ip_ttl(ip) != rohc_ip_ttl(old))
+		changes |= ROHC_CHANGE_TTL;
+	if (rohc_ip_df(ip) != rohc_ip_df(old))
+		changes |= ROHC_CHANGE_DF;
+	return changes;
+}
+
 /*
  * Returns what differs from the @last packet, as a mask of enum rohc_change.
  * @depth is the size of the window. The profile itself tracks the behaviour of
@@ -224,17 +246,8 @@ static inline u32 rohc_chain_changes(const struct rohc_chain *chain,
 				     struct rohc_chain_ctl *ctl,
 				     unsigned int depth)
 {
-	const u8 *ip = data + chain->inner, *old = last + chain->inner;
-	u8 tos = rohc_ip_tos(ip) ^ rohc_ip_tos(old);
-	u32 changes = 0;
+	u32 changes = rohc_ip_changes(data + chain->inner, last + chain->inner);
 
-	if (unlikely(tos))
-		changes |= (tos & TOS_DSCP ? ROHC_CHANGE_DSCP : 0) |
-			   (tos & TOS_ECN ? ROHC_CHANGE_ECN : 0);
-	if (unlikely(rohc_ip_ttl(ip) != rohc_ip_ttl(old)))
-		changes |= ROHC_CHANGE_TTL;
-	if (unlikely(rohc_ip_df(ip) != rohc_ip_df(old)))
-		changes |= ROHC_CHANGE_DF;
 	if (!rohc_chain_is_single_ip(chain))
 		changes |= rohc_chain_outer_changes(chain, data, last, ctl,
 						    depth);

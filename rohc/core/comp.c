@@ -128,8 +128,8 @@ static const struct rohc_profile *rohc_classify(struct rohc_comp *comp,
 	return NULL;
 }
 
-static bool rohc_refresh_due(const struct rohc_comp_ctx *ctx,
-			     const struct hc_config *cfg, u64 now)
+static inline bool rohc_refresh_due(const struct rohc_comp_ctx *ctx,
+				    const struct hc_config *cfg, u64 now)
 {
 	u64 period = (u64)cfg->refresh_ms * USEC_PER_MSEC;
 	u64 age = now - ctx->last_ir;
@@ -149,7 +149,7 @@ static bool rohc_refresh_due(const struct rohc_comp_ctx *ctx,
  * Add-CID octet goes before the first octet and a large CID after it (RFC 5795,
  * section 5.2.1.3).
  */
-static u8 *rohc_insert_cid(const struct rohc_comp *comp, u16 cid, u8 *start)
+static inline u8 *rohc_insert_cid(const struct rohc_comp *comp, u16 cid, u8 *start)
 {
 	unsigned int len = cid < 0x80 ? 1 : 2;
 	struct hc_writer w;
@@ -177,8 +177,8 @@ static void rohc_seal_ir(const struct rohc_profile *profile, const u8 *start,
 	*crc = rohc_crc8(ROHC_CRC8_INIT, start, end - start);
 }
 
-static void rohc_comp_sent(struct rohc_comp_ctx *ctx, bool ir,
-			   const struct hc_packet *out, int saved)
+static inline void rohc_comp_sent(struct rohc_comp_ctx *ctx, bool ir,
+				  const struct hc_packet *out, int saved)
 {
 	ctx->forced = 0;
 	ctx->reuse_countdown -= !!ctx->reuse_countdown;
@@ -195,7 +195,8 @@ static void rohc_comp_sent(struct rohc_comp_ctx *ctx, bool ir,
 	rohc_ctx_account(&ctx->base, out->now, saved);
 }
 
-static enum rohc_drop
+/* This is inlined, which saves a call for every packet. */
+static __always_inline enum rohc_drop
 rohc_compress_with(struct rohc_comp *comp, const struct rohc_profile *profile,
 		   struct rohc_packet *pkt, struct hc_packet *out)
 {
@@ -254,9 +255,8 @@ unsent:
 	return ROHC_DROP_TOO_BIG;
 }
 
-static enum rohc_drop rohc_send_uncompressed(struct rohc_comp *comp,
-					     struct rohc_packet *pkt,
-					     struct hc_packet *out)
+static noinline enum rohc_drop
+rohc_send_uncompressed(struct rohc_comp *comp, struct rohc_packet *pkt, struct hc_packet *out)
 {
 	if (!rohc_uncompressed_profile.accepts(comp, pkt))
 		return ROHC_DROP_NOT_IP;

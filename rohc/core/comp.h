@@ -317,6 +317,13 @@ static inline bool rohc_comp_ends_pause(struct rohc_comp_ctx *ctx, u64 now)
 	return steady;
 }
 
+/* Tells whether the decompressor may verify the transport checksum of the next packet. */
+static inline bool rohc_comp_must_verify(const struct rohc_comp_ctx *ctx, u64 now)
+{
+	/* The link may stretch a gap, so use half of the decompressor's threshold. */
+	return ctx->reuse_countdown || rohc_ctx_paused(&ctx->base, now, ROHC_PAUSE_INTERVALS / 2);
+}
+
 /*
  * Where the far end may take a wrong checksum for a wrong header (see
  * %ROHC_PAUSE_INTERVALS), a packet whose checksum was wrong from the start goes in
@@ -326,9 +333,7 @@ static inline u32 rohc_comp_guard_checksum(struct rohc_comp_ctx *ctx,
 					   const struct rohc_packet *pkt,
 					   u32 changes)
 {
-	/* The link may stretch a gap, so use half of the decompressor's threshold. */
-	if (likely(!(changes & ROHC_CHANGE_IR) && !ctx->reuse_countdown &&
-		   !rohc_ctx_paused(&ctx->base, pkt->now, ROHC_PAUSE_INTERVALS / 2)))
+	if (likely(!(changes & ROHC_CHANGE_IR) && !rohc_comp_must_verify(ctx, pkt->now)))
 		return 0;
 	return rohc_comp_check_checksum(ctx, pkt, changes & ROHC_CHANGE_IR);
 }

@@ -102,14 +102,11 @@ static noinline bool rtp_proven(struct rohc_comp *comp, const struct rohc_profil
 	return proven;
 }
 
-bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
-		      struct rohc_packet *pkt)
+/* This is kept out of line, so that other UDP is turned away at little cost. */
+static noinline bool rtp_flow_accepted(struct rohc_comp *comp, const struct rohc_profile *profile,
+				       struct rohc_packet *pkt, const u8 *rtp)
 {
-	unsigned int at = pkt->chain.len + UDP_LEN;
-	const u8 *rtp = pkt->data + at;
-
-	if (pkt->len < at + RTP_LEN || !rtp_well_formed(rtp, pkt->len - at) ||
-	    !rohc_udp_accepts(pkt))
+	if (!rohc_udp_accepts(pkt))
 		return false;
 	pkt->id = get_unaligned_be32(rtp + RTP_SSRC);
 	pkt->header_len += rohc_rtp_len(rtp);
@@ -120,6 +117,15 @@ bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile
 
 	return rohc_flows_lookup(comp, profile, pkt, pkt->id) ||
 	       rtp_proven(comp, profile, pkt, get_unaligned_be16(rtp + RTP_SN));
+}
+
+bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
+		      struct rohc_packet *pkt)
+{
+	unsigned int at = pkt->chain.len + UDP_LEN;
+
+	return pkt->len >= at + RTP_LEN && rtp_well_formed(pkt->data + at, pkt->len - at) &&
+	       rtp_flow_accepted(comp, profile, pkt, pkt->data + at);
 }
 
 static void rtp_forget(struct rohc_comp *comp, u32 hash, u64 now)

@@ -6,6 +6,10 @@
  * Bits that lie 14 apart therefore have the same effect on both CRCs, and a
  * header can be folded by XOR, seven octets at a time, into 14 bits with the
  * same CRC.
+ *
+ * The 8-bit polynomial divides x^64 + x^16 + x^8 + 1, its own eighth power. An
+ * octet can therefore be moved onto the sixth, seventh and eighth after it, and a
+ * header is folded in that way, eight octets at a time.
  */
 #include "crc.h"
 
@@ -91,11 +95,28 @@ u8 rohc_crc7(const u8 *data, unsigned int len)
 	return crc7_table[crc7_table[bits & 0x7f] ^ bits >> 7];
 }
 
+static inline u8 crc8_word(u8 crc, u32 word)
+{
+	return crc8_table[0][word >> 24] ^ crc8_table[1][(u8)(word >> 16)] ^
+	       crc8_table[2][(u8)(word >> 8)] ^ crc8_table[3][(u8)word ^ crc];
+}
+
 u8 rohc_crc8(u8 crc, const u8 *data, unsigned int len)
 {
-	for (; len >= 4; len -= 4, data += 4)
-		crc = crc8_table[0][data[3]] ^ crc8_table[1][data[2]] ^
-		      crc8_table[2][data[1]] ^ crc8_table[3][data[0] ^ crc];
+	if (len >= 8) {
+		u64 sum = get_unaligned_le64(data) ^ crc;
+
+		for (data += 8, len -= 8; len >= 8; data += 8, len -= 8) {
+			sum ^= sum << 48 ^ sum << 56;
+			sum ^= sum >> 8 ^ sum >> 16 ^ get_unaligned_le64(data);
+		}
+		crc = crc8_word(crc8_word(0, sum), sum >> 32);
+	}
+	if (len >= 4) {
+		crc = crc8_word(crc, get_unaligned_le32(data));
+		data += 4;
+		len -= 4;
+	}
 	while (len--)
 		crc = crc8_table[0][*data++ ^ crc];
 	return crc;

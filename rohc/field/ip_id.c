@@ -15,17 +15,6 @@
  */
 #define ROHC_IP_ID_RUN	8
 
-static enum rohc_ip_id_behavior rohc_ip_id_seen(u16 last, u16 id, u16 max_step)
-{
-	if (!last && !id)
-		return ROHC_IP_ID_ZERO;
-	if ((u16)(id - last - 1) < max_step)
-		return ROHC_IP_ID_SEQUENTIAL;
-	if ((u16)(swab16(id) - swab16(last) - 1) < max_step)
-		return ROHC_IP_ID_SWAPPED;
-	return ROHC_IP_ID_RANDOM;
-}
-
 /**
  * rohc_ip_id_choose() - pick the behaviour for a packet
  * @vote: the flow's history

@@ -59,6 +59,18 @@ static inline enum rohc_ip_id_behavior rohc_ip_id_first(u16 id)
 	return id ? ROHC_IP_ID_SEQUENTIAL : ROHC_IP_ID_ZERO;
 }
 
+/* Returns the behaviour that one step from @last to @id suggests. */
+static inline enum rohc_ip_id_behavior rohc_ip_id_seen(u16 last, u16 id, u16 max_step)
+{
+	if (!last && !id)
+		return ROHC_IP_ID_ZERO;
+	if ((u16)(id - last - 1) < max_step)
+		return ROHC_IP_ID_SEQUENTIAL;
+	if ((u16)(swab16(id) - swab16(last) - 1) < max_step)
+		return ROHC_IP_ID_SWAPPED;
+	return ROHC_IP_ID_RANDOM;
+}
+
 enum rohc_ip_id_behavior
 rohc_ip_id_choose(struct rohc_ip_id_vote *vote, enum rohc_ip_id_behavior now,
 		  u16 last, u16 id, u16 max_step, u64 packets);

@@ -267,7 +267,7 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 
 	/* The item table may lie in the context that is about to be replaced. */
 	if (out.opts.table)
-		out.opts.table = memcpy(decomp->scratch, out.opts.table, sizeof(ctx->table));
+		out.opts.table = tcp_table_copy((void *)decomp->scratch, out.opts.table);
 	tcp_describe(decomp, &layout, &out, &flow);
 	base = rohc_decomp_claim(decomp, frame, &flow, sizeof(*ctx) + layout.len);
 	if (!base)
@@ -278,7 +278,7 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 
 	ctx = tcp_decomp(base);
 	if (out.opts.table)
-		ctx->table = *out.opts.table;
+		tcp_table_copy(&ctx->table, out.opts.table);
 	ctx->layout = layout;
 	ctx->ack_sent = false;
 	rohc_note_checksum(base, rohc_frame_checksum_ok(decomp, frame, &layout));

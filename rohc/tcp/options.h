@@ -209,6 +209,15 @@ struct tcp_table {
 	u8 generic[ITEM_GENERIC_COUNT][OPTIONS_MAX_LEN];
 };
 
+/* Most flows have no generic option, so most of the table need not be copied. */
+static inline struct tcp_table *tcp_table_copy(struct tcp_table *to, const struct tcp_table *from)
+{
+	memcpy(to, from, offsetof(struct tcp_table, generic));
+	if (from->known >= BIT(ITEM_GENERIC))
+		memcpy(to->generic, from->generic, sizeof(to->generic));
+	return to;
+}
+
 /**
  * struct tcp_options_in - the options of the packet that is being restored
  * @compat: the departures from the RFCs that the peer is allowed

@@ -172,7 +172,8 @@ static void tcp_item_get(struct hc_reader *r, struct hc_writer *w,
 	}
 }
 
-static void tcp_get_any_list(struct hc_reader *r, struct tcp_options_in *in)
+/* This is kept out of line, so that the usual list saves no registers. */
+static noinline void tcp_get_any_list(struct hc_reader *r, struct tcp_options_in *in)
 {
 	struct hc_writer w = hc_writer(in->items, sizeof(in->items));
 	u8 first = hc_get8(r), octet = 0, reserved = first & ~(LIST_PS | LIST_COUNT);

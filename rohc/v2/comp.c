@@ -8,9 +8,6 @@
 
 /* This exceeds any window, so that all references fit the new coverage behavior. */
 #define V2_COVERAGE_RUN	(ROHC_WINDOW_SLOTS + 1)
-/* Up to these steps between packets, an offset costs less than the full IP-ID. */
-#define V2_IP_ID_MAX_STEP	4
-#define V2_IP_ID_MAX_STEP_RTP	8
 
 bool rohc_v2_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		      const struct rohc_element *element, u64 now)
@@ -47,8 +44,7 @@ static u32 v2_ip_id_changes(struct v2_comp *ctx, const struct v2_packet *cur)
 	if (id != last->ip_id || !id)
 		ctl->chain.ip_id_behavior =
 			rohc_ip_id_choose(&ctx->ip_id_vote, old, last->ip_id, id,
-					  ctl->rtp ? V2_IP_ID_MAX_STEP_RTP : V2_IP_ID_MAX_STEP,
-					  ctx->base.base.packets);
+					  v2_ip_id_max_step(ctl), ctx->base.base.packets);
 	if (unlikely(ctl->chain.ip_id_behavior != old))
 		return ROHC_CHANGE_IP_ID_BEHAVIOR;
 	if (!v2_sequential(ctl) || v2_ip_id_offset(ctl, &cur->ref) == v2_ip_id_offset(ctl, last))
@@ -274,30 +270,6 @@ static void v2_measure(const struct rohc_comp *comp, const struct v2_comp *ctx,
 		cur->span[F_TS].hi = v2_scaled_ts_bits(comp, ctx, cur);
 }
 
-/* Returns whether pt_0_crc3 is known to fit, so that no field need be measured. */
-static bool v2_pt_0_crc3_suffices(const struct v2_comp *ctx, const struct v2_packet *cur)
-{
-	/* Four bits of MSN reach four packets ahead under any reorder ratio. */
-	return !cur->pending && ctx->base.window.count <= 4 &&
-	       rohc_chain_is_single_ip(&cur->pkt->chain) &&
-	       !(ctx->ctl.rtp && cur->th[UDP_LEN + RTP_TYPE] & RTP_MARKER);
-}
-
-/* pt_0_crc3 is the same in every set of formats, so any set serves. */
-static int v2_put_pt_0_crc3(struct hc_writer *w, struct v2_comp *ctx,
-			    const struct v2_packet *cur)
-{
-	u32 value[F_SHORT_COUNT] = {
-		[F_MSN] = cur->ref.sn,
-		[F_CRC3] = rohc_crc3(cur->pkt->data, cur->pkt->header_len),
-	};
-
-	rohc_format_put(&v2_rnd_formats[0], value, w);
-	rohc_chain_put_irregular(w, &cur->pkt->chain, cur->pkt->data, &ctx->ctl.chain);
-	v2_put_irregular(w, &ctx->ctl, cur->th);
-	return ROHC_KIND_PT_0_CRC3;
-}
-
 /*
  * Writes an IR or a co_repair. Like v2_put_common(), it is rare and has a large
  * array of fields, so it is kept out of the stack frame of its caller.
@@ -368,11 +340,11 @@ static void v2_update_context(struct v2_comp *ctx, const struct v2_packet *cur,
 		memcpy(ctx->header, pkt->data, pkt->header_len);
 }
 
-int rohc_v2_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
-		     const struct rohc_packet *pkt, struct hc_writer *w)
+int v2_compress_any(struct rohc_comp *comp, struct v2_comp *ctx,
+		    const struct rohc_packet *pkt, struct hc_writer *w)
 {
+	struct rohc_comp_ctx *base = &ctx->base;
 	unsigned int depth = base->window.depth;
-	struct v2_comp *ctx = v2_comp(base);
 	bool first = !base->base.packets;
 	struct v2_packet cur;
 	bool behind;
@@ -400,9 +372,7 @@ int rohc_v2_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 	cur.pending |= cur.changes | base->window.pending;
 	v2_guard_checksum(ctx, &cur);
 
-	if (likely(v2_pt_0_crc3_suffices(ctx, &cur))) {
-		kind = v2_put_pt_0_crc3(w, ctx, &cur);
-	} else if (cur.pending & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC)) {
+	if (cur.pending & (ROHC_CHANGE_IR | ROHC_CHANGE_DYNAMIC)) {
 		kind = v2_put_dynamic_chain(w, ctx, &cur);
 	} else {
 		v2_measure(comp, ctx, &cur);

@@ -75,6 +75,16 @@ static inline const struct v2_ref *v2_comp_ref(const struct v2_comp *ctx,
 	return &ctx->refs[rohc_window_slot(&ctx->base.window, age)];
 }
 
+/* Returns up to which step between packets an offset costs less than the full IP-ID. */
+static inline u16 v2_ip_id_max_step(const struct v2_control *ctl)
+{
+	return ctl->rtp ? 8 : 4;
+}
+
+/* comp.c */
+int v2_compress_any(struct rohc_comp *comp, struct v2_comp *ctx,
+		    const struct rohc_packet *pkt, struct hc_writer *w);
+
 /* comp_co.c */
 int v2_put_co(struct hc_writer *w, struct v2_comp *ctx, struct v2_packet *cur);
 

@@ -70,7 +70,7 @@ static __always_inline bool v2_get_short(const struct rohc_format *format,
 	return true;
 }
 
-static void v2_copy_header(u8 *to, const struct v2_decomp *ctx)
+static inline void v2_copy_header(u8 *to, const struct v2_decomp *ctx)
 {
 	if (likely(ctx->header_len <= V2_USUAL_HEADER))
 		memcpy(to, ctx->header, V2_USUAL_HEADER);
@@ -133,11 +133,11 @@ enum rohc_drop v2_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
 	return ROHC_DROP_NONE;
 }
 
-enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
-				  struct rohc_decomp_ctx *base,
-				  struct rohc_frame *frame)
+/* This is kept out of line, so that a steady flow does not pay for its stack frame. */
+static noinline enum rohc_drop v2_decompress_any(struct rohc_decomp *decomp,
+						 struct v2_decomp *ctx, struct rohc_frame *frame)
 {
-	struct v2_decomp *ctx = v2_decomp(base);
+	struct rohc_decomp_ctx *base = &ctx->base;
 	const u8 *fields = frame->r.pos;
 	struct v2_decoded out;
 	enum rohc_drop why;
@@ -169,4 +169,51 @@ enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
 		v2_ack(decomp, ctx, frame);
 	ctx->ack_sent = out.long_form;
 	return ROHC_DROP_NONE;
+}
+
+/*
+ * Restores the usual packet of a steady flow: a pt_0_crc3 with the next MSN and one IP
+ * header. Returns false, with the context unchanged, if the frame needs a closer look.
+ */
+static bool v2_decompress_steady(struct rohc_decomp *decomp, struct v2_decomp *ctx,
+				 struct rohc_frame *frame)
+{
+	struct v2_decoded out = { .ctl = ctx->ctl, .sn = { ctx->ref.sn + 1, V2_ALL_BITS } };
+	u8 *th = decomp->header + ctx->layout.len;
+
+	v2_copy_header(decomp->header, ctx);
+	if (out.ctl.rtp)
+		v2_set_marker(th + UDP_LEN, false);
+	rohc_chain_get_irregular(&frame->r, &ctx->layout, decomp->header, &ctx->ctl.chain);
+	v2_get_irregular(&frame->r, &out.ctl, th);
+	if (rohc_frame_end(frame, ctx->header_len))
+		return false;
+	v2_resolve(&out, &ctx->ref, &ctx->layout, decomp->header, frame);
+	frame->kind = ROHC_KIND_PT_0_CRC3;
+	frame->msn = out.ref.sn;
+	frame->crc_ok = (frame->type & V2_PT_0_CRC) == rohc_crc3(decomp->header, frame->header_len);
+	if (!rohc_frame_is_next(&ctx->base, frame))
+		return false;
+
+	if (unlikely(ctx->base.ip_id_drift))
+		rohc_note_ip_id_step(&ctx->base, 0);
+	v2_commit(ctx, &out);
+	ctx->ack_sent = false;
+	return true;
+}
+
+enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
+				  struct rohc_decomp_ctx *base,
+				  struct rohc_frame *frame)
+{
+	struct v2_decomp *ctx = v2_decomp(base);
+	const u8 *fields = frame->r.pos;
+
+	if ((frame->type & ~V2_PT_0_CRC) == FIELD_PREP(V2_PT_0_MSN, (ctx->ref.sn + 1) % 16) &&
+	    rohc_chain_is_single_ip(&ctx->layout) && ctx->ctl.protocol != IPPROTO_UDPLITE) {
+		if (likely(v2_decompress_steady(decomp, ctx, frame)))
+			return ROHC_DROP_NONE;
+		frame->r = hc_reader(fields, frame->r.end - fields);
+	}
+	return v2_decompress_any(decomp, ctx, frame);
 }
