@@ -233,6 +233,7 @@ static void a_declined_mode_is_not_asked_for_again(struct kunit *test)
 	v1t_start(t, HC_PROFILE_V1_IP, R);
 	v1t_accept(t, "fd 04 00 40 01 c0000201 c0000202  00 40 1000 a0 00  0007", V1T_CRC8, 2);
 	/* The first packet of a datagram flow draws no feedback, so the IR comes twice. */
+	t->f.ip[0].id--;
 	v1t_accept(t, "fd 04 00 40 01 c0000201 c0000202  00 40 1000 a0 00  0007", V1T_CRC8, 2);
 	expect_reply(t, "30 00 41 07");
 	v1t_accept(t, "c8 80 c0", V1T_CRC7, 1);
