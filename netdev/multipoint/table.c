@@ -119,6 +119,7 @@ static void rohc_neighbour_fit(struct rohc_neighbour *n)
 	WRITE_ONCE(n->link.frame_limit, READ_ONCE(parent->frame_limit));
 	WRITE_ONCE(n->link.packet_limit, READ_ONCE(parent->packet_limit));
 	WRITE_ONCE(n->link.headroom, READ_ONCE(parent->headroom));
+	WRITE_ONCE(n->link.peer.unit_ms, READ_ONCE(parent->peer.unit_ms));
 }
 
 static void rohc_neighbour_list(struct rohc_multipoint *mp, struct rohc_neighbour *n)
@@ -235,7 +236,7 @@ static int rohc_netevent(struct notifier_block *block, unsigned long event, void
 	return NOTIFY_DONE;
 }
 
-/* The settings under which any station can decode any frame, and none answers. */
+/* The settings under which any station can decode a full header, and none answers. */
 static struct hc_config *rohc_group_config(const struct hc_config *cfg)
 {
 	struct hc_config *group = kmemdup(cfg, sizeof(*cfg), GFP_KERNEL);
@@ -245,7 +246,6 @@ static struct hc_config *rohc_group_config(const struct hc_config *cfg)
 	group->tx.profiles = BIT(HC_PROFILE_UNCOMPRESSED);
 	group->tx.max_cid = 0;
 	group->rx = group->tx;
-	group->refresh_packets = 1;
 	group->feedback = false;
 	group->announce = HC_ANNOUNCE_OFF;
 	group->fallback = false;

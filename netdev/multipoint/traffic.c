@@ -55,17 +55,9 @@ static void rohc_neighbour_touch(struct rohc_neighbour *n)
 		WRITE_ONCE(n->last_used, jiffies);
 }
 
-/*
- * Two stations do not expire each other at the same moment. When the other may already
- * have forgotten our contexts, they start again with full headers.
- */
-static void rohc_neighbour_refresh(struct rohc_multipoint *mp, struct rohc_neighbour *n)
+/* Makes the link's next packets carry full headers. */
+static void rohc_link_refresh(struct rohc_link *link)
 {
-	unsigned long timeout = rohc_neighbour_timeout(mp);
-	struct rohc_link *link = &n->link;
-
-	if (likely(rohc_neighbour_idle(n) < timeout - timeout / 8))
-		return;
 	spin_lock(&link->lock);
 	if (link->codec->ops->refresh)
 		link->codec->ops->refresh(link->codec, HC_ALL_CIDS);
@@ -75,7 +67,11 @@ static void rohc_neighbour_refresh(struct rohc_multipoint *mp, struct rohc_neigh
 static void rohc_neighbour_send(struct rohc_multipoint *mp, struct rohc_neighbour *n,
 				struct sk_buff *skb, const struct hc_endpoints *ends)
 {
-	rohc_neighbour_refresh(mp, n);
+	unsigned long timeout = rohc_neighbour_timeout(mp);
+
+	/* Two stations do not expire each other at once, so the other may have done so. */
+	if (unlikely(rohc_neighbour_idle(n) >= timeout - timeout / 8))
+		rohc_link_refresh(&n->link);
 	rohc_neighbour_touch(n);
 	n->link.ends = *ends;
 	rohc_link_send(&n->link, skb);
@@ -103,6 +99,7 @@ static void rohc_group_send(struct rohc_multipoint *mp, struct sk_buff *skb,
 
 	group->ends = *ends;
 	if (!rohc_group_sends_plain(&mp->rd->link, skb, ends)) {
+		rohc_link_refresh(group);
 		rohc_link_send(group, skb);
 	} else if (skb_linearize(skb) ||
 		   (skb->ip_summed == CHECKSUM_PARTIAL && skb_checksum_help(skb))) {

@@ -101,13 +101,16 @@ static bool rohc_wpan_match(const struct rohc_request *req)
 	return req->lower && req->lower->type == ARPHRD_IEEE802154 && req->lower->ieee802154_ptr;
 }
 
-/* The radio carries standard 6LoWPAN and nothing else. */
+/* The radio carries standard 6LoWPAN and nothing else, so that is the default. */
 static const char *rohc_wpan_settle(struct hc_config *cfg)
 {
-	if (cfg->scheme != ROHC_SCHEME_GHC)
+	if (hc_config_given(cfg, IFLA_ROHC_SCHEME) && cfg->scheme != ROHC_SCHEME_GHC)
 		return "scheme must be ghc on an IEEE 802.15.4 link";
+	if (hc_config_given(cfg, IFLA_ROHC_MULTIPOINT) && !cfg->multipoint)
+		return "multipoint must be on for an IEEE 802.15.4 link";
 	if (hc_config_falls_back(cfg))
 		return "fallback must be off on an IEEE 802.15.4 link, which has no plain IP";
+	cfg->scheme = ROHC_SCHEME_GHC;
 	cfg->multipoint = true;
 	cfg->announce = HC_ANNOUNCE_OFF;
 	return NULL;

@@ -91,9 +91,9 @@ class WithTheKernel(Radio):
         add = "ip link add rohc0 link wpan0 type rohc "
         self.assertIn("has a lowpan device", node.run(add, check=False).stderr)
         node.ip("link del lowpan0")
-        for words in "scheme vj", "fallback on scheme ghc":
+        for words in "scheme vj", "multipoint off", "fallback on":
             self.assertIn(words.split()[0] + " must be", node.run(add + words, check=False).stderr)
-        node.run(add + "scheme ghc")
+        node.run(add)
         self.assertEqual(node.show()["settings"]["multipoint"], "on")
         self.assertIn("scheme must be", node.run("ip link set rohc0 type rohc scheme rohc", check=False).stderr)
 
