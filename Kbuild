@@ -171,6 +171,8 @@ rohc-$(ROHC_KUNIT) += \
 	kunit/ghc/codec.o \
 	kunit/ghc/radio.o \
 	kunit/kiss/kiss.o \
+	kunit/lib/announce.o \
+	kunit/lib/peer.o \
 	kunit/netdev/device.o \
 	kunit/ppp/hdlc.o \
 	kunit/ppp/option.o \

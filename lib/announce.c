@@ -39,6 +39,24 @@ static const u8 ip_envelope[] = {
 /* The body has a bit for each profile, in the order of enum hc_profile. */
 static_assert(HC_PROFILE_COUNT <= 16);
 
+/* What an end with these settings can receive. */
+struct hc_offer hc_offer_of(const struct hc_config *cfg)
+{
+	struct hc_offer offer = { .scheme = cfg->scheme };
+
+	if (cfg->scheme == ROHC_SCHEME_VJ)
+		offer.max_cid = cfg->slots - 1;
+	if (cfg->scheme == ROHC_SCHEME_ROHC) {
+		offer.profiles = cfg->rx.profiles;
+		offer.max_cid = hc_config_max_cid(cfg, &cfg->rx);
+		offer.mrru = cfg->rx.mrru;
+		offer.large_cids = cfg->rx.max_cid > HC_MAX_SMALL_CID;
+		offer.bare_ip = cfg->compat == ROHC_COMPAT_AUTO ||
+				cfg->compat == ROHC_COMPAT_LIBROHC;
+	}
+	return offer;
+}
+
 static u32 announcement_crc(const u8 *fields, unsigned int len)
 {
 	return ~crc32_le(~0U, fields, len);

@@ -49,6 +49,7 @@ bool hc_config_keeps_contexts(const struct hc_config *old,
 	return old->scheme == new->scheme && old->slots == new->slots &&
 	       old->tx.max_cid == new->tx.max_cid &&
 	       old->rx.max_cid == new->rx.max_cid &&
+	       hc_config_max_cid(old, &old->rx) == hc_config_max_cid(new, &new->rx) &&
 	       old->tx.mrru == new->tx.mrru && old->rx.mrru == new->rx.mrru;
 }
 

@@ -91,23 +91,6 @@ void hc_peer_init(struct hc_peer *peer)
 	};
 }
 
-static struct hc_offer peer_own_offer(const struct hc_config *cfg)
-{
-	struct hc_offer offer = { .scheme = cfg->scheme };
-
-	if (cfg->scheme == ROHC_SCHEME_VJ)
-		offer.max_cid = cfg->slots - 1;
-	if (cfg->scheme == ROHC_SCHEME_ROHC) {
-		offer.profiles = cfg->rx.profiles;
-		offer.max_cid = cfg->rx.max_cid;
-		offer.mrru = cfg->rx.mrru;
-		offer.large_cids = cfg->rx.max_cid > HC_MAX_SMALL_CID;
-		offer.bare_ip = cfg->compat == ROHC_COMPAT_AUTO ||
-				cfg->compat == ROHC_COMPAT_LIBROHC;
-	}
-	return offer;
-}
-
 /**
  * hc_peer_configure() - take the first or new settings
  * @peer: this end's view
@@ -120,7 +103,7 @@ void hc_peer_configure(struct hc_peer *peer, const struct hc_config *cfg,
 		       struct hc_codec *codec, u32 instance, u64 now)
 {
 	bool announces = hc_config_announces(cfg), falls_back = hc_config_falls_back(cfg);
-	struct hc_offer offer = peer_own_offer(cfg);
+	struct hc_offer offer = hc_offer_of(cfg);
 
 	/* The rest of the offer changes only with the codec. */
 	if (codec != peer->codec || offer.profiles != peer->own.offer.profiles ||

@@ -31,6 +31,7 @@ struct hc_announcement {
 	bool leaving;
 };
 
+struct hc_offer hc_offer_of(const struct hc_config *cfg);
 unsigned int hc_announcement_write(u8 *buf, const struct hc_announcement *a,
 				   enum hc_frame *frame);
 bool hc_announcement_read(const u8 *data, unsigned int len, enum hc_frame frame,

@@ -8,6 +8,12 @@
 
 #define HC_MAX_SMALL_CID	15
 #define HC_MAX_CID		16383
+/*
+ * The highest CID between two of our ends that were given no `max-cid`. The first is
+ * enough for 1000 calls with their RTCP; the second applies to each of many neighbours.
+ */
+#define HC_DEFAULT_MAX_CID	2047
+#define HC_NEIGHBOUR_MAX_CID	255
 #define HC_MAX_REPETITIONS	16
 #define HC_MAX_SLOTS		256
 #define HC_MAX_PORT_RANGES	16
@@ -209,6 +215,14 @@ static inline bool hc_config_segments(const struct hc_config *cfg)
 	u32 v2 = GENMASK(HC_PROFILE_V2_UDPLITE, HC_PROFILE_V2_RTP);
 
 	return cfg->tx.mrru && !(cfg->reorder && cfg->tx.profiles & v2);
+}
+
+/* The highest CID on @channel, one of the two in @cfg, if the peer announces as many. */
+static inline u16 hc_config_max_cid(const struct hc_config *cfg, const struct hc_channel *channel)
+{
+	if (hc_config_given(cfg, IFLA_ROHC_MAX_CID) || channel->max_cid != HC_MAX_SMALL_CID)
+		return channel->max_cid;
+	return cfg->multipoint ? HC_NEIGHBOUR_MAX_CID : HC_DEFAULT_MAX_CID;
 }
 
 #endif /* _HC_CONFIG_H */

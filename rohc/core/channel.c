@@ -10,8 +10,8 @@
  */
 #define ROHC_GRACE_US	(3 * USEC_PER_SEC)
 /*
- * An IR of the uncompressed profile adds up to 5 octets to a packet. The other
- * 3 let most IRs of other profiles fit as well.
+ * An IR of the uncompressed profile adds up to 6 octets to a packet. The other
+ * 2 let most IRs of other profiles fit as well.
  */
 #define ROHC_OVERHEAD	8
 
@@ -140,15 +140,15 @@ static void rohc_channel_fit(struct rohc_channel *ch, u32 old_profiles, u64 now)
 	*tx = ch->own_tx;
 	ch->compat.peer_announced = ch->has_offer && offer->announced;
 	ch->compat.peer_takes_bare_ip = ch->has_offer && offer->bare_ip;
-	if (ch->has_offer)
-		tx->max_cid = min(tx->max_cid, offer->max_cid);
 	if (ch->compat.peer_announced) {
 		tx->profiles &= offer->profiles | BIT(HC_PROFILE_UNCOMPRESSED);
 		tx->mrru = min(tx->mrru, offer->mrru);
 		large = offer->large_cids;
-		if (!large)
-			tx->max_cid = min_t(u16, tx->max_cid, HC_MAX_SMALL_CID);
+		tx->max_cid = min_t(u16, hc_config_max_cid(&ch->cfg, tx),
+				    large ? HC_MAX_CID : ROHC_MAX_EXTENDED_CID);
 	}
+	if (ch->has_offer)
+		tx->max_cid = min(tx->max_cid, offer->max_cid);
 
 	rohc_channel_limit_cids(ch, large, tx->max_cid);
 	ch->comp.unit.mrru = tx->mrru;
@@ -189,6 +189,11 @@ static void rohc_channel_agree(struct hc_codec *codec, const struct hc_offer *of
 	ch->has_offer = offer;
 	if (offer)
 		ch->offer = *offer;
+	/* This is never taken back: we may forget a peer that still relies on it. */
+	if (offer && offer->announced) {
+		ch->decomp.table.size = hc_config_max_cid(&ch->cfg, &ch->cfg.rx) + 1;
+		ch->decomp.extended_cids = ch->decomp.table.size > ch->cfg.rx.max_cid + 1;
+	}
 	rohc_comp_end_grace(&ch->comp, now);
 	rohc_channel_fit(ch, ch->cfg.tx.profiles, now);
 }

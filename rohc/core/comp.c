@@ -154,11 +154,8 @@ static inline u8 *rohc_insert_cid(const struct rohc_comp *comp, u16 cid, u8 *sta
 	unsigned int len = cid < 0x80 ? 1 : 2;
 	struct hc_writer w;
 
-	if (!comp->large_cid) {
-		if (cid)
-			*--start = ROHC_ADD_CID | cid;
-		return start;
-	}
+	if (!comp->large_cid)
+		return rohc_prepend_add_cid(start, cid);
 	w = hc_writer(start - len, len + 1);
 	hc_put8(&w, *start);
 	rohc_put_large_cid(&w, cid);

@@ -125,6 +125,8 @@ static inline enum rohc_drop rohc_frame_open(struct rohc_frame *frame)
 		if (frame->large_cid)
 			return ROHC_DROP_CID_SIZE;
 		frame->cid = frame->type & ~ROHC_ADD_CID_MASK;
+		if (frame->extended_cids)
+			frame->cid = rohc_get_extended_cid(r, frame->cid);
 		frame->type = hc_get8(r);
 	} else if (frame->large_cid) {
 		frame->cid = rohc_get_large_cid(r);
@@ -220,6 +222,7 @@ rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
 		.now = out->now,
 		.limit = out->limit,
 		.large_cid = rohc_large_cids(out, decomp->feedback->large_cid),
+		.extended_cids = decomp->extended_cids,
 	};
 	struct rohc_decomp_ctx *ctx;
 	enum rohc_drop why;

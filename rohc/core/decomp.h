@@ -28,6 +28,7 @@
  * @cid: the context identifier
  * @type: the first octet of the header
  * @large_cid: the frame has a large CID
+ * @extended_cids: if it has a small CID, that may be extended
  * @probe: the caller only asks whether this is a valid IR, and no context may
  *	change
  * @strong_crc: the header has a CRC of 7 or 8 bits
@@ -51,6 +52,7 @@ struct rohc_frame {
 	u16 cid;
 	u8 type;
 	bool large_cid;
+	bool extended_cids;
 	bool probe;
 
 	bool strong_crc;
@@ -133,6 +135,7 @@ struct rohc_decomp_ctx {
  * @profiles: the profiles that are accepted, as a mask of &enum hc_profile
  * @grace_until: when newly configured profiles replace their other versions, or
  *	0 if none waits
+ * @extended_cids: a peer has been told that it may send extended CIDs
  * @table: the contexts, by CID
  * @no_context_nacks: limits the feedback for CIDs that have no context. It is
  *	indexed by the CID modulo its size.
@@ -150,6 +153,7 @@ struct rohc_decomp {
 	bool used;
 	u32 profiles;
 	u64 grace_until;
+	bool extended_cids;
 	struct rohc_table table;
 	struct rohc_throttle no_context_nacks[ROHC_NO_CONTEXT_THROTTLES];
 	struct rohc_refusal refusals[ROHC_NO_CONTEXT_THROTTLES];

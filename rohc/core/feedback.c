@@ -4,6 +4,8 @@
 #include "feedback.h"
 
 #define FEEDBACK_CODE		0x07
+/* The type, Size and Add-CID octets are written backwards, in front of the rest. */
+#define FEEDBACK_FRONT		(2 + ROHC_MAX_CID_LEN)
 #define FEEDBACK2_ACKTYPE	0xc000
 #define FEEDBACK2_MSN		0x3fff
 #define FEEDBACK2_MSN_BITS	14
@@ -44,7 +46,7 @@ bool rohc_element_get(struct hc_reader *r, struct rohc_element *element,
 	if (large_cid)
 		element->cid = rohc_get_large_cid(data);
 	else if (hc_left(data) > 1 && rohc_is_add_cid(hc_peek8(data)))
-		element->cid = hc_get8(data) & ~ROHC_ADD_CID_MASK;
+		element->cid = rohc_get_extended_cid(data, hc_get8(data) & ~ROHC_ADD_CID_MASK);
 	return hc_left(data);
 }
 
@@ -145,17 +147,18 @@ bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
 			const u8 *data, unsigned int len, int crc_at,
 			enum rohc_feedback_rules rules)
 {
-	u8 buf[2 + ROHC_MAX_CID_LEN + ROHC_FEEDBACK_MAX_DATA];
-	struct hc_writer w = hc_writer(buf + 2, sizeof(buf) - 2);
-	u8 *body = w.pos, *start = body, *crc;
+	u8 buf[FEEDBACK_FRONT + ROHC_MAX_CID_LEN + ROHC_FEEDBACK_MAX_DATA];
+	struct hc_writer w = hc_writer(buf + FEEDBACK_FRONT, sizeof(buf) - FEEDBACK_FRONT);
+	u8 *body = w.pos, *start, *crc;
 	unsigned int size;
 
 	if (queue->large_cid)
 		rohc_put_large_cid(&w, cid);
-	else if (cid > HC_MAX_SMALL_CID)
+	else if (cid > (queue->compat->peer_announced ? ROHC_MAX_EXTENDED_CID : HC_MAX_SMALL_CID))
 		return false;
-	else if (cid)
-		hc_put8(&w, ROHC_ADD_CID | cid);
+	else
+		body = rohc_prepend_add_cid(body, cid);
+	start = body;
 	crc = w.pos + crc_at;
 	hc_put(&w, data, len);
 	if (w.failed)

@@ -22,7 +22,8 @@
 /* The chain is followed by TCP with options, or at most by UDP, RTP and 15 CSRCs. */
 #define ROHC_MAX_HEADER		(ROHC_MAX_CHAIN + 80)
 #define ROHC_MAX_COMPRESSED	(ROHC_MAX_HEADER + 128)
-#define ROHC_MAX_CID_LEN	2
+#define ROHC_MAX_CID_LEN	3
+#define ROHC_MAX_EXTENDED_CID	0xfff
 
 static inline bool rohc_is_ir(u8 type)
 {
@@ -38,6 +39,27 @@ static inline bool rohc_names_profile(u8 type)
 static inline bool rohc_is_add_cid(u8 octet)
 {
 	return (octet & ROHC_ADD_CID_MASK) == ROHC_ADD_CID;
+}
+
+/*
+ * Writes the Add-CID octets of a small CID in front of @start, and returns the first.
+ * CID 0 has none. RFC 5795 allows one, but a peer that has announced more than 16 CIDs
+ * takes one for each hexadecimal digit. Such a CID is called extended.
+ */
+static inline u8 *rohc_prepend_add_cid(u8 *start, u16 cid)
+{
+	for (; cid; cid >>= 4)
+		*--start = ROHC_ADD_CID | (cid & 0x0f);
+	return start;
+}
+
+/* Reads the digits that follow the first of an extended @cid, but never the last octet. */
+static inline u16 rohc_get_extended_cid(struct hc_reader *r, u16 cid)
+{
+	while (cid && cid <= ROHC_MAX_EXTENDED_CID >> 4 && hc_left(r) > 1 &&
+	       rohc_is_add_cid(hc_peek8(r)))
+		cid = cid << 4 | (hc_get8(r) & ~ROHC_ADD_CID_MASK);
+	return cid;
 }
 
 /*

@@ -175,7 +175,8 @@ static void tcp_put_ir_cr(struct hc_writer *w, const struct rohc_comp *comp,
 
 	rohc_put_ir(w, &ctx->base, TCP_IR_CR);
 	hc_put8(w, CR_HAS_BASE_CID | rohc_crc7(pkt->data, pkt->header_len));
-	if (comp->large_cid)
+	/* An extended CID is coded as a large one here, which is the same up to 15. */
+	if (comp->large_cid || base->base.base.cid > HC_MAX_SMALL_CID)
 		rohc_put_large_cid(w, base->base.base.cid);
 	else
 		hc_put8(w, base->base.base.cid);

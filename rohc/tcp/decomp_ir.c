@@ -146,11 +146,11 @@ static struct tcp_decomp *tcp_get_base(struct rohc_decomp *decomp,
 	struct rohc_decomp_ctx *base;
 	u16 cid = frame->cid;
 
-	if (has_cid && frame->large_cid)
+	if (has_cid && (frame->large_cid || frame->extended_cids))
 		cid = rohc_get_large_cid(&frame->r);
 	else if (has_cid)
 		cid = hc_get8(&frame->r);
-	if (!frame->large_cid && cid > HC_MAX_SMALL_CID)
+	if (!frame->large_cid && !frame->extended_cids && cid > HC_MAX_SMALL_CID)
 		hc_reject(&frame->r);
 
 	base = rohc_decomp_ctx(decomp, cid);

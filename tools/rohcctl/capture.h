@@ -152,6 +152,7 @@ void sink_close(struct sink *sink);
 
 /* codec.c */
 struct hc_codec *codec_create(const struct hc_config *cfg);
+struct hc_codec *codec_create_end(const struct hc_config *cfg);
 void codec_for_files(struct hc_config *cfg);
 int report_drops(const u64 *drops, const char *what);
 

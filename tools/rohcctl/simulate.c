@@ -233,12 +233,15 @@ int cmd_simulate(struct args *args)
 
 	args_words(args, options, &cfg);
 	codec_for_files(&cfg);
+	/* Saved frames must be readable by whoever has not heard an announcement. */
+	if (save)
+		cfg.announce = HC_ANNOUNCE_OFF;
 	source_open(&source, name);
 	if (save)
 		sink_open(&sink, save, sink_link(&cfg), &source);
-	sender = codec_create(&cfg);
+	sender = codec_create_end(&cfg);
 	sim.back.receiver = sender;
-	sim.forward.receiver = codec_create(&cfg);
+	sim.forward.receiver = codec_create_end(&cfg);
 	INIT_LIST_HEAD(&sim.forward.flights);
 	INIT_LIST_HEAD(&sim.back.flights);
 

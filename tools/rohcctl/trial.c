@@ -17,7 +17,7 @@ struct frame {
 void trial_start(struct trial *trial)
 {
 	for (int i = 0; i < 2; i++) {
-		trial->ends[i].codec = codec_create(&trial->cfg);
+		trial->ends[i].codec = codec_create_end(&trial->cfg);
 		trial->ends[i].feedback_due = TRIAL_NEVER;
 		INIT_LIST_HEAD(&trial->ends[i].under_way);
 	}

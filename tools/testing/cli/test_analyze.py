@@ -296,10 +296,11 @@ def test_feedback_has_a_frame_only_if_no_packet_carries_it():
 
 @pytest.mark.parametrize("packets, words, wanted", [
     (call(), "repetitions 2 slots 9", "scheme rohc repetitions 2"),
-    ([p for p, _ in calls([HOSTS[4]] * 40, 20)], "", "scheme rohc max-cid 127"),
-    ([p for p, _ in calls([HOSTS[4]] * 200, 12)], "", "scheme rohc max-cid 1023"),
+    ([p for p, _ in calls([HOSTS[4]] * 40, 20)], "", "scheme rohc"),
+    ([p for p, _ in calls([HOSTS[4]] * 40, 20)], "announce off", "scheme rohc max-cid 127 announce off"),
+    ([p for p, _ in calls([HOSTS[4]] * 200, 12)], "announce off", "scheme rohc max-cid 1023 announce off"),
     ([ip(HOSTS[6], 17, udp((n + 1, 5683), bytes(60))) for n in range(50)], "", "scheme ghc ghc on"),
-], ids=range(4))
+], ids=range(5))
 def test_the_advice_names_words_that_keep_its_promise(packets, words, wanted):
     advice = analyze(pcap(packets), *words.split())["advice"]
     assert advice["pays"] and advice["words"] == wanted

@@ -75,6 +75,7 @@ u8 *exact_copy(const u8 *data, size_t len, size_t zeros);
 void fuzz_script(const struct target *target, const u8 *data, size_t size);
 void fuzz_bundle(const struct target *target, const u8 *data, size_t size);
 void fuzz_radio(const struct target *target, const u8 *data, size_t size);
+void fuzz_announce(const struct target *target, const u8 *data, size_t size);
 void fuzz_hdlc(const struct target *target, const u8 *data, size_t size);
 void fuzz_kiss(const struct target *target, const u8 *data, size_t size);
 void fuzz_ppp_option(const struct target *target, const u8 *data, size_t size);

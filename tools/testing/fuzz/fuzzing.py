@@ -28,6 +28,7 @@ TARGETS = {
     "segments": ["segments"],
     "bundle": ["bundle"],
     "radio": ["radio"],
+    "announce": ["announce"],
     "hdlc": ["hdlc"],
     "kiss": ["kiss"],
     "ppp-option": ["ppp-option"],
@@ -79,6 +80,10 @@ def seed():
                  "e030 0009 05" + "04" * 8, "7b4b 3a 02 850057ae00000000 2401000100000000"]
     save("radio", [bytes([use]) + b"".join(bytes([flags, len(frame)]) + frame for frame in map(bytes.fromhex, fragments))
                    for use in range(3) for flags in (0x08, 0x1b)])
+    body = bytes.fromhex("01 01 00000007 0000 00 07ff 00ff 0000 00000000")
+    envelopes = bytes.fromhex("f015efc5"), bytes.fromhex("45000014 00000000 01fdd7ef 00000000 e00000fe")
+    save("announce", [bytes([words]) + bytes([0, len(envelope + body)]) + envelope + body + bytes(range(1, 250, 4))
+                      for words in range(0, 256, 5) for envelope in envelopes])
     save("hdlc", [bytes.fromhex("02ff05 00000000 7eff03c021 01017d5e 0000 7e 03f87d5d 0000 7e")])
     frames = ["b7b1 01dbdc", "cd 0001", "45000014" + "00" * 16, "b9 b3" + "01" * 90, "bb 02", "bd 03 00000000"]
     save("kiss", [bytes.fromhex(f"{flags} 00 00 0e 07" + "".join(f"c000 {header} {frame} c0" for frame in frames))

@@ -26,6 +26,7 @@ static const struct target targets[] = {
 	{ "segments", fuzz_script, ROHC_SCHEME_ROHC, ALL, OPS_HOSTILE, 1600 },
 	{ "bundle", fuzz_bundle },
 	{ "radio", fuzz_radio },
+	{ "announce", fuzz_announce },
 	{ "hdlc", fuzz_hdlc },
 	{ "kiss", fuzz_kiss },
 	{ "ppp-option", fuzz_ppp_option },

@@ -100,6 +100,28 @@ class Agreement(Announcing):
         self.assertLessEqual({context["cid"] for context in self.a.contexts("tx")}, {0, 1, 2, 3})
 
 
+class ManyFlows(Announcing):
+    count = 250
+
+    def test_without_max_cid_all_stay_compressed(self):
+        self.ethernet()
+        self.rohc()
+        self.meet()
+        send = self.flows(self.count)
+        for _ in range(8):
+            send()
+        before = self.a.show()["tx"]
+        send()
+        after = self.a.show()["tx"]
+        self.assertEqual(after["profiles"]["udp"]["packets"] - before["profiles"]["udp"]["packets"], self.count)
+        self.assertLess(after["compressed_bytes"] - before["compressed_bytes"], 9 * self.count)
+        self.assert_clean()
+
+
+class AThousandFlows(ManyFlows):
+    slow, count = True, 1000
+
+
 class Fallback(Announcing):
     """The far end has its address on the lower device for as long as it has no rohc device."""
 
