@@ -2,6 +2,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """One of two guests: the line is ttyS1, and the test gives its orders on ttyS2."""
 import json
+import os
 import random
 import socket
 import sys
@@ -14,7 +15,7 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).parent.parent / "guest"))
 from net import Host, load_module, run  # noqa: E402
 from traffic import drain, receive  # noqa: E402
-from wire import PLUGIN, Pppd, attach  # noqa: E402
+from wire import Pppd, attach  # noqa: E402
 
 SO_NO_CHECK, INTERACTIVE = 11, 6
 
@@ -39,19 +40,35 @@ class End:
         self.watch()
 
     def dial(self, options):
-        pppd = Pppd(self.host, "/dev/ttyS1", f"{PLUGIN} {options}", self.number)
+        pppd = Pppd(self.host, "/dev/ttyS1", f"plugin {os.environ['IP_LIB_DIR']}/rohc.so {options}", self.number)
         pppd.wait_up()
         self.program, self.dev = pppd.program, "ppp0"
         self.watch()
 
+    def stack(self, lower, words):
+        """Makes rohc0 on the ppp0 of a stock pppd, or on an eth0 that is tunnelled through that."""
+        here, there = f"10.0.0.{self.number}", f"10.0.0.{3 - self.number}"
+        run("modprobe -a ppp_async ip_gre")
+        pppd = Pppd(self.host, "/dev/ttyS1", f"noccp {here}:{there}", self.number)
+        pppd.wait_up()
+        self.program, self.dev = pppd.program, "rohc0"
+        if lower == "eth0":
+            self.host.ip(f"link add eth0 up type gretap local {here} remote {there}")
+        self.host.ip(f"link add rohc0 link {lower} up type rohc {words}")
+        self.watch()
+
+    def address(self):
+        self.host.ip(f"addr add 192.0.2.{self.number} peer {self.peer} dev rohc0")
+
     def watch(self):
         self.host.ip(f"link set {self.dev} txqueuelen 100")
         self.host.run(f"tc qdisc replace dev {self.dev} root pfifo_fast")
-        self.tap = self.host.tap(self.dev)
+        self.tap, self.seen = self.host.tap(self.dev), []
 
     def stop(self):
         self.program.terminate()
         self.program.wait()
+        self.host.run("ip link del eth0", check=False)
 
     def exchange(self, size):
         """Datagrams without a checksum, which nothing above could catch, then TCP both ways at once."""

@@ -50,9 +50,10 @@ class Cable:
 
 
 class Guests:
-    def __init__(self, folder, stack):
+    def __init__(self, folder, stack, starts):
+        """Each of `starts` is a kernel, and any words to put in front of the guest's command."""
         ports, self.programs = [], []
-        for number, kernel in enumerate(KERNELS, 1):
+        for number, start in enumerate(starts, 1):
             words = ""
             for name in f"line{number}", f"orders{number}":
                 ports.append(stack.enter_context(socket.socket(socket.AF_UNIX)))
@@ -60,7 +61,7 @@ class Guests:
                 ports[-1].listen()
                 ports[-1].settimeout(PATIENCE)
                 words += f" -serial unix:{folder / name}"
-            program = subprocess.Popen([TOP / "scripts/guest", f"--qemu={words}", kernel, HERE / "end.py", str(number)],
+            program = subprocess.Popen([TOP / "scripts/guest", f"--qemu={words}", *start, HERE / "end.py", str(number)],
                                        start_new_session=True)
             self.programs.append(program)
             stack.callback(self.kill, program)
@@ -94,14 +95,18 @@ class Guests:
             assert got and set(got) <= set(sent)
 
 
-@pytest.fixture(scope="module")
-def booted(tmp_path_factory):
+def boot(folder, starts):
     with contextlib.ExitStack() as stack:
-        made = Guests(tmp_path_factory.mktemp("serial"), stack)
+        made = Guests(folder, stack, starts)
         yield made
         for end in made.orders:
             end.sendall(b"null\n")
         assert [program.wait(PATIENCE) for program in made.programs] == [0, 0]
+
+
+@pytest.fixture(scope="module")
+def booted(tmp_path_factory):
+    yield from boot(tmp_path_factory.mktemp("serial"), [[kernel] for kernel in KERNELS])
 
 
 @pytest.fixture
