@@ -3,7 +3,6 @@
 import os
 import socket
 import struct
-from pathlib import Path
 
 from net import ETH_P_ALL, Host, load_module, run, wait_for
 from netlink import NESTED, attr
@@ -12,12 +11,14 @@ from stations import link_local
 PAN = 0xBEEF
 HWSIM_NEW_RADIO, HWSIM_DEL_RADIO, HWSIM_NEW_EDGE = 3, 4, 8
 SET_PAN_ID, SET_SHORT_ADDR, SET_NETNS = 10, 11, 20
-LLSEC_SETPARAMS, LLSEC_ADD_KEY, LLSEC_ADD_DEV = 37, 39, 42
+LLSEC_SETPARAMS, LLSEC_ADD_KEY, LLSEC_ADD_DEV, LLSEC_ADD_SECLEVEL = 37, 39, 42, 48
+REQUEST, ACK, CREATE_NEW = 1, 4, 0x600
 
 
 def exchange(family, command, body):
     with socket.socket(socket.AF_NETLINK, socket.SOCK_RAW, 16) as genl:
-        genl.send(struct.pack("IHHIIBBH", 20 + len(body), family, 5, 1, 0, command, 1, 0) + body)
+        flags = REQUEST | ACK | CREATE_NEW
+        genl.send(struct.pack("IHHIIBBH", 20 + len(body), family, flags, 1, 0, command, 1, 0) + body)
         return genl.recv(8192)
 
 
@@ -49,8 +50,7 @@ class Node(Host):
             request("nl802154", SET_SHORT_ADDR, {3: index, 10: struct.pack("<H", 0x100 + n)})
         if peers_with_key:
             self.secure(index, peers_with_key)
-        phy = int(Path("/sys/class/net", name, "phy802154/index").read_text())
-        request("nl802154", SET_NETNS, {1: phy, 29: self.fd})
+        request("nl802154", SET_NETNS, {3: index, 29: self.fd})
         self.ip(f"link set {name} name wpan0", "link set wpan0 up")
 
     @staticmethod
@@ -63,6 +63,7 @@ class Node(Host):
         request("802.15.4 MAC", LLSEC_ADD_KEY, {**key, 48: bytes(range(16)), 49: b"\2"})
         for peer in peers:
             request("802.15.4 MAC", LLSEC_ADD_DEV, {2: index, 5: self.extended(peer), 47: 0, 54: b"\0", 55: b"\0"})
+        request("802.15.4 MAC", LLSEC_ADD_SECLEVEL, {2: index, 51: b"\1", 53: b"\x40", 54: b"\0"})
         request("802.15.4 MAC", LLSEC_SETPARAMS, {**key, 41: b"\1", 42: b"\6"})
 
     def stack(self, words):
