@@ -20,6 +20,7 @@ rohc-y += \
 	kiss/ax25.o \
 	kiss/config.o \
 	kiss/framing.o \
+	kiss/short_ip.o \
 	kiss/units.o \
 	lib/announce.o \
 	lib/bundle.o \
@@ -130,6 +131,7 @@ rohc-y += \
 	netdev/carrier/ethernet.o \
 	netdev/carrier/ethernet_plain.o \
 	netdev/carrier/ip.o \
+	netdev/carrier/kiss.o \
 	netdev/carrier/ppp/channel.o \
 	netdev/carrier/ppp/imports.o \
 	netdev/carrier/ppp/lcp.o \
@@ -152,6 +154,7 @@ rohc-y += \
 	netdev/report.o \
 	netdev/rtnl.o \
 	netdev/send.o \
+	netdev/serial/device.o \
 	netdev/serial/ldisc.o \
 	netdev/serial/line.o \
 	netdev/serial/protocol.o \

@@ -11,7 +11,9 @@
 #include <hc/kiss.h>
 
 /* TCP delays an acknowledgment by up to 200 ms. */
-#define KISS_REPLY_MS	250
+#define KISS_REPLY_MS		250
+/* A fast radio gets the timers of any other link. */
+#define KISS_MIN_ROUND_TRIP_MS	1000U
 
 /* An octet counts as 8.25 bits, for the bits that HDLC stuffs in. */
 static u64 kiss_airtime_us(const struct kiss_config *cfg, unsigned int octets)
@@ -37,6 +39,12 @@ unsigned int kiss_turn_ms(const struct kiss_config *cfg)
 unsigned int kiss_feedback_delay_ms(const struct kiss_config *cfg)
 {
 	return kiss_turn_ms(cfg) + KISS_REPLY_MS;
+}
+
+/* How long an answer may take: each modem has a turn's work before it, and then sends. */
+unsigned int kiss_round_trip_ms(const struct kiss_config *cfg)
+{
+	return max(4 * kiss_turn_ms(cfg) + KISS_REPLY_MS, KISS_MIN_ROUND_TRIP_MS);
 }
 
 /* The modem was given frames that take @octets on the air. */

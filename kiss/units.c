@@ -26,13 +26,11 @@
 #define PID_FIRST_SEGMENT	0xb9
 #define PID_MIDDLE_SEGMENT	0xbb
 #define PID_LAST_SEGMENT	0xbd
+#define PID_SHORT_IP		0xbf
 
 #define UNIT_CRC_LEN		4
 /* Two FENDs, and a type indicator that may be escaped. */
 #define LINE_OVERHEAD		4
-
-#define IPV4_HEADER_LEN		20
-#define IPV6_HEADER_LEN		40
 
 /* Our ARP packets hold the addresses of ax25_station_to_mac(). */
 #define ARP_HARDWARE_ETHERNET	1
@@ -45,16 +43,6 @@ static const u8 kiss_pids[HC_FRAME_COUNT] = {
 	[HC_FRAME_VJ_COMPRESSED]	= PID_VJ_COMPRESSED,
 	[HC_FRAME_LOWPAN]		= PID_LOWPAN,
 };
-
-/* Whether this is IP whose length field is right. Without a UI header it needs no PID. */
-static bool kiss_is_ip(const u8 *data, unsigned int len)
-{
-	if (len < IPV4_HEADER_LEN)
-		return false;
-	if (*data >> 4 == 6)
-		return get_unaligned_be16(data + 4) + IPV6_HEADER_LEN == len;
-	return *data >> 4 == 4 && get_unaligned_be16(data + 2) == len;
-}
 
 static unsigned int kiss_header_len(const struct kiss_config *cfg)
 {
@@ -76,11 +64,11 @@ unsigned int kiss_room(const struct kiss_config *cfg, unsigned int len)
 }
 
 /*
- * Writes all that comes before @len octets of data; @pid is 0 to leave it out. Returns
- * the octets that the whole frame takes on the air.
+ * Writes all that comes before @len octets of PID and data. Returns the octets that the
+ * whole frame takes on the air.
  */
 static unsigned int kiss_start_frame(struct hc_writer *w, const struct kiss_config *cfg,
-				     u64 dst, u8 pid, unsigned int len)
+				     u64 dst, unsigned int len)
 {
 	u8 header[AX25_UI_HEADER_LEN];
 	struct hc_writer h = hc_writer(header, sizeof(header));
@@ -89,28 +77,27 @@ static unsigned int kiss_start_frame(struct hc_writer *w, const struct kiss_conf
 		ax25_ui_put(&h, dst, cfg->callsign);
 	kiss_frame_open(w, cfg->port);
 	kiss_frame_put(w, header, h.pos - header);
-	for (len += h.pos - header + !!pid; len < cfg->min_frame; len++)
+	for (len += h.pos - header; len < cfg->min_frame; len++)
 		hc_put8(w, PID_PADDING);
-	kiss_frame_put(w, &pid, !!pid);
 	return len + KISS_AIR_OVERHEAD;
 }
 
+/* @head starts with the PID. */
 static unsigned int kiss_send_segments(struct hc_writer *w, const struct kiss_config *cfg,
-				       const struct kiss_unit *unit, u8 pid)
+				       u64 dst, struct hc_reader head, struct hc_reader rest)
 {
-	unsigned int left = 1 + unit->len + UNIT_CRC_LEN, octets = 0, i;
-	u8 crc[UNIT_CRC_LEN], segment = PID_FIRST_SEGMENT;
-	struct hc_reader parts[] = {
-		hc_reader(&pid, 1), hc_reader(unit->data, unit->len), hc_reader(crc, sizeof(crc)),
-	};
+	unsigned int left = hc_left(&head) + hc_left(&rest) + UNIT_CRC_LEN, octets = 0, i;
+	u8 crc[UNIT_CRC_LEN], pid = PID_FIRST_SEGMENT;
+	struct hc_reader parts[] = { head, rest, hc_reader(crc, sizeof(crc)) };
 
-	put_unaligned_le32(~crc32_le(crc32_le(~0U, &pid, 1), unit->data, unit->len), crc);
+	put_unaligned_le32(~crc32_le(crc32_le(~0U, head.pos, hc_left(&head)), rest.pos,
+				     hc_left(&rest)), crc);
 	while (left) {
 		unsigned int len = min(left, kiss_capacity(cfg));
 
 		left -= len;
-		octets += kiss_start_frame(w, cfg, unit->dst, left ? segment : PID_LAST_SEGMENT,
-					   len);
+		octets += kiss_start_frame(w, cfg, dst, 1 + len);
+		hc_put8(w, left ? pid : PID_LAST_SEGMENT);
 		for (i = 0; i < ARRAY_SIZE(parts); i++) {
 			unsigned int n = min(len, hc_left(&parts[i]));
 
@@ -118,7 +105,7 @@ static unsigned int kiss_send_segments(struct hc_writer *w, const struct kiss_co
 			len -= n;
 		}
 		kiss_frame_close(w);
-		segment = PID_MIDDLE_SEGMENT;
+		pid = PID_MIDDLE_SEGMENT;
 	}
 	return octets;
 }
@@ -127,14 +114,24 @@ static unsigned int kiss_send_segments(struct hc_writer *w, const struct kiss_co
 unsigned int kiss_send(struct hc_writer *w, const struct kiss_config *cfg,
 		       const struct kiss_unit *unit)
 {
-	u8 pid = unit->arp ? PID_ARP : kiss_pids[unit->type];
-	bool bare_ip = !cfg->callsign && pid == PID_IP && kiss_is_ip(unit->data, unit->len);
-	unsigned int octets;
+	u8 buf[1 + KISS_SHORT_IP_HEAD] = { unit->arp ? PID_ARP : kiss_pids[unit->type] };
+	struct hc_reader rest = hc_reader(unit->data, unit->len), head;
+	struct hc_writer h = hc_writer(buf + 1, KISS_SHORT_IP_HEAD);
+	unsigned int octets, len;
+	bool bare;
 
-	if (unit->len > kiss_capacity(cfg) + bare_ip)
-		return kiss_send_segments(w, cfg, unit, pid);
-	octets = kiss_start_frame(w, cfg, unit->dst, bare_ip ? 0 : pid, unit->len);
-	kiss_frame_put(w, unit->data, unit->len);
+	if (*buf == PID_IP && !unit->standard && kiss_ip_shorten(&h, &rest))
+		*buf = PID_SHORT_IP;
+	head = hc_reader(buf, h.pos - buf);
+	/* Without a UI header, plain IP is known by its version and length alone. */
+	bare = *buf == PID_IP && !cfg->callsign && kiss_is_ip(unit->data, unit->len);
+	len = hc_left(&head) - bare + hc_left(&rest);
+	if (len > 1 + kiss_capacity(cfg))
+		return kiss_send_segments(w, cfg, unit->dst, head, rest);
+
+	octets = kiss_start_frame(w, cfg, unit->dst, len);
+	kiss_frame_put(w, head.pos, hc_left(&head) - bare);
+	kiss_frame_put(w, rest.pos, hc_left(&rest));
 	kiss_frame_close(w);
 	return octets;
 }
@@ -146,10 +143,16 @@ void kiss_receiver_init(struct kiss_receiver *rx)
 }
 
 /* Makes what is left of @r the unit, if @pid is one that we carry. */
-static enum kiss_result kiss_complete(struct kiss_unit *unit, u8 pid, struct hc_reader r)
+static enum kiss_result kiss_complete(struct kiss_receiver *rx, struct kiss_unit *unit, u8 pid,
+				      struct hc_reader r)
 {
+	struct hc_writer w = hc_writer(rx->restored, sizeof(rx->restored));
 	unsigned int type;
 
+	if (pid == PID_SHORT_IP && kiss_ip_restore(&w, r)) {
+		r = hc_reader(rx->restored, w.pos - rx->restored);
+		pid = PID_IP;
+	}
 	unit->data = r.pos;
 	unit->len = hc_left(&r);
 	unit->arp = pid == PID_ARP;
@@ -209,7 +212,7 @@ static enum kiss_result kiss_reassemble(struct kiss_receiver *rx, struct kiss_un
 	len -= UNIT_CRC_LEN;
 	if (get_unaligned_le32(re->buf + len) != ~crc32_le(~0U, re->buf, len))
 		return KISS_SEGMENT_LOST;
-	return kiss_complete(unit, *re->buf, hc_reader(re->buf + 1, len - 1));
+	return kiss_complete(rx, unit, *re->buf, hc_reader(re->buf + 1, len - 1));
 }
 
 /* A modem or a repeater may echo our own frames, which are not for us either. */
@@ -248,5 +251,5 @@ enum kiss_result kiss_receive(struct kiss_receiver *rx, const struct kiss_config
 	pid = !cfg->callsign && kiss_is_ip(r.pos, hc_left(&r)) ? PID_IP : hc_get8(&r);
 	if (pid == PID_FIRST_SEGMENT || pid == PID_MIDDLE_SEGMENT || pid == PID_LAST_SEGMENT)
 		return kiss_reassemble(rx, unit, pid, r);
-	return kiss_complete(unit, pid, r);
+	return kiss_complete(rx, unit, pid, r);
 }

@@ -132,7 +132,8 @@ static void rohc_get_stats64(struct net_device *dev, struct rtnl_link_stats64 *o
 	out->rx_bytes = rx->ip_bytes;
 	out->rx_dropped = rx->drops[ROHC_DROP_NO_MEMORY] +
 			  rx->drops[ROHC_DROP_LINK_DOWN];
-	out->rx_errors = rohc_drops(rx) - out->rx_dropped;
+	out->rx_otherhost_dropped = rx->drops[ROHC_DROP_FOREIGN];
+	out->rx_errors = rohc_drops(rx) - out->rx_dropped - out->rx_otherhost_dropped;
 	out->rx_crc_errors = rx->drops[ROHC_DROP_CRC];
 	out->rx_frame_errors = rx->drops[ROHC_DROP_MALFORMED] +
 			       rx->drops[ROHC_DROP_LINK_ERROR];
@@ -284,32 +285,28 @@ int rohc_dev_newlink(struct net_device *dev, const struct rohc_request *req, boo
 }
 
 /*
- * Makes a device with the default settings, for a carrier that does not come from
- * `ip link add`. Call it under RTNL.
+ * For a carrier that does not come from `ip link add`. It sets the link's carrier,
+ * priv and frame limit, and the MTU if it wants one, and then calls rohc_dev_add().
  */
-struct rohc_dev *rohc_dev_create(struct net *net, const char *name,
-				 const struct rohc_carrier_ops *carrier, void *priv,
-				 unsigned int frame_limit)
+struct rohc_dev *rohc_dev_alloc(struct net *net, const char *name)
 {
-	struct hc_config *cfg = kmalloc(sizeof(*cfg), GFP_KERNEL);
 	struct net_device *dev;
-	struct rohc_dev *rd;
-	int err = -ENOMEM;
 
-	dev = alloc_netdev(sizeof(*rd), name, strchr(name, '%') ? NET_NAME_ENUM :
-			   NET_NAME_USER, rohc_dev_setup);
-	if (dev && cfg) {
-		dev_net_set(dev, net);
-		dev->rtnl_link_ops = &rohc_rtnl_ops;
-		rd = netdev_priv(dev);
-		rd->link.carrier = carrier;
-		rd->link.priv = priv;
-		rd->link.frame_limit = frame_limit;
-		hc_config_init(cfg);
-		err = rohc_dev_register(dev, cfg, false, NULL);
-	}
-	kfree(cfg);
-	if (err && dev)
-		free_netdev(dev);
-	return err ? ERR_PTR(err) : rd;
+	dev = alloc_netdev(sizeof(struct rohc_dev), name,
+			   strchr(name, '%') ? NET_NAME_ENUM : NET_NAME_USER, rohc_dev_setup);
+	if (!dev)
+		return NULL;
+	dev_net_set(dev, net);
+	dev->rtnl_link_ops = &rohc_rtnl_ops;
+	return netdev_priv(dev);
+}
+
+/* Registers the device under RTNL. If that fails, it frees it and the link's priv. */
+int rohc_dev_add(struct rohc_dev *rd, const struct hc_config *cfg)
+{
+	int err = rohc_dev_register(rd->dev, cfg, rd->dev->mtu, NULL);
+
+	if (err)
+		free_netdev(rd->dev);
+	return err;
 }

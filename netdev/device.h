@@ -28,9 +28,8 @@ static inline struct rohc_dev *rohc_dev_of(struct rohc_link *link)
 /* device.c */
 void rohc_dev_setup(struct net_device *dev);
 int rohc_dev_newlink(struct net_device *dev, const struct rohc_request *req, bool keep_mtu);
-struct rohc_dev *rohc_dev_create(struct net *net, const char *name,
-				 const struct rohc_carrier_ops *carrier, void *priv,
-				 unsigned int frame_limit);
+struct rohc_dev *rohc_dev_alloc(struct net *net, const char *name);
+int rohc_dev_add(struct rohc_dev *rd, const struct hc_config *cfg);
 void rohc_dev_flush(struct rohc_link *link);
 void rohc_dev_fit_mtu(struct rohc_dev *rd);
 bool rohc_dev_receive(struct rohc_link *link, struct sk_buff **skb, enum hc_frame frame,

@@ -29,6 +29,11 @@
 #include "trace.h"
 
 #define ROHC_EVENTS_PER_SECOND	1000
+/*
+ * Feedback waits this long for a packet to ride on. That is enough for a reply to
+ * come, and little beside the delay of a slow link.
+ */
+#define ROHC_FEEDBACK_DELAY_MS	10
 
 LIST_HEAD(rohc_links);
 
@@ -78,6 +83,9 @@ int rohc_link_init(struct rohc_link *link, const struct hc_config *cfg)
 	if (!link->codec)
 		return -ENOMEM;
 	hc_peer_init(&link->peer);
+	link->feedback_delay_ms = ROHC_FEEDBACK_DELAY_MS;
+	if (link->carrier && link->carrier->set_timers)
+		link->carrier->set_timers(link);
 	rohc_link_set_config(link, cfg);
 	return 0;
 }

@@ -72,6 +72,7 @@ struct rohc_stats {
  * @frame_limit: the longest frame to send
  * @packet_limit: the longest packet to restore
  * @headroom: the room that the carrier needs in front of a frame
+ * @feedback_delay_ms: how long feedback waits for a packet to ride on
  * @feedback_work: sends the feedback that no packet has carried in time
  * @events: limits the rate of netlink notifications
  * @lock: guards all below; @dev, @codec and @cfg change only under RTNL as well
@@ -94,6 +95,7 @@ struct rohc_link {
 	unsigned int frame_limit;
 	unsigned int packet_limit;
 	unsigned int headroom;
+	unsigned int feedback_delay_ms;
 	struct delayed_work feedback_work;
 	struct ratelimit_state events;
 

@@ -141,8 +141,9 @@ bool rohc_put_link(struct sk_buff *msg, struct rohc_link *link)
 	bool full;
 
 	if (rohc_put_name(msg, link) ||
-	    nla_put_u32(msg, ROHC_A_CARRIER, link->carrier->id) ||
+	    (!link->parent && nla_put_u32(msg, ROHC_A_CARRIER, link->carrier->id)) ||
 	    (link->lower && nla_put_string(msg, ROHC_A_LOWER, link->lower->name)) ||
+	    (link->carrier->report && link->carrier->report(msg, link)) ||
 	    rohc_put_settings(msg, ROHC_A_SETTINGS, cfg, &cfg->tx) ||
 	    (link->carrier->negotiated &&
 	     rohc_put_settings(msg, ROHC_A_RX_SETTINGS, cfg, &cfg->rx)))

@@ -5,12 +5,6 @@
  */
 #include "link.h"
 
-/*
- * Feedback waits this long for a packet to ride on. That is enough for a reply to
- * come, and little beside the delay of a slow link.
- */
-#define ROHC_FEEDBACK_DELAY_MS	10
-
 /* If the codec has feedback to send, schedules that. Call it under the link's lock. */
 void rohc_link_poll(struct rohc_link *link)
 {
@@ -18,7 +12,7 @@ void rohc_link_poll(struct rohc_link *link)
 
 	if (codec->ops->pending && codec->ops->pending(codec))
 		schedule_delayed_work(&link->feedback_work,
-				      msecs_to_jiffies(ROHC_FEEDBACK_DELAY_MS));
+				      msecs_to_jiffies(link->feedback_delay_ms));
 }
 
 static void rohc_send_frame(struct rohc_link *link, struct sk_buff *skb,
@@ -113,6 +107,7 @@ void rohc_link_send(struct rohc_link *link, struct sk_buff *skb)
 		.limit = READ_ONCE(link->frame_limit),
 		.now = rohc_now(),
 		.ends = rohc_link_ends(link),
+		.plain_ok = link->carrier->prefers_plain,
 	};
 	enum rohc_drop why = ROHC_DROP_NO_MEMORY;
 	bool ready = !skb_linearize(skb) &&

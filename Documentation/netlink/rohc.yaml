@@ -516,7 +516,7 @@ operations:
         request:
           attributes: [ifindex]
         reply:
-          attributes: [context, neighbour, idle-us]
+          attributes: [context, neighbour, idle-us, carrier]
     -
       name: refresh
       doc: Send full headers again.
@@ -547,14 +547,14 @@ operations:
       attribute-set: rohc
       mcgrp: events
       event:
-        attributes: [ifindex, ifname, event, context, neighbour, idle-us]
+        attributes: [ifindex, ifname, event, context, neighbour, idle-us, carrier]
     -
       name: feedback-ntf
       doc: The decompressor has feedback to send.
       attribute-set: rohc
       mcgrp: events
       event:
-        attributes: [ifindex, ifname, feedback, neighbour, idle-us]
+        attributes: [ifindex, ifname, feedback, neighbour, idle-us, carrier]
     -
       name: get-neighbour
       doc: The neighbours of one multipoint device, each with all that get-link has.

@@ -52,6 +52,8 @@ struct hc_bundle_place {
  * @bundle: the frame's place, if the link bundles frames
  * @ends: the link-layer addresses of the frame, or NULL on a link without any
  * @frame: set by compress() and emit(); given to decompress()
+ * @plain_ok: for compress(): the link carries plain IP at less cost than a frame, so
+ *	a packet whose headers are not compressed is best left as it is
  * @head: new bytes, owned by the codec and valid until the next call to it
  * @head_len: their number
  * @consumed: how many bytes of @data they replace
@@ -73,6 +75,7 @@ struct hc_packet {
 	struct hc_bundle_place bundle;
 	const struct hc_endpoints *ends;
 	enum hc_frame frame;
+	bool plain_ok;
 
 	const u8 *head;
 	unsigned int head_len;

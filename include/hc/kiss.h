@@ -15,6 +15,11 @@
 
 /* The longest unit, and also the longest frame, that is received. */
 #define KISS_MRU		2048
+/*
+ * The least that IPv6 needs. A longer packet holds the channel longer, and is lost with
+ * any of its segments.
+ */
+#define KISS_DEFAULT_MTU	1280
 /* How many stations may be in the middle of a unit's segments at once. */
 #define KISS_REASSEMBLIES	8
 
@@ -53,6 +58,7 @@ struct kiss_config {
  * @src: the station that sent it, or 0 without call signs; not read when sending
  * @dst: the station that it is for, likewise
  * @arp: it is an ARP packet, and @type does not apply
+ * @standard: for sending IP: any station must be able to read it, not only ours
  * @type: what the codec calls it
  * @data: its octets
  * @len: their number, which is not 0
@@ -61,6 +67,7 @@ struct kiss_unit {
 	u64 src;
 	u64 dst;
 	bool arp;
+	bool standard;
 	enum hc_frame type;
 	const u8 *data;
 	unsigned int len;
@@ -99,12 +106,14 @@ struct kiss_reassembly {
  *	was not heard on our port
  * @segments: how many segments have arrived
  * @reassemblies: the units in progress
+ * @restored: the last packet that came in the form of short_ip.c
  */
 struct kiss_receiver {
 	struct kiss_deframer deframer;
 	unsigned int heard;
 	u64 segments;
 	struct kiss_reassembly reassemblies[KISS_REASSEMBLIES];
+	u8 restored[KISS_MRU];
 };
 
 enum kiss_result {
@@ -140,6 +149,13 @@ static inline void kiss_spoil(struct kiss_deframer *d)
 	d->w.failed = true;
 }
 
+/* short_ip.c */
+#define KISS_SHORT_IP_HEAD	8
+
+bool kiss_is_ip(const u8 *data, unsigned int len);
+bool kiss_ip_shorten(struct hc_writer *w, struct hc_reader *r);
+bool kiss_ip_restore(struct hc_writer *w, struct hc_reader r);
+
 /* units.c */
 unsigned int kiss_room(const struct kiss_config *cfg, unsigned int len);
 unsigned int kiss_send(struct hc_writer *w, const struct kiss_config *cfg,
@@ -155,6 +171,7 @@ const char *kiss_config_parse(struct kiss_config *cfg, const struct rohc_tty_kis
 /* air.c */
 unsigned int kiss_turn_ms(const struct kiss_config *cfg);
 unsigned int kiss_feedback_delay_ms(const struct kiss_config *cfg);
+unsigned int kiss_round_trip_ms(const struct kiss_config *cfg);
 void kiss_air_sent(struct kiss_air *air, const struct kiss_config *cfg, unsigned int octets,
 		   u64 now);
 void kiss_air_heard(struct kiss_air *air, const struct kiss_config *cfg, unsigned int len,

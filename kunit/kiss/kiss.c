@@ -116,6 +116,7 @@ static void frame_without_call_sign_adds_one_octet(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, got(r, data) && r->got.type == HC_FRAME_ROHC_SMALL);
 }
 
+/* The packet has a wrong checksum, which must arrive as it is. */
 static void short_frame_is_padded_and_plain_ip_is_bare(struct kunit *test)
 {
 	struct hc_reader ip = OCTETS("\x45\0\0\x14\0\0\0\0\x40\x3b\0\0\1\1\1\1\2\2\2\2");
@@ -126,6 +127,23 @@ static void short_frame_is_padded_and_plain_ip_is_bare(struct kunit *test)
 	KUNIT_EXPECT_TRUE(test, got(r, OCTETS("\xb7")) && r->rx.heard == 15);
 	KUNIT_ASSERT_EQ(test, hear(r, send_unit(r, 0, HC_FRAME_IP, ip)), KISS_COMPLETE);
 	KUNIT_EXPECT_TRUE(test, got(r, ip) && r->got.type == HC_FRAME_IP && r->rx.heard == 20);
+}
+
+static void ip_loses_only_what_can_be_restored(struct kunit *test)
+{
+	static const u8 ipv6[48] = { 0x60, 1, 2, 3, 0, 8, 59, 64, [47] = 1 };
+	struct hc_reader ipv4 = OCTETS("\x45\0\0\x14\0\0\0\0\x40\x3b\x74\xaa\1\1\1\1\2\2\2\2");
+	struct radio *r = test->priv;
+
+	KUNIT_ASSERT_EQ(test, hear(r, send_unit(r, 0, HC_FRAME_IP, ipv4)), KISS_COMPLETE);
+	KUNIT_EXPECT_TRUE(test, got(r, ipv4) && r->got.type == HC_FRAME_IP && r->rx.heard == 17);
+	KUNIT_ASSERT_EQ(test, hear(r, send_unit(r, 0, HC_FRAME_IP, hc_reader(ipv6, 48))),
+			KISS_COMPLETE);
+	KUNIT_EXPECT_TRUE(test, got(r, hc_reader(ipv6, 48)) && r->rx.heard == 47);
+	KUNIT_ASSERT_EQ(test, hear(r, send_unit(r, 0, HC_FRAME_IP, hc_reader(ipv6, 47))),
+			KISS_COMPLETE);
+	KUNIT_EXPECT_TRUE(test, got(r, hc_reader(ipv6, 47)) && r->rx.heard == 48);
+	KUNIT_EXPECT_EQ(test, hear(r, OCTETS(FEND "\0\xbf\x45\0\0\0" FEND)), KISS_FOREIGN);
 }
 
 static void frame_with_call_sign_is_a_ui_command(struct kunit *test)
@@ -303,6 +321,7 @@ static struct kunit_case kiss_cases[] = {
 	KUNIT_CASE(call_signs_keep_their_text_and_address),
 	KUNIT_CASE(frame_without_call_sign_adds_one_octet),
 	KUNIT_CASE(short_frame_is_padded_and_plain_ip_is_bare),
+	KUNIT_CASE(ip_loses_only_what_can_be_restored),
 	KUNIT_CASE(frame_with_call_sign_is_a_ui_command),
 	KUNIT_CASE(frames_of_others_are_foreign),
 	KUNIT_CASE(damage_costs_one_frame),

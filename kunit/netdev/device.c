@@ -42,15 +42,24 @@ static const struct rohc_carrier_ops rig_ops = {
 
 static struct rohc_dev *rig_device(struct rig *rig)
 {
-	struct rohc_dev *rd;
+	struct rohc_dev *rd = rohc_dev_alloc(&init_net, "kunit%d");
+	static struct hc_config cfg;
+	int err;
+
+	if (!rd)
+		return NULL;
+	rd->link.carrier = &rig_ops;
+	rd->link.priv = rig;
+	rd->link.frame_limit = 1200;
+	hc_config_init(&cfg);
 
 	rtnl_lock();
-	rd = rohc_dev_create(&init_net, "kunit%d", &rig_ops, rig, 1200);
+	err = rohc_dev_add(rd, &cfg);
 	/* Below 1280 the device has no IPv6, and so sends nothing of its own. */
-	if (!IS_ERR(rd))
+	if (!err)
 		dev_open(rd->dev, NULL);
 	rtnl_unlock();
-	return IS_ERR(rd) ? NULL : rd;
+	return err ? NULL : rd;
 }
 
 static int rig_init(struct kunit *test)

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0
 /* A rohc device directly on a line. Nothing is negotiated. */
-#include <linux/nsproxy.h>
 #include <linux/ppp_defs.h>
 
 #include "../device.h"
@@ -42,7 +41,7 @@ static void rohc_bare_receive(struct rohc_line *line, const struct hdlc_frame *f
 		rohc_link_drop(&rd->link, HC_DECOMPRESSOR, ROHC_DROP_NOT_IP);
 		return;
 	}
-	skb = rohc_ppp_skb(frame);
+	skb = rohc_line_skb(frame->data, frame->len);
 	if (!skb)
 		rohc_link_error(&rd->link, ROHC_DROP_NO_MEMORY);
 	else if (rohc_dev_prepare_rx(rd, &skb, type))
@@ -56,46 +55,23 @@ static void rohc_bare_wake(struct rohc_line *line)
 	netif_wake_queue(rd->dev);
 }
 
-static void rohc_bare_close(struct rohc_line *line)
-{
-	struct rohc_dev *rd = line->user;
-
-	unregister_netdevice(rd->dev);
-}
-
 static const struct rohc_line_ops rohc_bare_ops = {
 	.mru		= ROHC_BARE_MRU,
 	.receive	= rohc_bare_receive,
 	.wake		= rohc_bare_wake,
-	.close		= rohc_bare_close,
+	.close		= rohc_line_dev_close,
 };
 
-static int rohc_bare_open(struct rohc_line *line, void __user *user)
+static int rohc_bare_open(struct rohc_line *line, void __user *arg)
 {
-	struct rohc_tty_device __user *arg = user;
-	char name[IFNAMSIZ];
-	struct rohc_dev *rd;
-	int err;
+	struct rohc_dev *rd = rohc_line_dev_alloc(arg);
 
-	if (copy_from_user(name, arg->name, sizeof(name)))
-		return -EFAULT;
-	if (!dev_valid_name(name))
-		return -EINVAL;
-
-	rd = rohc_dev_create(current->nsproxy->net_ns, name, &rohc_bare_carrier,
-			     line, PPP_MRU);
 	if (IS_ERR(rd))
 		return PTR_ERR(rd);
-
-	strscpy_pad(name, rd->dev->name, sizeof(name));
-	err = copy_to_user(arg->name, name, sizeof(name)) ? -EFAULT :
-	      rohc_link_configure(&rd->link, &line->cfg, true) ?:
-	      rohc_line_claim(line, &rohc_bare_ops, rd);
-	if (err)
-		unregister_netdevice(rd->dev);
-	else
-		rohc_dev_fit_mtu(rd);
-	return err;
+	rd->link.carrier = &rohc_bare_carrier;
+	rd->link.priv = line;
+	rd->link.frame_limit = PPP_MRU;
+	return rohc_line_dev_add(line, &rohc_bare_ops, rd, arg);
 }
 
 const struct rohc_carrier_ops rohc_bare_carrier = {

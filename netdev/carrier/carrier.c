@@ -11,6 +11,7 @@ static const struct rohc_carrier_ops *const rohc_carriers[] = {
 	&rohc_wpan_carrier,
 #endif
 	&rohc_bare_carrier,
+	&rohc_kiss_carrier,
 	&rohc_ppp_carrier,
 };
 

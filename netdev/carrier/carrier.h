@@ -28,6 +28,7 @@ struct rohc_request {
  * @id: the number by which netlink reports it
  * @plain_ip: it can mark a frame as plain IP under any scheme, so a packet that
  *	the codec has no room or memory for is sent as it is
+ * @prefers_plain: plain IP costs less than a frame; see &hc_packet.plain_ok
  * @negotiated: the two directions have settings of their own, which netlink
  *	reports separately
  * @multipoint: its frames have addresses, so it takes `multipoint on`; see
@@ -44,6 +45,10 @@ struct rohc_request {
  *	@detach and @release follow.
  * @line_ioctl: for a carrier on a tty: the ioctl that asks for it
  * @line_open: handles that ioctl, and claims the line
+ * @set_timers: optional; fits the timers of a new link, a neighbour's too, to a medium
+ *	that is slow to turn around
+ * @report: optional; adds the carrier's own attributes to a link's netlink message,
+ *	and returns true if that is full
  * @xmit: optional; takes an IP packet from the device, under its transmit lock.
  *	The default is rohc_link_send(). A carrier that keeps a link for each
  *	neighbour picks the link here.
@@ -70,6 +75,7 @@ struct rohc_request {
 struct rohc_carrier_ops {
 	enum rohc_carrier id;
 	bool plain_ip;
+	bool prefers_plain;
 	bool negotiated;
 	bool multipoint;
 
@@ -83,6 +89,9 @@ struct rohc_carrier_ops {
 
 	unsigned int line_ioctl;
 	int (*line_open)(struct rohc_line *line, void __user *arg);
+
+	void (*set_timers)(struct rohc_link *link);
+	bool (*report)(struct sk_buff *msg, const struct rohc_link *link);
 
 	void (*xmit)(struct rohc_link *link, struct sk_buff *skb);
 	bool (*send)(struct rohc_link *link, struct sk_buff *skb, enum hc_frame frame);
@@ -100,6 +109,7 @@ extern const struct rohc_carrier_ops rohc_ethernet_carrier;
 extern const struct rohc_carrier_ops rohc_segment_carrier;
 extern const struct rohc_carrier_ops rohc_wpan_carrier;
 extern const struct rohc_carrier_ops rohc_bare_carrier;
+extern const struct rohc_carrier_ops rohc_kiss_carrier;
 extern const struct rohc_carrier_ops rohc_ppp_carrier;
 
 int rohc_carriers_init(void);

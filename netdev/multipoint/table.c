@@ -420,7 +420,10 @@ int rohc_multipoint_each(struct rohc_link *link, long *serial,
 	return err;
 }
 
-/* If @link is that of a neighbour, says of which. Returns true if @msg is full. */
+/*
+ * If @link is that of a neighbour, says of which, and names the carrier, which decides
+ * how the address is written. Returns true if @msg is full.
+ */
 bool rohc_put_neighbour(struct sk_buff *msg, const struct rohc_link *link)
 {
 	const struct rohc_neighbour *n;
@@ -430,6 +433,7 @@ bool rohc_put_neighbour(struct sk_buff *msg, const struct rohc_link *link)
 	n = container_of(link, struct rohc_neighbour, link);
 	return n->address.len &&
 	       (nla_put(msg, ROHC_A_NEIGHBOUR, n->address.len, n->address.bytes) ||
+		nla_put_u32(msg, ROHC_A_CARRIER, link->carrier->id) ||
 		nla_put_u64_64bit(msg, ROHC_A_IDLE_US,
 				  (u64)jiffies_to_msecs(rohc_neighbour_idle(n)) * USEC_PER_MSEC,
 				  ROHC_A_PAD));

@@ -48,13 +48,17 @@ static int rohc_ldisc_set(struct rohc_line *line, const void __user *arg)
 
 static int rohc_ldisc_control(struct rohc_line *line, unsigned int cmd, void __user *arg)
 {
+	const struct rohc_carrier_ops *carrier = rohc_carrier_for_ioctl(cmd);
+
 	if (cmd == PPPIOCGCHAN || cmd == ROHC_TTY_AGREE)
 		return line->ops && line->ops->ioctl ? line->ops->ioctl(line, cmd, arg) : -ENXIO;
 	if (line->ops || line->released)
 		return -EBUSY;
 	if (cmd == ROHC_TTY_SET)
 		return rohc_ldisc_set(line, arg);
-	return rohc_carrier_for_ioctl(cmd)->line_open(line, arg);
+	if (rohc_carrier_settle(carrier, &line->cfg, NULL, NULL))
+		return -EOPNOTSUPP;
+	return carrier->line_open(line, arg);
 }
 
 static int rohc_ldisc_ioctl(struct tty_struct *tty, unsigned int cmd, unsigned long arg)

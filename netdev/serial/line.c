@@ -22,6 +22,9 @@
 /* Only segments and feedback are sent while the line is busy. */
 #define ROHC_LINE_QUEUE		32
 
+/* Room to restore all but unusual headers without a second copy. */
+#define ROHC_RX_HEADROOM	128
+
 static bool rohc_line_drained(struct rohc_line *line)
 {
 	unsigned int per_second = tty_get_baud_rate(line->tty) / ROHC_LINE_CHAR_BITS;
@@ -31,8 +34,11 @@ static bool rohc_line_drained(struct rohc_line *line)
 	       clamp_t(unsigned int, lead, ROHC_LINE_LEAD_MIN, ROHC_LINE_LEAD_MAX);
 }
 
-/* The only place that queues the work, which must stay on one workqueue. */
-static void rohc_line_schedule(struct rohc_line *line, unsigned int ms)
+/*
+ * Has the line written to, and its user woken, in @ms. This is the only place that
+ * queues the work, which must stay on one workqueue.
+ */
+void rohc_line_schedule(struct rohc_line *line, unsigned int ms)
 {
 	if (ms)
 		queue_delayed_work(system_percpu_wq, &line->work, msecs_to_jiffies(ms));
@@ -86,21 +92,21 @@ void rohc_line_kick(struct rohc_line *line)
 	rohc_line_schedule(line, 0);
 }
 
-/* Takes a linear skb, one at a time. The line is then busy until ops->wake(). */
-bool rohc_line_send(struct rohc_line *line, const struct hdlc_format *format,
-		    u16 protocol, struct sk_buff *skb)
+/* Returns an skb for rohc_line_queue(), or NULL if the line can take no more. */
+struct sk_buff *rohc_line_alloc(struct rohc_line *line, unsigned int room)
 {
-	struct hdlc_frame frame = { protocol, skb->data, skb->len };
-	bool idle = jiffies - READ_ONCE(line->last_active) >= ROHC_LINE_IDLE;
-	struct sk_buff *framed = NULL;
+	if (skb_queue_len_lockless(&line->queue) >= ROHC_LINE_QUEUE)
+		return NULL;
+	return alloc_skb(room, HC_GFP_PACKET);
+}
 
-	if (skb_queue_len_lockless(&line->queue) < ROHC_LINE_QUEUE)
-		framed = alloc_skb(hdlc_room(frame.len), HC_GFP_PACKET);
+/*
+ * Queues @framed, which is @skb with its framing, and frees @skb. Returns false if
+ * @framed is NULL. Either way the line is then busy until ops->wake().
+ */
+bool rohc_line_queue(struct rohc_line *line, struct sk_buff *framed, struct sk_buff *skb)
+{
 	if (framed) {
-		struct hc_writer w = hc_writer(framed->data, hdlc_room(frame.len));
-
-		hdlc_put(&w, format, &frame, idle);
-		skb_put(framed, w.pos - framed->data);
 		skb_queue_tail(&line->queue, framed);
 		consume_skb(skb);
 	} else {
@@ -109,6 +115,35 @@ bool rohc_line_send(struct rohc_line *line, const struct hdlc_format *format,
 	WRITE_ONCE(line->busy, true);
 	rohc_line_kick(line);
 	return framed;
+}
+
+/* Sends a linear skb in the framing of RFC 1662, one at a time. */
+bool rohc_line_send(struct rohc_line *line, const struct hdlc_format *format,
+		    u16 protocol, struct sk_buff *skb)
+{
+	struct hdlc_frame frame = { protocol, skb->data, skb->len };
+	bool idle = jiffies - READ_ONCE(line->last_active) >= ROHC_LINE_IDLE;
+	struct sk_buff *framed = rohc_line_alloc(line, hdlc_room(frame.len));
+
+	if (framed) {
+		struct hc_writer w = hc_writer(framed->data, hdlc_room(frame.len));
+
+		hdlc_put(&w, format, &frame, idle);
+		skb_put(framed, w.pos - framed->data);
+	}
+	return rohc_line_queue(line, framed, skb);
+}
+
+/* A received frame in an skb of its own, or NULL. */
+struct sk_buff *rohc_line_skb(const u8 *data, unsigned int len)
+{
+	struct sk_buff *skb = alloc_skb(ROHC_RX_HEADROOM + len, HC_GFP_PACKET);
+
+	if (skb) {
+		skb_reserve(skb, ROHC_RX_HEADROOM);
+		skb_put_data(skb, data, len);
+	}
+	return skb;
 }
 
 /*
@@ -132,20 +167,31 @@ static void rohc_line_flow_control(struct rohc_line *line, const u8 *data, const
 }
 
 /* One frame at a time, since a frame may change which characters the next ignores. */
+static void rohc_line_take_hdlc(struct rohc_line *line, struct hc_reader *r)
+{
+	const u8 *start = r->pos;
+	enum hdlc_result result;
+	struct hdlc_frame frame;
+
+	result = hdlc_get(&line->deframer, r, &frame);
+	rohc_line_flow_control(line, start, r->pos);
+	if (result == HDLC_MORE)
+		return;
+	local_bh_disable();
+	line->ops->receive(line, result == HDLC_FRAME ? &frame : NULL);
+	local_bh_enable();
+}
+
 static void rohc_line_deframe(struct rohc_line *line, struct hc_reader r)
 {
 	while (hc_left(&r)) {
-		const u8 *start = r.pos;
-		enum hdlc_result result;
-		struct hdlc_frame frame;
-
-		result = hdlc_get(&line->deframer, &r, &frame);
-		rohc_line_flow_control(line, start, r.pos);
-		if (result == HDLC_MORE)
-			break;
-		local_bh_disable();
-		line->ops->receive(line, result == HDLC_FRAME ? &frame : NULL);
-		local_bh_enable();
+		if (line->ops->take) {
+			local_bh_disable();
+			line->ops->take(line, &r);
+			local_bh_enable();
+		} else {
+			rohc_line_take_hdlc(line, &r);
+		}
 	}
 }
 
@@ -162,7 +208,10 @@ void rohc_line_receive(struct rohc_line *line, const u8 *data, const u8 *flags,
 		if (flags[i] == TTY_NORMAL)
 			continue;
 		rohc_line_deframe(line, hc_reader(data + start, i - start));
-		hdlc_spoil(&line->deframer);
+		if (line->ops->spoil)
+			line->ops->spoil(line);
+		else
+			hdlc_spoil(&line->deframer);
 		start = i + 1;
 	}
 	rohc_line_deframe(line, hc_reader(data + start, count - start));

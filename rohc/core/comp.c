@@ -257,6 +257,15 @@ rohc_send_uncompressed(struct rohc_comp *comp, struct rohc_packet *pkt, struct h
 {
 	if (!rohc_uncompressed_profile.accepts(comp, pkt))
 		return ROHC_DROP_NOT_IP;
+	/* Plain IP has no room for feedback, which would then need a frame of its own. */
+	if (out->plain_ok && !comp->feedback->len && out->len <= out->limit) {
+		out->frame = HC_FRAME_IP;
+		out->head_len = 0;
+		out->consumed = 0;
+		out->profile = HC_PROFILE_UNCOMPRESSED;
+		out->kind = ROHC_KIND_NORMAL;
+		return ROHC_DROP_NONE;
+	}
 	return rohc_compress_with(comp, &rohc_uncompressed_profile, pkt, out);
 }
 

@@ -80,7 +80,7 @@ static void take_option(const struct option *option, const char *text)
 }
 
 /*
- * Takes all that is left as pairs of word and value. @options ends with an empty
+ * Takes all that is left as words, most with a value. @options ends with an empty
  * one; either it or @cfg may be NULL. Returns the settings given, by attribute.
  */
 u32 args_words(struct args *args, const struct option *options,
@@ -105,6 +105,10 @@ u32 args_words(struct args *args, const struct option *options,
 			if (cfg)
 				suggest_words(&s);
 			die("unknown word \"%s\"%s", word, suggestion_text(&s));
+		}
+		if (!attr && option->flag) {
+			*option->flag = true;
+			continue;
 		}
 		if (!args->count)
 			die("%s needs a value", word);

@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
-/* A rohc device on a bare serial line, for as long as the command runs. */
+/* A rohc device on a serial line or a KISS modem, for as long as the command runs. */
 #include <asm/termbits.h>
 #include <fcntl.h>
-#include <poll.h>
 #include <signal.h>
 #include <sys/file.h>
 #include <sys/ioctl.h>
@@ -10,7 +9,8 @@
 #include <unistd.h>
 
 #include "../tty.h"
-#include "rohcctl.h"
+#include "modem.h"
+#include "relay.h"
 
 /* Where there is no termios2, termios itself takes any speed. */
 #ifndef TCGETS2
@@ -88,12 +88,19 @@ static void set_mode(const char *path, unsigned int speed)
 		die("%s cannot do speed %u", path, speed);
 }
 
-static void make_device(const char *name, struct rohc_tty_device *device)
+static void make_device(const char *name, struct modem *modem)
 {
+	struct rohc_tty_device *device = &modem->request.device;
+
 	if (snprintf(device->name, sizeof(device->name), "%s", name) >= sizeof(device->name))
 		die("name \"%s\" is longer than %zu characters", name, sizeof(device->name) - 1);
-	if (!ioctl(tty, ROHC_TTY_DEVICE, device))
+	if (modem->kiss ? !ioctl(tty, ROHC_TTY_KISS, &modem->request) :
+			  !ioctl(tty, ROHC_TTY_DEVICE, device))
 		return;
+	if (errno == EOPNOTSUPP)
+		die("some of these words are only for a device that ip link add makes");
+	if (errno == ENOTTY)
+		die("the rohc module that is loaded is too old for kiss");
 	if (errno == EEXIST)
 		die("there already is a device named %s", name);
 	if (errno == EINVAL)
@@ -142,42 +149,63 @@ static void catch_signals(sigset_t *waiting)
 		signal(SIGHUP, SIG_IGN);
 }
 
+/* Returns the exit status when the device goes or a signal comes. @relay may be NULL. */
+static int keep_device(const char *line, const char *dev, struct relay_side *relay,
+		       const sigset_t *waiting)
+{
+	struct pollfd fds[3] = { { tty, POLLIN } };
+
+	do {
+		if (relay)
+			relay_poll(relay, fds + 1);
+		if (ppoll(fds, relay ? 3 : 1, NULL, waiting) < 0) {
+			if (errno != EINTR)
+				die("cannot wait: %m");
+			return 0;
+		}
+		if (fds->revents && !(fds->revents & POLLERR)) {
+			warn("%s was deleted", dev);
+			return 0;
+		}
+	} while (!fds->revents && relay_copy(relay, fds + 1));
+
+	warn("%s hung up, and %s is gone", line, dev);
+	return EXIT_DROPPED;
+}
+
 int cmd_attach(struct args *args)
 {
-	const char *path = args_operand(args, "the serial port"), *name = "rohc%d", *error;
+	const char *line = args_operand(args, "the serial port"), *name = "rohc%d", *error;
 	unsigned long long speed = 0;
-	const struct option options[] = {
+	struct option options[2 + MODEM_OPTIONS] = {
 		{ "speed", .number = &speed, .min = 50, .max = 100000000 },
 		{ "name", .text = &name },
-		{}
 	};
-	struct rohc_tty_device device = {};
+	bool remote = relay_is_address(line);
+	struct relay_side relay[2] = {};
+	struct modem modem = {};
+	const char *dev = modem.request.device.name, *path;
 	struct hc_config cfg;
-	struct pollfd line;
 	sigset_t waiting;
 
+	modem_options(&modem, options + 2);
 	args_words(args, options, &cfg);
+	modem_check(&modem, &cfg);
+	if (remote && speed)
+		die("speed is for a serial port, and %s is none; a modem takes air-rate", line);
+	path = remote ? relay_open(relay, line) : line;
+
 	catch_signals(&waiting);
 	open_tty(path);
 	set_mode(path, speed);
 	error = rohc_tty_enter(tty, &cfg);
 	if (error)
-		die("cannot attach %s: %s", path, error);
-	make_device(name, &device);
-	printf("%s\n", device.name);
+		die("cannot attach %s: %s", line, error);
+	make_device(name, &modem);
+	if (modem.kiss)
+		modem_tune(&modem, &cfg, dev);
+	printf("%s\n", dev);
 	fflush(stdout);
 	notify_ready();
-
-	line = (struct pollfd){ tty, POLLIN };
-	if (ppoll(&line, 1, NULL, &waiting) < 0) {
-		if (errno != EINTR)
-			die("cannot wait: %m");
-		return 0;
-	}
-	if (!(line.revents & POLLERR)) {
-		warn("%s was deleted", device.name);
-		return 0;
-	}
-	warn("%s hung up, and %s is gone", path, device.name);
-	return EXIT_DROPPED;
+	return keep_device(line, dev, remote ? relay : NULL, &waiting);
 }

@@ -3,7 +3,9 @@
 #include "framing.h"
 
 /* As long as the module lets feedback wait. */
-#define WAIT_MS	10
+#define WAIT_MS		10
+/* The same on a KISS modem, at 1200 bit/s. */
+#define KISS_WAIT_MS	2300
 
 static const struct framing framings[] = {
 	{ "none", "IP packets and frames alone; the default", 0, 0, {}, 8, 0 },
@@ -14,6 +16,9 @@ static const struct framing framings[] = {
 	{ "ppp", "PPP on a serial line, which costs the same", 4, 0, { 0x7e, 0x7d }, 10, WAIT_MS },
 	{ "slip", "two END octets and escapes, at 10 bits an octet",
 	  2, 3, { 0xc0, 0xdb }, 10, WAIT_MS },
+	{ "kiss", "a KISS modem's frames on the air, padded to 15 octets; no key-ups",
+	  3, 15, {}, 8, KISS_WAIT_MS, 1 },
+	{ "ax25", "the same with a callsign, as AX.25 UI frames", 19, 0, {}, 8, KISS_WAIT_MS },
 };
 
 const struct framing *framing_find(const char *name)
@@ -44,7 +49,9 @@ static unsigned int escapes(const struct framing *framing, const u8 *data, unsig
 /* The octets that the output of @pkt takes on the carrier. */
 unsigned int framing_cost(const struct framing *framing, const struct hc_packet *pkt)
 {
-	return framing->overhead + max(hc_output_len(pkt), framing->least) +
+	unsigned int len = hc_output_len(pkt) + (pkt->frame == HC_FRAME_IP ? 0 : framing->type_len);
+
+	return framing->overhead + max(len, framing->least) +
 	       escapes(framing, pkt->head, 0, pkt->head_len) +
 	       escapes(framing, pkt->data, pkt->consumed, pkt->len);
 }

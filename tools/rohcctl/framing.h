@@ -14,6 +14,7 @@
  * @escaped: the two octets that are sent as two, if there are any
  * @bits: how many bit times an octet takes
  * @feedback_wait_ms: how long feedback waits for a packet that would carry it
+ * @type_len: the octets in front of a frame that plain IP does without
  */
 struct framing {
 	const char *name;
@@ -22,7 +23,8 @@ struct framing {
 	u8 least;
 	u8 escaped[2];
 	u8 bits;
-	u8 feedback_wait_ms;
+	u16 feedback_wait_ms;
+	u8 type_len;
 };
 
 const struct framing *framing_find(const char *name);

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* The neighbours of a multipoint link, for show and contexts. */
+#include <hc/ax25.h>
 #include <hc/endpoints.h>
 
 #include "show.h"
@@ -12,6 +13,11 @@ const char *neighbour_text(const struct nlattr **attrs)
 	int len = min(mnl_attr_get_payload_len(address), HC_LLADDR_MAX);
 	static char text[3 * HC_LLADDR_MAX + 1];
 
+	if (attr_number(attrs[ROHC_A_CARRIER]) == ROHC_CARRIER_KISS && len == 6 &&
+	    ax25_station_from_mac(bytes)) {
+		ax25_station_format(ax25_station_from_mac(bytes), text);
+		return text;
+	}
 	for (int i = 0; i < len; i++)
 		sprintf(text + 3 * i, "%02x:", bytes[i]);
 	text[len ? 3 * len - 1 : 0] = '\0';

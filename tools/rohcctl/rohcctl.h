@@ -18,6 +18,7 @@ struct option {
 	const char **text;
 	double min;
 	double max;
+	bool *flag;		/* the word takes no value */
 };
 
 struct args {
@@ -53,6 +54,9 @@ double percent(double part, double whole);
 
 /* analyze.c */
 void analyze_help(void);
+
+/* modem.c */
+void modem_help(void);
 
 int cmd_compress(struct args *args);
 int cmd_decompress(struct args *args);

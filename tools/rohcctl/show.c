@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* rohcctl show: settings and counters, and what they mean. */
+#include "modem.h"
 #include "show.h"
 
 static const char *const carriers[] = {
@@ -148,6 +149,7 @@ static void json_link(const struct nlattr **attrs)
 	json_string("carrier", NAME_OF(carriers, attrs[ROHC_A_CARRIER]));
 	if (attrs[ROHC_A_LOWER])
 		json_string("lower", attr_string(attrs[ROHC_A_LOWER]));
+	modem_json(attrs[ROHC_A_KISS]);
 	json_settings("settings", attrs[ROHC_A_SETTINGS]);
 	if (attrs[ROHC_A_RX_SETTINGS])
 		json_settings("rx_settings", attrs[ROHC_A_RX_SETTINGS]);
@@ -249,6 +251,7 @@ static void print_link(const struct nlattr **attrs)
 	printf("%s: %s link%s%s\n", attr_string(attrs[ROHC_A_IFNAME]),
 	       NAME_OF(carriers, attrs[ROHC_A_CARRIER]), attrs[ROHC_A_LOWER] ? " on " : "",
 	       attr_string(attrs[ROHC_A_LOWER]));
+	modem_print(attrs[ROHC_A_KISS]);
 	print_settings("settings", attrs[ROHC_A_SETTINGS], NULL);
 	print_settings("receiving", attrs[ROHC_A_RX_SETTINGS], attrs[ROHC_A_SETTINGS]);
 	if (attrs[ROHC_A_COMPAT])

@@ -70,7 +70,8 @@ static void diagnose_drops(const struct symptoms *s, void (*say)(const char *))
 		{ ROHC_DROP_SEGMENT, "segments were lost, or exceed mrru here; set the same mrru at both ends" },
 	};
 	u64 failed = stats_drops(s->rx, ROHC_DROP_NONE) - stats_drops(s->rx, ROHC_DROP_LINK_DOWN) -
-		     stats_drops(s->rx, ROHC_DROP_LINK_ERROR);
+		     stats_drops(s->rx, ROHC_DROP_LINK_ERROR) -
+		     stats_drops(s->rx, ROHC_DROP_FOREIGN);
 	bool said = false;
 
 	for (size_t i = 0; i < ARRAY_SIZE(signs); i++) {

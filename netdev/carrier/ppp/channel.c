@@ -95,7 +95,7 @@ static void rohc_ppp_lost(struct rohc_ppp *ch, enum rohc_drop why)
 static void rohc_ppp_receive(struct rohc_line *line, const struct hdlc_frame *frame)
 {
 	struct rohc_ppp *ch = line->user;
-	struct sk_buff *skb = frame ? rohc_ppp_skb(frame) : NULL;
+	struct sk_buff *skb = frame ? rohc_line_skb(frame->data, frame->len) : NULL;
 	u16 protocol;
 
 	if (!skb) {

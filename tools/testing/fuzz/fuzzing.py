@@ -85,7 +85,8 @@ def seed():
     save("announce", [bytes([words]) + bytes([0, len(envelope + body)]) + envelope + body + bytes(range(1, 250, 4))
                       for words in range(0, 256, 5) for envelope in envelopes])
     save("hdlc", [bytes.fromhex("02ff05 00000000 7eff03c021 01017d5e 0000 7e 03f87d5d 0000 7e")])
-    frames = ["b7b1 01dbdc", "cd 0001", "45000014" + "00" * 16, "b9 b3" + "01" * 90, "bb 02", "bd 03 00000000"]
+    frames = ["b7b1 01dbdc", "cd 0001", "45000014" + "00" * 16, "bf 45" + "00" * 90, "bf 60" + "00" * 40,
+              "b9 b3" + "01" * 90, "bb 02", "bd 03 00000000"]
     save("kiss", [bytes.fromhex(f"{flags} 00 00 0e 07" + "".join(f"c000 {header} {frame} c0" for frame in frames))
                   for flags, header in [("02", ""), ("12", "9c946ea04040e0 9c6e988a9a4061 03")]])
     save("ppp-option", [bytes.fromhex("00ff 0306c0000201 0212 0003 000f 0000 00a8 0108 0001 0006 0102")])

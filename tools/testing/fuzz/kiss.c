@@ -76,6 +76,7 @@ void fuzz_kiss(const struct target *target, const u8 *data, size_t size)
 			require(unit.len && unit.len <= KISS_MRU);
 			if (cfg.callsign)
 				check_station(unit.src);
+			unit.standard = flags & 0x20;
 			resend(&cfg, &unit);
 		}
 	}
