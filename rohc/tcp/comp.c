@@ -342,17 +342,20 @@ static void tcp_scale(struct tcp_packet *cur, enum tcp_field scaled,
 
 /*
  * Returns whether a packet that follows a silence suggests an outage: a retransmission, a
- * duplicate ACK, or an ACK after an unusual silence. TCP would back off again if it could
- * not be decompressed, and a NACK comes too late to prevent that.
+ * duplicate ACK, or an ACK after a silence that is unusual for the flow. TCP would back off
+ * again if it could not be decompressed, and a NACK comes too late to prevent that.
  */
-static bool tcp_may_end_outage(const struct tcp_comp *ctx, const struct tcp_packet *cur)
+static bool tcp_may_end_outage(struct tcp_comp *ctx, const struct tcp_packet *cur)
 {
+	u32 silence = rohc_ctx_gap(&ctx->base.base, cur->pkt->now), usual = ctx->last_silence;
 	const struct tcp_ref *last = tcp_last(ctx);
 
+	ctx->last_silence = silence;
 	if (cur->pkt->len > cur->pkt->header_len || cur->flags & THF_FIN)
 		return (s32)(cur->value[F_SEQ] - last->seq - ctx->payload_len) < 0 ||
 		       cur->flags & th_get16(ctx->th, TH_FLAGS) & THF_FIN;
-	if (ctx->payload_len)
+	/* Timeouts double, so a silence like the last one is the flow's own, as in keepalives. */
+	if (ctx->payload_len || (2 * silence < 3 * usual && 2 * usual < 3 * silence))
 		return false;
 	return (cur->value[F_ACK] == last->ack && cur->value[F_SEQ] == last->seq) ||
 	       rohc_ctx_paused(&ctx->base.base, cur->pkt->now, TCP_UNUSUAL_INTERVALS);

@@ -75,6 +75,7 @@ struct tcp_ref {
  * @payload_len: the payload size of the last packet
  * @replicating: whether the flow may still be set up with IR-CR
  * @base_cid: the base context of the last IR-CR
+ * @last_silence: the last gap that was long enough for a timeout, in microseconds
  * @list: the option list of the last packet
  * @refs: the references, by their slot in the window
  * @th: the TCP header of the last packet; its options are left out if the list
@@ -96,6 +97,7 @@ struct tcp_comp {
 	u16 payload_len;
 	bool replicating;
 	u16 base_cid;
+	u32 last_silence;
 	u64 list;
 	struct tcp_ref refs[ROHC_WINDOW_SLOTS];
 	u8 th[TH_LEN + OPTIONS_MAX_LEN];
