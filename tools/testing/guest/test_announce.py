@@ -10,7 +10,7 @@ from net import ETH_P_ROHC, Case, wait_for
 from traffic import connection, drain, keystrokes, ping, transfer
 from wire import attach
 
-QUESTION, ANSWER, LEAVING, LARGE_CIDS = 1, 2, 4, 8
+QUESTION, ANSWER = 1, 2
 
 
 def announcement(flags=QUESTION, instance=7, max_cid=15, profiles=0xFF, mrru=0):
@@ -91,8 +91,10 @@ class Agreement(Announcing):
             frame = announcement(QUESTION, max_cid=16383, profiles=0xFFFF, mrru=65535)
             for sent in frame[:-1] + b"\0", frame[:9], frame:
                 tap.sendto(sent, ("eth0", ETH_P_ROHC, 0, 0, b"\xff" * 6))
-            answer = tap.recv(99).lstrip(b"\xe0")
-        self.assertEqual(answer[:6] + answer[10:19], bytes.fromhex("f015efc5 01 12 0007 00 0003 0009 0000"))
+            # Even the damaged ones are traffic, so a question may come before the answer, or with it.
+            while not (answer := tap.recv(99).lstrip(b"\xe0"))[5] & ANSWER:
+                pass
+        self.assertEqual(answer[:5] + answer[10:19], bytes.fromhex("f015efc5 01 0007 00 0003 0009 0000"))
         self.assertEqual(self.a.show()["peer"]["announcements_received"], 1)
         with self.a.socket(socket.AF_INET, socket.SOCK_DGRAM) as source:
             for port in range(7000, 7020):
