@@ -7,6 +7,7 @@
 
 #include "device.h"
 
+/* The bytes of an announcement count as feedback, so that all on the wire add up. */
 static void rohc_count_sent(struct rohc_link *link, unsigned int len, bool packet,
 			    enum rohc_drop why)
 {
@@ -19,6 +20,7 @@ static void rohc_count_sent(struct rohc_link *link, unsigned int len, bool packe
 	}
 	stats->packets += packet;
 	stats->ip_bytes += packet ? len : 0;
+	stats->feedback_bytes += packet ? 0 : len;
 	stats->frames++;
 	stats->wire_bytes += len;
 }
@@ -124,6 +126,7 @@ bool rohc_link_bypass(struct rohc_link *link, unsigned int len)
  */
 void rohc_link_plain_received(struct rohc_link *link)
 {
+	/* A stale value only delays the question by a packet. */
 	if (!data_race(link->peer.falls_back) || rohc_link_peer_known(link) ||
 	    !netif_running(rohc_dev_of(link)->dev))
 		return;
@@ -156,10 +159,12 @@ bool rohc_link_hear(struct rohc_link *link, const struct hc_packet *pkt)
 		     hc_announcement_read(pkt->data, pkt->len, pkt->frame, &a);
 
 	lockdep_assert_held(&link->lock);
-	if (unlikely(found))
+	if (unlikely(found)) {
+		link->stats[HC_DECOMPRESSOR].feedback_bytes += pkt->len;
 		hc_peer_hear(&link->peer, &a, pkt->now);
-	else
+	} else {
 		hc_peer_traffic(&link->peer, pkt->now);
+	}
 	rohc_link_announce_soon(link);
 	return found;
 }

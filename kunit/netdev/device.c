@@ -19,7 +19,7 @@ static bool rig_send(struct rohc_link *link, struct sk_buff *skb, enum hc_frame 
 {
 	struct rig *rig = link->priv;
 
-	if (rohc_dev_of(link) == rig->near) {
+	if (rohc_dev_of(link) == rig->near && !rohc_frame_poses_as_announcement(skb, frame)) {
 		skb_orphan(skb);
 		skb_queue_tail(&rig->frames, skb);
 	} else {

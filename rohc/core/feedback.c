@@ -154,10 +154,10 @@ bool rohc_element_queue(struct rohc_feedback_queue *queue, u16 cid,
 
 	if (queue->large_cid)
 		rohc_put_large_cid(&w, cid);
-	else if (cid > (queue->compat->peer_announced ? ROHC_MAX_EXTENDED_CID : HC_MAX_SMALL_CID))
-		return false;
-	else
+	else if (cid <= (queue->compat->peer_announced ? ROHC_MAX_EXTENDED_CID : HC_MAX_SMALL_CID))
 		body = rohc_prepend_add_cid(body, cid);
+	else
+		return false;
 	start = body;
 	crc = w.pos + crc_at;
 	hc_put(&w, data, len);

@@ -131,7 +131,8 @@ class Operating(Case):
         load_module()
 
     def disagree(self, here, there, sentence):
-        self.rohc(here, there)
+        """Ends that announce would settle these differences; here only the drops tell."""
+        self.rohc(f"announce off {here}", f"announce off {there}")
         with self.a.tap("rohc0", 0) as tap:
             for packet in readings(1, 9):
                 inject(tap, packet)

@@ -50,7 +50,7 @@ class OneEnd(Case):
         self.wire = Wire(self.addCleanup)
 
     def test_frames_are_short_and_have_the_standard_numbers(self):
-        attach(self.a, self.wire.name)
+        attach(self.a, self.wire.name, "announce off")
         self.a.send_in_order("rohc0")
         two = [tcp(1), tcp(2)]
         ipv6 = bytes([0x60, 0, 0, 0, 0, 0, 59, 64]) + bytes(range(32, 64))
