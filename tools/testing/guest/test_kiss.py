@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from net import Case, wait_for
 from radio import Channel, Direwolves, Modem, attach, kiss, ui
-from traffic import connection, incoming, inject, keystrokes, ping, transfer, udp
+from traffic import connection, incoming, inject, keystrokes, ping, pump, transfer, udp
 
 APRS = ui("APRS", "N0CALL-9") + b"\xf0!4903.50N/07201.75W-"
 
@@ -179,13 +179,14 @@ class Direwolf(Case):
     slow = True
 
     def test_tcp_and_ipv6_cross_by_audio(self):
+        """With a call sign there are segments, and without one there are frames of the least length."""
         wolves = Direwolves(self.addCleanup, self.hosts, 9600)
-        for words in "callsign N0CALL-{}", "":
+        for words, address, size in ("callsign N0CALL-{}", self.B6, 300), ("", self.B4, 1):
             programs = [attach(host, "127.0.0.1:8001", "air-rate 9600 key-up-ms 100 " + words.format(n), n)
                         for n, host in enumerate(self.hosts, 1)]
-            with connection(self.a, self.b, self.B4) as ends:
-                keystrokes(*ends, 6)
-            transfer(self.a, self.b, self.B6, 1500)
+            with connection(self.a, self.b, address) as ends:
+                pump(*ends, size)
+                keystrokes(*ends, 2)
             self.assertTrue(self.b.show()["rx"]["profiles"]["tcp"]["packets"])
             for program in programs:
                 program.terminate()
