@@ -143,6 +143,7 @@ rohc-y += \
 	netdev/link.o \
 	netdev/lower/backlog.o \
 	netdev/lower/framing.o \
+	netdev/lower/order.o \
 	netdev/lower/stacked.o \
 	netdev/main.o \
 	netdev/multipoint/counters.o \

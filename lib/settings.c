@@ -92,6 +92,8 @@ const struct hc_setting hc_settings[IFLA_ROHC_MAX + 1] = {
 	[IFLA_ROHC_MAX_NEIGHBOURS] = NUMBER("max-neighbours", max_neighbours, 1, 4096, ALL),
 	[IFLA_ROHC_NEIGHBOUR_TIMEOUT] = NUMBER("neighbour-timeout", neighbour_timeout,
 					       1, 86400, ALL),
+	[IFLA_ROHC_TRANSPARENT] = CHOICE("transparent", transparent, 0, switches,
+					 "on|off", ALL),
 };
 
 const char *const hc_drop_names[HC_DROP_COUNT] = {
@@ -117,6 +119,7 @@ const char *const hc_drop_names[HC_DROP_COUNT] = {
 	[ROHC_DROP_FOREIGN]	= "foreign",
 	[ROHC_DROP_DUPLICATE]	= "duplicate",
 	[ROHC_DROP_CONGESTION]	= "congestion",
+	[ROHC_DROP_LOOP]	= "loop",
 };
 
 static bool in_channel(const struct hc_setting *setting)

@@ -5,6 +5,7 @@
  * in the order in which they were compressed.
  */
 #include <linux/if_arp.h>
+#include <net/sch_generic.h>
 
 #include "compat.h"
 #include "device.h"
@@ -12,16 +13,53 @@
 
 #define ROHC_QUEUE_LEN	100
 
+/* Whether a qdisc holds the packets back while the device's queue is stopped. */
+bool rohc_dev_has_queue(const struct net_device *dev)
+{
+	const struct Qdisc *qdisc = rcu_dereference_bh(netdev_get_tx_queue(dev, 0)->qdisc);
+
+	return qdisc->enqueue && !(qdisc->flags & TCQ_F_BUILTIN);
+}
+
+/*
+ * Takes the sending lock from outside the transmit path, with bottom halves off. The
+ * result is for rohc_dev_unlock().
+ *
+ * A routing loop brings what is sent back to the qdisc, which would spin on the queue's
+ * lock. The queue is therefore frozen instead, and the packet waits. Without a qdisc the
+ * core ignores that, but it then drops a packet from the CPU that holds the lock.
+ */
+bool rohc_dev_lock(struct net_device *dev)
+{
+	bool freeze = rohc_dev_has_queue(dev);
+
+	if (freeze)
+		netif_tx_lock(dev);
+	else
+		__netif_tx_lock(netdev_get_tx_queue(dev, 0), smp_processor_id());
+	return freeze;
+}
+
+void rohc_dev_unlock(struct net_device *dev, bool frozen)
+{
+	if (frozen)
+		netif_tx_unlock(dev);
+	else
+		__netif_tx_unlock(netdev_get_tx_queue(dev, 0));
+}
+
 /* Sends feedback that goes alone, in order with the device's other frames. */
 void rohc_dev_flush(struct rohc_link *link)
 {
-	struct rohc_dev *rd = rohc_dev_of(link);
-	struct netdev_queue *queue = netdev_get_tx_queue(rd->dev, 0);
+	struct net_device *dev = rohc_dev_of(link)->dev;
+	bool frozen;
 
-	__netif_tx_lock_bh(queue);
-	if (netif_running(rd->dev))
+	local_bh_disable();
+	frozen = rohc_dev_lock(dev);
+	if (netif_running(dev))
 		rohc_link_flush(link);
-	__netif_tx_unlock_bh(queue);
+	rohc_dev_unlock(dev, frozen);
+	local_bh_enable();
 }
 
 static netdev_tx_t rohc_xmit(struct sk_buff *skb, struct net_device *dev)
@@ -63,9 +101,13 @@ static int rohc_open(struct net_device *dev)
 
 static int rohc_dev_leave(struct rohc_link *link, void *dev)
 {
-	__netif_tx_lock_bh(netdev_get_tx_queue(dev, 0));
+	bool frozen;
+
+	local_bh_disable();
+	frozen = rohc_dev_lock(dev);
 	rohc_link_leave(link);
-	__netif_tx_unlock_bh(netdev_get_tx_queue(dev, 0));
+	rohc_dev_unlock(dev, frozen);
+	local_bh_enable();
 	return 0;
 }
 

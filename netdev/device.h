@@ -30,6 +30,9 @@ void rohc_dev_setup(struct net_device *dev);
 int rohc_dev_newlink(struct net_device *dev, const struct rohc_request *req, bool keep_mtu);
 struct rohc_dev *rohc_dev_alloc(struct net *net, const char *name);
 int rohc_dev_add(struct rohc_dev *rd, const struct hc_config *cfg);
+bool rohc_dev_has_queue(const struct net_device *dev);
+bool rohc_dev_lock(struct net_device *dev);
+void rohc_dev_unlock(struct net_device *dev, bool frozen);
 void rohc_dev_flush(struct rohc_link *link);
 void rohc_dev_fit_mtu(struct rohc_dev *rd);
 bool rohc_dev_receive(struct rohc_link *link, struct sk_buff **skb, enum hc_frame frame,

@@ -10,8 +10,8 @@
  *    to its user or wakes it, so that the user cannot go away meanwhile.
  * 3. The sending lock keeps frames in the order in which they were compressed. It is
  *    held from before compression until the carrier has the frame. For a rohc device
- *    it is the lock of its one transmit queue. For negotiated PPP it is
- *    &rohc_ppp.lock, which nests inside ppp_generic's own locks.
+ *    it is the lock of its one transmit queue, or rohc_dev_lock(). For negotiated PPP
+ *    it is &rohc_ppp.lock, which nests inside ppp_generic's own locks.
  * 4. The link's spinlock (&rohc_link.lock) guards the codec, the settings and the
  *    counters, for both directions. It is taken with bottom halves off, and is never
  *    held while a frame or a packet is passed on, since the device below may deliver

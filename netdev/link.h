@@ -108,6 +108,18 @@ struct rohc_link {
 	struct rohc_stats stats[2];
 };
 
+/**
+ * struct rohc_skb_cb - what a carrier learns about a frame that it is to send
+ * @context: as in &hc_packet.context; frames that have the same must stay in order.
+ *	It is %ROHC_PLAIN_CONTEXT for a packet that no codec has touched.
+ */
+struct rohc_skb_cb {
+	u16 context;
+};
+
+#define ROHC_PLAIN_CONTEXT	U16_MAX
+#define ROHC_SKB_CB(skb)	((struct rohc_skb_cb *)(skb)->cb)
+
 /* All registered links, under RTNL. */
 extern struct list_head rohc_links;
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /* From frames to IP packets. */
 #include "link.h"
+#include "loop.h"
 
 /*
  * The stack reads IP headers by words, but a restored header starts at any address.
@@ -82,6 +83,7 @@ static enum rohc_drop rohc_skb_as_ip(struct sk_buff *skb)
 	 */
 	skb->ip_summed = CHECKSUM_NONE;
 	skb_clear_hash(skb);
+	rohc_loop_set_passes(skb, 0);
 	skb_reset_mac_header(skb);
 	skb_reset_network_header(skb);
 	skb_reset_transport_header(skb);

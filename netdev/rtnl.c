@@ -61,6 +61,18 @@ static int rohc_newlink_params(struct net_device *dev,
 #define rohc_newlink rohc_newlink_params
 #endif
 
+static int rohc_change_settings(struct rohc_link *link, const struct hc_config *cfg,
+				struct netlink_ext_ack *extack)
+{
+	const struct rohc_carrier_ops *carrier = link->carrier;
+	int err = carrier->configure ? carrier->configure(link, cfg, extack) : 0;
+
+	err = err ?: rohc_multipoint_configure(link, cfg);
+	if (err && carrier->configure)
+		carrier->configure(link, &link->cfg, NULL);
+	return err;
+}
+
 static int rohc_changelink(struct net_device *dev, struct nlattr *tb[],
 			   struct nlattr *data[], struct netlink_ext_ack *extack)
 {
@@ -73,7 +85,7 @@ static int rohc_changelink(struct net_device *dev, struct nlattr *tb[],
 	err = rohc_link_may_change(rd->link.lower, extack) ?:
 	      rohc_settings_parse(cfg, data, extack) ?:
 	      rohc_carrier_settle(rd->link.carrier, cfg, &rd->link.cfg, extack) ?:
-	      rohc_multipoint_configure(&rd->link, cfg);
+	      rohc_change_settings(&rd->link, cfg, extack);
 	kfree(cfg);
 	if (!err)
 		rohc_dev_fit_mtu(rd);

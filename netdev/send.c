@@ -4,6 +4,7 @@
  * down, since the lower link may deliver to us at once.
  */
 #include "link.h"
+#include "loop.h"
 
 /* If the codec has feedback to send, schedules that. Call it under the link's lock. */
 void rohc_link_poll(struct rohc_link *link)
@@ -15,27 +16,34 @@ void rohc_link_poll(struct rohc_link *link)
 				      msecs_to_jiffies(link->feedback_delay_ms));
 }
 
-static void rohc_send_frame(struct rohc_link *link, struct sk_buff *skb,
-			    enum hc_frame frame, unsigned int ip_len)
+/* Adds a frame to the counters, or with an @n of -1 takes it back. */
+static void rohc_count_frame(struct rohc_link *link, int n, int len, int ip_len)
 {
 	struct rohc_stats *stats = &link->stats[HC_COMPRESSOR];
-	unsigned int len = skb->len;
-	bool sent = link->carrier->send(link, skb, frame);
 
+	stats->packets += ip_len ? n : 0;
+	stats->ip_bytes += n * ip_len;
+	stats->frames += n;
+	stats->wire_bytes += n * len;
+}
+
+/* The frame has been counted in advance, so that only a failure needs the lock again. */
+static void rohc_send_frame(struct rohc_link *link, struct sk_buff *skb,
+			    const struct hc_packet *pkt)
+{
+	unsigned int len = skb->len;
+
+	ROHC_SKB_CB(skb)->context = pkt->context;
+	if (likely(link->carrier->send(link, skb, pkt->frame)))
+		return;
 	spin_lock(&link->lock);
-	if (likely(sent)) {
-		stats->packets += !!ip_len;
-		stats->ip_bytes += ip_len;
-		stats->frames++;
-		stats->wire_bytes += len;
-	} else {
-		rohc_link_count_drop(link, HC_COMPRESSOR, ROHC_DROP_LINK_DOWN);
-	}
+	rohc_count_frame(link, -1, len, pkt->len);
+	rohc_link_count_drop(link, HC_COMPRESSOR, ROHC_DROP_LINK_DOWN);
 	spin_unlock(&link->lock);
 }
 
-/* Sends one frame of the codec's own. Returns whether there was one. */
-static bool rohc_emit(struct rohc_link *link, bool *more)
+/* Sends one frame of the codec's own, and returns whether there was one. */
+static bool rohc_emit(struct rohc_link *link, unsigned int passes, bool *more)
 {
 	struct hc_packet pkt = {
 		.limit = READ_ONCE(link->frame_limit),
@@ -53,15 +61,17 @@ static bool rohc_emit(struct rohc_link *link, bool *more)
 	if (skb) {
 		skb_reserve(skb, headroom);
 		skb_put_data(skb, pkt.head, pkt.head_len);
+		rohc_loop_set_passes(skb, passes);
 		rohc_link_count_feedback(link, HC_COMPRESSOR, &pkt);
 		rohc_link_count(link, HC_COMPRESSOR, &pkt);
+		rohc_count_frame(link, 1, skb->len, 0);
 	} else if (emitted) {
 		rohc_link_count_drop(link, HC_COMPRESSOR, ROHC_DROP_NO_MEMORY);
 	}
 	spin_unlock(&link->lock);
 
 	if (skb)
-		rohc_send_frame(link, skb, pkt.frame, 0);
+		rohc_send_frame(link, skb, &pkt);
 	*more = pkt.more;
 	return emitted;
 }
@@ -72,7 +82,7 @@ void rohc_link_flush(struct rohc_link *link)
 	bool more;
 
 	rohc_link_announce(link);
-	while (rohc_emit(link, &more))
+	while (rohc_emit(link, 1, &more))
 		;
 }
 
@@ -99,24 +109,35 @@ static enum rohc_drop rohc_compress_skb(struct rohc_link *link,
 	return ROHC_DROP_NONE;
 }
 
+/* Makes a packet fit for the codec, as the @passes-th that compresses it. */
+static enum rohc_drop rohc_skb_admit(struct sk_buff *skb, unsigned int passes)
+{
+	if (unlikely(passes > ROHC_MAX_PASSES))
+		return ROHC_DROP_LOOP;
+	if (skb_linearize(skb) || (skb->ip_summed == CHECKSUM_PARTIAL && skb_checksum_help(skb)))
+		return ROHC_DROP_NO_MEMORY;
+	rohc_loop_set_passes(skb, passes);
+	ROHC_SKB_CB(skb)->context = ROHC_PLAIN_CONTEXT;
+	return ROHC_DROP_NONE;
+}
+
 /* @skb starts at the IP header. */
 void rohc_link_send(struct rohc_link *link, struct sk_buff *skb)
 {
+	unsigned int passes = rohc_loop_passes(skb) + 1;
+	enum rohc_drop why = rohc_skb_admit(skb, passes);
 	struct hc_packet pkt = {
+		.data = skb->data,
 		.len = skb->len,
 		.limit = READ_ONCE(link->frame_limit),
 		.now = rohc_now(),
 		.ends = rohc_link_ends(link),
 		.plain_ok = link->carrier->prefers_plain,
 	};
-	enum rohc_drop why = ROHC_DROP_NO_MEMORY;
-	bool ready = !skb_linearize(skb) &&
-		     (skb->ip_summed != CHECKSUM_PARTIAL || !skb_checksum_help(skb));
 	bool plain;
 
-	pkt.data = skb->data;
 	spin_lock(&link->lock);
-	plain = ready && !hc_peer_may_compress(&link->peer, pkt.now);
+	plain = !why && !hc_peer_may_compress(&link->peer, pkt.now);
 	if (unlikely(plain || hc_peer_due(&link->peer))) {
 		/* The announcement goes first, since the peer may need it to read the frame. */
 		spin_unlock(&link->lock);
@@ -127,17 +148,23 @@ void rohc_link_send(struct rohc_link *link, struct sk_buff *skb)
 		}
 		spin_lock(&link->lock);
 	}
-	if (likely(ready))
+	if (likely(!why))
 		why = rohc_compress_skb(link, skb, &pkt);
-	if (unlikely(why))
+	/* Under `transparent on`, packets are as long as the lower device's MTU. */
+	plain = why == ROHC_DROP_TOO_BIG && link->cfg.transparent;
+	if (likely(!why))
+		rohc_count_frame(link, 1, skb->len, pkt.len);
+	else if (!plain)
 		rohc_link_count_drop(link, HC_COMPRESSOR, why);
 	spin_unlock(&link->lock);
 
-	if (unlikely(why))
-		kfree_skb(skb);
+	if (likely(!why))
+		rohc_send_frame(link, skb, &pkt);
+	else if (plain)
+		rohc_link_send_plain(link, skb);
 	else
-		rohc_send_frame(link, skb, pkt.frame, pkt.len);
+		kfree_skb(skb);
 
 	while (unlikely(pkt.more))
-		rohc_emit(link, &pkt.more);
+		rohc_emit(link, passes, &pkt.more);
 }

@@ -39,7 +39,7 @@ definitions:
     entries: [none, malformed, crc, no-context, damaged, unconfirmed, profile, cid, cid-size,
               scheme, segment, limit, too-big, not-ip, no-memory, link-down, link-error,
               fragment, neighbours, foreign,
-              duplicate, congestion]
+              duplicate, congestion, loop]
   -
     type: enum
     name: context-state
@@ -263,6 +263,10 @@ attribute-sets:
         name: neighbour-timeout
         type: u32
         doc: In seconds.
+      -
+        name: transparent
+        type: u32
+        doc: 0 or 1.
   -
     name: stats
     name-prefix: rohc-a-stats-

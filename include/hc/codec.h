@@ -60,6 +60,8 @@ struct hc_bundle_place {
  * @feedback_len: how many bytes of the frame's header are feedback
  * @feedback: how many feedback elements those are
  * @feedback_ignored: how many of the received ones were unusable
+ * @context: set by compress() and emit(). Frames with the same value must reach the
+ *	peer in order, and others may pass them.
  * @profile: enum hc_profile; 0 in the schemes that have none
  * @kind: the packet type, an index into &hc_codec_ops.kinds
  * @more: emit() has further segments, which must be sent next
@@ -83,6 +85,7 @@ struct hc_packet {
 	u16 feedback_len;
 	u16 feedback;
 	u16 feedback_ignored;
+	u16 context;
 	u8 profile;
 	u8 kind;
 	bool more;

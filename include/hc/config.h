@@ -135,6 +135,7 @@ struct hc_address {
  * @rtp_ports: the ports that carry RTP, under %HC_RTP_DETECT_PORTS
  * @slots: the number of VJ slots in each direction
  * @peer: the Ethernet address to which frames are sent
+ * @transparent: the device compresses the traffic of its lower device
  * @multipoint: the device keeps a link for each neighbour
  * @max_neighbours: how many of those it may have
  * @neighbour_timeout: after how many idle seconds it forgets one
@@ -167,6 +168,7 @@ struct hc_config {
 
 	u16 slots;
 	u8 peer[6];
+	bool transparent;
 	bool multipoint;
 	u16 max_neighbours;
 	u32 neighbour_timeout;

@@ -77,7 +77,7 @@ const char *hc_setting_set(struct hc_config *cfg, unsigned int attr,
 void hc_setting_get(const struct hc_config *cfg, const struct hc_channel *channel,
 		    unsigned int attr, struct hc_value *value);
 
-#define HC_DROP_COUNT	(ROHC_DROP_CONGESTION + 1)
+#define HC_DROP_COUNT	(ROHC_DROP_LOOP + 1)
 
 extern const char *const hc_drop_names[HC_DROP_COUNT];
 

@@ -61,6 +61,8 @@ int rohc_carrier_settle(const struct rohc_carrier_ops *carrier, struct hc_config
 	const char *refusal = carrier->settle ? carrier->settle(cfg) : NULL;
 
 	refusal = refusal ?: rohc_multipoint_refusal(carrier, cfg, old);
+	if (!refusal && cfg->transparent && !carrier->transparent)
+		refusal = "transparent needs an Ethernet, PPP, SLIP or TUN device as link, and multipoint off";
 	if (refusal && extack)
 		extack->_msg = refusal;
 	return refusal ? -EINVAL : 0;

@@ -33,6 +33,7 @@ struct rohc_request {
  *	reports separately
  * @multipoint: its frames have addresses, so it takes `multipoint on`; see
  *	multipoint/multipoint.h
+ * @transparent: it takes the word `transparent`
  * @init: optional; called when the module is loaded
  * @exit: optional; undoes @init, after all devices are gone
  * @match: for a carrier that `ip link add` makes: whether the request is for it
@@ -43,6 +44,8 @@ struct rohc_request {
  *	and flags. If it fails, it leaves nothing behind.
  * @start: called once that device is registered; starts to receive. If it fails,
  *	@detach and @release follow.
+ * @configure: optional; called before the link takes changed settings, to set up what
+ *	they need below. If this or that fails, it is called with the old ones.
  * @line_ioctl: for a carrier on a tty: the ioctl that asks for it
  * @line_open: handles that ioctl, and claims the line
  * @set_timers: optional; fits the timers of a new link, a neighbour's too, to a medium
@@ -78,6 +81,7 @@ struct rohc_carrier_ops {
 	bool prefers_plain;
 	bool negotiated;
 	bool multipoint;
+	bool transparent;
 
 	int (*init)(void);
 	void (*exit)(void);
@@ -86,6 +90,8 @@ struct rohc_carrier_ops {
 	const char *(*settle)(struct hc_config *cfg);
 	int (*attach)(struct rohc_link *link, const struct rohc_request *req);
 	int (*start)(struct rohc_link *link, struct netlink_ext_ack *extack);
+	int (*configure)(struct rohc_link *link, const struct hc_config *cfg,
+			 struct netlink_ext_ack *extack);
 
 	unsigned int line_ioctl;
 	int (*line_open)(struct rohc_line *line, void __user *arg);

@@ -81,6 +81,7 @@ const struct rohc_carrier_ops rohc_ethernet_carrier = {
 	.attach		= rohc_ethernet_attach,
 	.start		= rohc_stacked_start,
 	.xmit		= rohc_ethernet_xmit,
+	.configure	= rohc_stacked_configure,
 	.send		= rohc_ethernet_send,
 	.send_plain	= rohc_ethernet_send_plain,
 	.flush		= rohc_dev_flush,

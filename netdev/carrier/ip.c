@@ -7,12 +7,20 @@
 #include <linux/inetdevice.h>
 #include <linux/ip.h>
 #include <linux/ipv6.h>
+#include <net/sch_generic.h>
 
 #include "../lower/lower.h"
 #include "ip.h"
 
 /* The SLIP driver takes anything shorter for line noise. */
 #define SLIP_MIN_FRAME	3
+/*
+ * A TUN without packet information takes only what starts with an IP version. There
+ * each frame starts with this octet: version 4, and a header length that no packet has.
+ */
+#define ROHC_TUN_PREFIX	0x40
+/* The octets of an IPv4 header up to and including the one with the DSCP and ECN. */
+#define IPV4_TOS_END	offsetofend(struct iphdr, tos)
 
 /* Whether this is well-formed IP, as far as its length goes. */
 bool rohc_frame_is_ip(const struct sk_buff *skb)
@@ -44,10 +52,50 @@ void rohc_ip_pad(struct sk_buff *skb, const struct hc_framing *framing, enum hc_
 	rohc_frame_pad(skb, framing, misread ? skb->len + 1 : SLIP_MIN_FRAME);
 }
 
+/* CAKE may measure a packet from its network header on. */
+static bool rohc_ip_is_measured(struct net_device *lower)
+{
+	bool cake;
+
+	rcu_read_lock();
+	cake = !strcmp(rcu_dereference(lower->qdisc)->ops->id, "cake");
+	rcu_read_unlock();
+	return cake;
+}
+
+/*
+ * Qdiscs and filters believe the label: they would read a flow and a DSCP from the
+ * frame, and write ECN marks into it. They all look for the IP header at the network
+ * header, and do without if there is no room for one. So that is put at the frame's end.
+ *
+ * Where the length would then be wrong, or the offset cannot reach the end, it is put on
+ * two zero octets before the frame. They say that there is no IP header, no DSCP and no
+ * ECN. That is second best, since the core logs a complaint when a tap meets it.
+ */
+static void rohc_ip_hide(struct sk_buff *skb)
+{
+	int offset = skb->len;
+
+	if ((rohc_ip_is_measured(skb->dev) && !dev_nit_active(skb->dev)) ||
+	    skb_headroom(skb) + skb->len >= U16_MAX) {
+		offset = -(int)IPV4_TOS_END;
+		memset(skb->data + offset, 0, IPV4_TOS_END);
+	}
+	skb_set_network_header(skb, offset);
+	skb_set_transport_header(skb, offset);
+}
+
 static bool rohc_ip_send(struct rohc_link *link, struct sk_buff *skb, enum hc_frame frame)
 {
-	rohc_ip_pad(skb, rohc_frame_mark(link, skb, frame), frame);
+	const struct hc_framing *framing = rohc_frame_mark(link, skb, frame);
+	const struct rohc_stacked *stacked = link->priv;
+
+	if (READ_ONCE(stacked->needs_version))
+		*(u8 *)skb_push(skb, 1) = ROHC_TUN_PREFIX;
+	else
+		rohc_ip_pad(skb, framing, frame);
 	rohc_stacked_prepare(link, skb, htons(ETH_P_IP));
+	rohc_ip_hide(skb);
 	return rohc_stacked_xmit(link, skb);
 }
 
@@ -76,13 +124,18 @@ static bool rohc_ip_claims_plain(const struct sk_buff *skb, const struct hc_fram
 static rx_handler_result_t rohc_ip_receive(struct rohc_link *link, struct sk_buff **pskb)
 {
 	const struct hc_framing *framing = rohc_link_framing(link);
-	const struct sk_buff *skb = *pskb;
+	const struct rohc_stacked *stacked = link->priv;
+	struct sk_buff *skb = *pskb;
 
 	if (skb->protocol != htons(ETH_P_IP) ||
 	    (rohc_frame_is_ip(skb) && !rohc_ip_claims_plain(skb, framing))) {
 		rohc_link_plain_received(link);
 		return RX_HANDLER_PASS;
 	}
+	/* The TUN driver has read the first octet, and passes on an skb of its own. */
+	if (READ_ONCE(stacked->needs_version) && skb_headlen(skb) &&
+	    *skb->data == ROHC_TUN_PREFIX)
+		__skb_pull(skb, 1);
 	return rohc_stacked_deliver(link, pskb, framing);
 }
 
@@ -110,13 +163,22 @@ static bool rohc_ip_match(const struct rohc_request *req)
 	}
 }
 
+/* WireGuard and its like read each packet's header, to route it or to copy its fields. */
+static bool rohc_is_ip_tunnel(const struct net_device *dev)
+{
+	const struct rtnl_link_ops *ops = dev->rtnl_link_ops;
+
+	return dev->type == ARPHRD_NONE && ops && ops != &rohc_rtnl_ops &&
+	       strcmp(ops->kind, "tun");
+}
+
 static int rohc_ip_attach(struct rohc_link *link, const struct rohc_request *req)
 {
 	static const struct rohc_stacking stacking = {
 		.receive	= rohc_ip_receive,
 		/* Two full frames keep a serial line busy. */
 		.backlog	= 4096,
-		.headroom	= SLIP_MIN_FRAME - 1,
+		.headroom	= SLIP_MIN_FRAME - 1 + IPV4_TOS_END,
 		/* Even the longest frame may need an octet of padding. */
 		.overhead	= 1,
 	};
@@ -124,6 +186,11 @@ static int rohc_ip_attach(struct rohc_link *link, const struct rohc_request *req
 	if (rohc_is_cslip(req->lower)) {
 		NL_SET_ERR_MSG(req->extack,
 			       "link runs CSLIP, which would take our frames for its own; use slattach -p slip");
+		return -EINVAL;
+	}
+	if (rohc_is_ip_tunnel(req->lower)) {
+		NL_SET_ERR_MSG(req->extack,
+			       "link is a tunnel that carries only well-formed IP; in place of link, give remote and the far end's address in that tunnel");
 		return -EINVAL;
 	}
 	return rohc_stacked_attach(link, req, &stacking);
@@ -134,6 +201,7 @@ const struct rohc_carrier_ops rohc_ip_carrier = {
 	.match		= rohc_ip_match,
 	.attach		= rohc_ip_attach,
 	.start		= rohc_stacked_start,
+	.configure	= rohc_stacked_configure,
 	.send		= rohc_ip_send,
 	.send_plain	= rohc_ip_send_plain,
 	.flush		= rohc_dev_flush,

@@ -3,32 +3,90 @@
  * Stops the device's queue while frames wait in the lower device. The queue then
  * forms above the compressor, where a qdisc sees IP and a drop harms no context.
  *
+ * A frame that the lower qdisc holds back shows that the link is busy, whatever its
+ * speed, and stops the queue at once. Frames that the driver has taken may just wait
+ * for their completion, so they stop it only at a fixed limit.
+ *
  * The frames are charged to a socket that does nothing else. A destructor of our
- * own would be simpler, but frames can outlive the module in a stalled queue.
+ * own would be simpler, but frames can outlive the module in a stalled queue. The
+ * socket wakes its waiters when less than half of its buffer is in use, so that
+ * buffer has no size except while the queue is stopped.
  */
+#include <net/sch_generic.h>
 #include <net/sock.h>
 
+#include "../compat.h"
 #include "lower.h"
+
+#define ROHC_STALL_TIME		HZ
+
+static unsigned int rohc_backlog_bytes(const struct rohc_backlog *backlog)
+{
+	return sk_wmem_alloc_get(backlog->socket->sk);
+}
+
+static void rohc_backlog_open(struct rohc_backlog *backlog)
+{
+	WRITE_ONCE(backlog->socket->sk->sk_sndbuf, 0);
+	/* A stop that follows the wake-up must not lose the size that it sets. */
+	smp_mb__before_atomic();
+	netif_wake_queue(backlog->dev);
+}
 
 static int rohc_backlog_wake(struct wait_queue_entry *wait, unsigned int mode,
 			     int flags, void *key)
 {
-	netif_wake_queue(container_of(wait, struct rohc_backlog, wait)->dev);
+	rohc_backlog_open(container_of(wait, struct rohc_backlog, wait));
 	return 0;
+}
+
+/* For this many jiffies, lets the queue form below as it would on the plain link. */
+void rohc_backlog_suspend(struct rohc_backlog *backlog, unsigned long time)
+{
+	WRITE_ONCE(backlog->suspended_until, jiffies + time);
+	WRITE_ONCE(backlog->suspended, true);
+}
+
+static bool rohc_lower_is_busy(const struct net_device *lower)
+{
+	return lower && (!qdisc_all_tx_empty(lower) ||
+			 netif_xmit_stopped(netdev_get_tx_queue(lower, 0)));
+}
+
+/*
+ * Frames that stay charged while the lower device is idle wait somewhere else. After a
+ * routing loop, that is the very queue which they have stopped.
+ */
+static void rohc_backlog_watch(struct work_struct *work)
+{
+	struct rohc_backlog *backlog = container_of(work, struct rohc_backlog, watchdog.work);
+	unsigned int bytes = rohc_backlog_bytes(backlog);
+
+	if (!netif_running(backlog->dev) || !READ_ONCE(backlog->socket->sk->sk_sndbuf))
+		return;
+	if (bytes != READ_ONCE(backlog->watched) || rohc_lower_is_busy(backlog->lower)) {
+		WRITE_ONCE(backlog->watched, bytes);
+		queue_delayed_work(system_percpu_wq, &backlog->watchdog, ROHC_STALL_TIME);
+		return;
+	}
+	rohc_backlog_suspend(backlog, ROHC_STALL_TIME);
+	local_bh_disable();
+	rohc_backlog_open(backlog);
+	local_bh_enable();
 }
 
 /* @limit is in bytes of memory, of which even a short frame takes some 800. */
 int rohc_backlog_init(struct rohc_backlog *backlog, struct net_device *dev,
 		      unsigned int limit)
 {
-	int err = sock_create_kern(&init_net, AF_INET, SOCK_DGRAM, IPPROTO_UDP,
-				   &backlog->socket);
+	int err;
 
+	*backlog = (struct rohc_backlog){ .dev = dev, .limit = limit };
+	err = sock_create_kern(&init_net, AF_INET, SOCK_DGRAM, IPPROTO_UDP, &backlog->socket);
 	if (err)
 		return err;
-	/* A socket is writable up to half its buffer. */
-	backlog->socket->sk->sk_sndbuf = 2 * limit;
-	backlog->dev = dev;
+	backlog->socket->sk->sk_sndbuf = 0;
+	INIT_DELAYED_WORK(&backlog->watchdog, rohc_backlog_watch);
 	init_waitqueue_func_entry(&backlog->wait, rohc_backlog_wake);
 	add_wait_queue(sk_sleep(backlog->socket->sk), &backlog->wait);
 	return 0;
@@ -36,22 +94,78 @@ int rohc_backlog_init(struct rohc_backlog *backlog, struct net_device *dev,
 
 void rohc_backlog_destroy(struct rohc_backlog *backlog)
 {
+	cancel_delayed_work_sync(&backlog->watchdog);
 	remove_wait_queue(sk_sleep(backlog->socket->sk), &backlog->wait);
 	sock_release(backlog->socket);
 }
 
-void rohc_backlog_charge(struct rohc_backlog *backlog, struct sk_buff *skb)
+/* A device without a qdisc has no queue to stop. */
+static bool rohc_backlog_applies(struct rohc_backlog *backlog)
 {
-	skb_set_owner_w(skb, backlog->socket->sk);
+	if (unlikely(READ_ONCE(backlog->suspended))) {
+		if (time_before(jiffies, READ_ONCE(backlog->suspended_until)))
+			return false;
+		WRITE_ONCE(backlog->suspended, false);
+	}
+	return rohc_dev_has_queue(backlog->dev);
 }
 
+/* Returns false if it leaves the frame charged to whoever sent the packet. */
+bool rohc_backlog_charge(struct rohc_backlog *backlog, struct sk_buff *skb)
+{
+	if (!rohc_backlog_applies(backlog))
+		return false;
+	skb_set_owner_w(skb, backlog->socket->sk);
+	return true;
+}
+
+bool rohc_backlog_is_empty(const struct rohc_backlog *backlog)
+{
+	return !rohc_backlog_bytes(backlog);
+}
+
+/*
+ * Where others keep more in the lower qdisc than we do, stopping would only give them
+ * our share of the link.
+ */
+static bool rohc_backlog_held_back(const struct rohc_backlog *backlog, unsigned int bytes)
+{
+	unsigned int held;
+
+	if (!backlog->lower)
+		return false;
+	rcu_read_lock();
+	held = READ_ONCE(rcu_dereference(backlog->lower->qdisc)->qstats.backlog);
+	rcu_read_unlock();
+	return held && held <= bytes;
+}
+
+/* Call this after each frame has gone down, under the sending lock. */
 void rohc_backlog_check(struct rohc_backlog *backlog)
 {
-	if (sock_writeable(backlog->socket->sk))
+	unsigned int bytes = rohc_backlog_bytes(backlog), wake_below;
+
+	if (!bytes)
 		return;
+	if (rohc_backlog_held_back(backlog, bytes))
+		wake_below = bytes / 2;
+	else if (bytes >= backlog->limit)
+		wake_below = backlog->limit;
+	else
+		return;
+	if (!rohc_backlog_applies(backlog))
+		return;
+
 	netif_stop_queue(backlog->dev);
-	/* Pairs with the barrier before the socket looks for waiters. */
+	/* Pairs with the barrier in rohc_backlog_open(). */
 	smp_mb__after_atomic();
-	if (sock_writeable(backlog->socket->sk))
-		netif_start_queue(backlog->dev);
+	WRITE_ONCE(backlog->socket->sk->sk_sndbuf, 2 * wake_below);
+	/* Either a frame that is being freed sees that size, or we see that it has gone. */
+	smp_mb();
+	if (sock_writeable(backlog->socket->sk)) {
+		rohc_backlog_open(backlog);
+		return;
+	}
+	WRITE_ONCE(backlog->watched, UINT_MAX);
+	queue_delayed_work(system_percpu_wq, &backlog->watchdog, ROHC_STALL_TIME);
 }

@@ -29,11 +29,60 @@ struct rohc_stacking {
  * @socket: the socket that they are charged to
  * @wait: on the socket's wait queue, to learn when it has room again
  * @dev: the rohc device, whose queue stops while it has none
+ * @lower: the device whose qdisc shows that the link is busy, or NULL
+ * @limit: the most that may be charged
+ * @watchdog: starts the queue again if the frames never leave
+ * @watched: what was charged when it last looked
+ * @suspended: no frame is charged and the queue does not stop
+ * @suspended_until: when that ends, in jiffies
  */
 struct rohc_backlog {
 	struct socket *socket;
 	struct wait_queue_entry wait;
 	struct net_device *dev;
+	const struct net_device *lower;
+	unsigned int limit;
+	struct delayed_work watchdog;
+	unsigned int watched;
+	bool suspended;
+	unsigned long suspended_until;
+};
+
+#define ROHC_LANES	64
+
+/**
+ * struct rohc_lane - the class below of the contexts that are equal modulo %ROHC_LANES
+ * @priority: the priority of their latest frame
+ * @mark: its mark
+ * @last: a clone of that frame, by which to see when it has left; NULL if the backlog
+ *	must tell
+ * @used: there has been such a frame
+ */
+struct rohc_lane {
+	u32 priority;
+	u32 mark;
+	struct sk_buff *last;
+	bool used;
+};
+
+/**
+ * struct rohc_stacked - the @priv of a stacked link
+ * @rd: the rohc device
+ * @stacking: what its carrier asked for
+ * @backlog: our frames that wait in the lower device
+ * @needs_version: the lower device is a TUN that takes only what starts with an IP version
+ * @group: the multicast address that the lower device has joined for us, or zero
+ * @lanes: the classes of the contexts, under the sending lock
+ * @state: the carrier's own, which starts as zeros
+ */
+struct rohc_stacked {
+	struct rohc_dev *rd;
+	const struct rohc_stacking *stacking;
+	struct rohc_backlog backlog;
+	bool needs_version;
+	u8 group[ETH_ALEN] __aligned(2);
+	struct rohc_lane lanes[ROHC_LANES];
+	unsigned long state[];
 };
 
 /* stacked.c */
@@ -41,6 +90,8 @@ extern struct notifier_block rohc_stacked_notifier;
 int rohc_stacked_attach(struct rohc_link *link, const struct rohc_request *req,
 			const struct rohc_stacking *stacking);
 int rohc_stacked_start(struct rohc_link *link, struct netlink_ext_ack *extack);
+int rohc_stacked_configure(struct rohc_link *link, const struct hc_config *cfg,
+			   struct netlink_ext_ack *extack);
 void rohc_stacked_detach(struct rohc_link *link);
 void rohc_stacked_release(struct rohc_link *link);
 void *rohc_stacked_state(const struct rohc_link *link);
@@ -60,7 +111,13 @@ bool rohc_frame_unwrap(struct sk_buff *skb, const struct hc_framing *framing,
 int rohc_backlog_init(struct rohc_backlog *backlog, struct net_device *dev,
 		      unsigned int limit);
 void rohc_backlog_destroy(struct rohc_backlog *backlog);
-void rohc_backlog_charge(struct rohc_backlog *backlog, struct sk_buff *skb);
+bool rohc_backlog_charge(struct rohc_backlog *backlog, struct sk_buff *skb);
 void rohc_backlog_check(struct rohc_backlog *backlog);
+void rohc_backlog_suspend(struct rohc_backlog *backlog, unsigned long time);
+bool rohc_backlog_is_empty(const struct rohc_backlog *backlog);
+
+/* order.c */
+void rohc_order_frame(struct rohc_stacked *stacked, struct sk_buff *skb);
+void rohc_order_destroy(struct rohc_stacked *stacked);
 
 #endif /* _ROHC_LOWER_H */

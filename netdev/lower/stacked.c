@@ -4,25 +4,12 @@
  * follows the lower device's state, MTU and life. The carrier decides what a frame
  * looks like there.
  */
+#include <linux/etherdevice.h>
 #include <linux/if_arp.h>
 #include <linux/if_vlan.h>
 
 #include "../multipoint/multipoint.h"
 #include "lower.h"
-
-/**
- * struct rohc_stacked - the @priv of a stacked link
- * @rd: the rohc device
- * @stacking: what its carrier asked for
- * @backlog: our frames that wait in the lower device
- * @state: the carrier's own, which starts as zeros
- */
-struct rohc_stacked {
-	struct rohc_dev *rd;
-	const struct rohc_stacking *stacking;
-	struct rohc_backlog backlog;
-	unsigned long state[];
-};
 
 void *rohc_stacked_state(const struct rohc_link *link)
 {
@@ -50,13 +37,7 @@ bool rohc_stacked_xmit(struct rohc_link *link, struct sk_buff *skb)
 	struct rohc_stacked *stacked = link->priv;
 	int status;
 
-	/* All frames are one flow of one priority, so that no qdisc reorders them. */
-	rohc_backlog_charge(&stacked->backlog, skb);
-	skb_set_hash(skb, stacked->rd->dev->ifindex, PKT_HASH_TYPE_L4);
-	skb->priority = 0;
-	skb->mark = 0;
-	skb->ooo_okay = 0;
-
+	rohc_order_frame(stacked, skb);
 	status = dev_queue_xmit(skb);
 	rohc_backlog_check(&stacked->backlog);
 	return !net_xmit_eval(status);
@@ -117,10 +98,31 @@ static void rohc_stacked_measure(struct rohc_link *link)
 	WRITE_ONCE(link->headroom, LL_RESERVED_SPACE(link->lower) + stacking->headroom);
 }
 
+/* The TUN driver tells of its flags only in the attributes that it gives to rtnetlink. */
+static bool rohc_is_tun_without_info(const struct net_device *dev)
+{
+	const struct rtnl_link_ops *ops = dev->rtnl_link_ops;
+	const struct nlattr *info = NULL;
+	struct sk_buff *msg;
+	bool without;
+
+	if (dev->type != ARPHRD_NONE || !ops || strcmp(ops->kind, "tun"))
+		return false;
+	msg = alloc_skb(ops->get_size(dev), GFP_KERNEL | __GFP_NOFAIL);
+	if (!ops->fill_info(msg, dev))
+		info = nla_find((struct nlattr *)msg->data, msg->len, IFLA_TUN_PI);
+	without = info && !nla_get_u8(info);
+	consume_skb(msg);
+	return without;
+}
+
 static void rohc_stacked_follow_state(struct rohc_dev *rd)
 {
 	const struct net_device *lower = rd->link.lower;
+	struct rohc_stacked *stacked = rd->link.priv;
 
+	/* Each program that opens a persistent TUN sets its flags anew. */
+	WRITE_ONCE(stacked->needs_version, rohc_is_tun_without_info(lower));
 	if (lower->flags & IFF_UP && netif_carrier_ok(lower)) {
 		netif_carrier_on(rd->dev);
 	} else {
@@ -163,6 +165,7 @@ int rohc_stacked_attach(struct rohc_link *link, const struct rohc_request *req,
 		kfree(stacked);
 		return err;
 	}
+	stacked->backlog.lower = req->lower;
 
 	/* The core may ask our device for its lower one until ours is freed. */
 	dev_hold(req->lower);
@@ -172,13 +175,47 @@ int rohc_stacked_attach(struct rohc_link *link, const struct rohc_request *req,
 	return 0;
 }
 
+static void rohc_stacked_leave_group(struct rohc_stacked *stacked)
+{
+	if (!is_zero_ether_addr(stacked->group))
+		dev_mc_del(stacked->rd->link.lower, stacked->group);
+	eth_zero_addr(stacked->group);
+}
+
+/* A NIC passes on the frames of a multicast address only if it has been told to. */
+static int rohc_stacked_join_group(struct rohc_stacked *stacked, const u8 *peer)
+{
+	struct net_device *lower = stacked->rd->link.lower;
+	u8 group[ETH_ALEN] __aligned(2);
+	bool wanted;
+	int err;
+
+	memcpy(group, peer, ETH_ALEN);
+	wanted = lower->type == ARPHRD_ETHER && is_multicast_ether_addr(group) &&
+		 !is_broadcast_ether_addr(group);
+	err = wanted ? dev_mc_add(lower, group) : 0;
+	if (err)
+		return err;
+	rohc_stacked_leave_group(stacked);
+	if (wanted)
+		ether_addr_copy(stacked->group, group);
+	return 0;
+}
+
+int rohc_stacked_configure(struct rohc_link *link, const struct hc_config *cfg,
+			   struct netlink_ext_ack *extack)
+{
+	return rohc_stacked_join_group(link->priv, cfg->peer);
+}
+
 int rohc_stacked_start(struct rohc_link *link, struct netlink_ext_ack *extack)
 {
 	struct rohc_dev *rd = rohc_dev_of(link);
 	int err;
 
 	err = netdev_upper_dev_link(link->lower, rd->dev, extack) ?:
-	      netdev_rx_handler_register(link->lower, rohc_stacked_receive, rd);
+	      netdev_rx_handler_register(link->lower, rohc_stacked_receive, rd) ?:
+	      rohc_stacked_configure(link, &link->cfg, extack);
 	if (err)
 		return err;
 	rohc_stacked_follow_state(rd);
@@ -191,6 +228,7 @@ void rohc_stacked_detach(struct rohc_link *link)
 	struct rohc_dev *rd = rohc_dev_of(link);
 	struct net_device *lower = link->lower;
 
+	rohc_stacked_leave_group(link->priv);
 	if (netdev_has_upper_dev(lower, rd->dev))
 		netdev_upper_dev_unlink(lower, rd->dev);
 	if (rohc_is_lower(lower) && rtnl_dereference(lower->rx_handler_data) == rd)
@@ -201,6 +239,7 @@ void rohc_stacked_release(struct rohc_link *link)
 {
 	struct rohc_stacked *stacked = link->priv;
 
+	rohc_order_destroy(stacked);
 	rohc_backlog_destroy(&stacked->backlog);
 	kfree(stacked);
 	dev_put(link->lower);

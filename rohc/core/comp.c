@@ -225,6 +225,8 @@ rohc_compress_with(struct rohc_comp *comp, const struct rohc_profile *profile,
 	out->head = start;
 	out->head_len = w.pos - start;
 	out->consumed = pkt->header_len;
+	/* Segments name no CID, so a channel that has them keeps one order for all. */
+	out->context = comp->cfg->tx.mrru ? 0 : ctx->base.cid + 1;
 	out->profile = profile->id;
 	out->kind = kind;
 	saved = out->consumed - out->head_len;

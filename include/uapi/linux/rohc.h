@@ -63,6 +63,7 @@ enum rohc_drop {
 	ROHC_DROP_FOREIGN,	/* heard on a radio channel, but not meant for us */
 	ROHC_DROP_DUPLICATE,	/* a bundle that came twice, or far out of turn */
 	ROHC_DROP_CONGESTION,	/* marked CE outside, and not ECN-capable inside */
+	ROHC_DROP_LOOP,		/* a frame that was routed back into the link */
 };
 
 enum rohc_context_state {
@@ -145,6 +146,7 @@ enum {
 	IFLA_ROHC_FALLBACK,		/* 0 or 1 */
 	IFLA_ROHC_MAX_NEIGHBOURS,
 	IFLA_ROHC_NEIGHBOUR_TIMEOUT,	/* in seconds */
+	IFLA_ROHC_TRANSPARENT,		/* 0 or 1 */
 	__IFLA_ROHC_MAX
 };
 

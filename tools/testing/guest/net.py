@@ -19,6 +19,7 @@ from pathlib import Path
 PATIENCE = 120
 CLONE_NEWNET = 0x40000000
 ETH_P_ALL, ETH_P_IP, ETH_P_IPV6, ETH_P_ROHC = 3, 0x0800, 0x86DD, 0x22F1
+TUNSETIFF, IFF_TUN, IFF_NO_PI = 0x400454CA, 0x0001, 0x1000
 libc = ctypes.CDLL(None, use_errno=True)
 
 
@@ -82,6 +83,12 @@ class Host:
     def ip(self, *commands):
         self.run("ip -batch -", input="\n".join(commands))
 
+    def tc(self, *commands):
+        done = self.run("tc -batch -", input="\n".join(commands), check=False)
+        if "kind is unknown" in done.stderr or "classifier not found" in done.stderr:
+            raise unittest.SkipTest("the kernel lacks a qdisc or a filter")
+        assert not done.returncode, f"{commands}: {done.stderr}"
+
     def spawn(self, command, **options):
         with self:
             self.children.append(subprocess.Popen(command.split(), text=True, **options))
@@ -114,12 +121,21 @@ class Host:
 
     def receive_in_order(self, dev):
         """Ptys and veth deliver on any CPU, which reorders frames as no wire does."""
+        self.sysfs(f"{dev}/queues/rx-0/rps_cpus", 1)
+
+    def sysfs(self, name, value):
+        """Writes a file under this host's /sys/class/net."""
         with self, tempfile.TemporaryDirectory() as folder:
             assert not libc.mount(b"sysfs", folder.encode(), b"sysfs", 0, None)
             try:
-                Path(folder, "class/net", dev, "queues/rx-0/rps_cpus").write_text("1")
+                Path(folder, "class/net", name).write_text(str(value))
             finally:
                 libc.umount(folder.encode())
+
+    def qdisc(self, dev, handle=None):
+        """The statistics of the root qdisc, or of the one with this handle."""
+        found = json.loads(self.run(f"tc -j -s qdisc show dev {dev}").stdout)
+        return next(qdisc for qdisc in found if handle in (None, qdisc["handle"]))
 
     def has(self, dev):
         with self:
@@ -241,18 +257,18 @@ class Pair:
         self.address_lower("slip0")
         self.use_lower("slip0")
 
-    def open_tuns(self):
+    def open_tuns(self, info=True):
         run("modprobe tun", check=False)
         fds = []
         for host in self.hosts:
             with host:
                 fds.append(os.open("/dev/net/tun", os.O_RDWR))
-            fcntl.ioctl(fds[-1], 0x400454CA, struct.pack("16sH22x", b"tun0", 1))  # TUNSETIFF, IFF_TUN
+            fcntl.ioctl(fds[-1], TUNSETIFF, struct.pack("16sH22x", b"tun0", IFF_TUN if info else IFF_TUN | IFF_NO_PI))
         self.address_lower("tun0")
         return fds
 
-    def tun(self):
-        self.line = Relay(*self.open_tuns())
+    def tun(self, info=True):
+        self.line = Relay(*self.open_tuns(info))
         self.cleanup(self.line.close)
         self.use_lower("tun0")
 
@@ -277,6 +293,10 @@ class Pair:
 class Case(unittest.TestCase, Pair):
     def setUp(self):
         self.start(self.addCleanup)
+
+    def need(self, module):
+        if run(f"modprobe {module}", check=False).returncode and not Path("/sys/module", module).exists():
+            self.skipTest(f"the kernel lacks {module}")
 
     def assert_clean(self):
         """Nothing was dropped once both ends were up."""

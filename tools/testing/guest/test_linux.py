@@ -1,6 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
 """What Linux does to a device like this."""
-import json
 import os
 import random
 import socket
@@ -133,9 +132,7 @@ class Lower(Case):
         self.a.run("tc qdisc replace dev rohc0 root pfifo limit 500")
         self.line.flowing.clear()
         packets = [udp(9000 + n % 7, random.Random(n).randbytes(1000), n) for n in range(200)]
-
-        def queue(dev):
-            return json.loads(self.a.run(f"tc -j -s qdisc show dev {dev}").stdout)[0]
+        queue = self.a.qdisc
 
         with self.a.tap("rohc0", 0) as near, self.b.tap("rohc0") as far:
             near.setsockopt(socket.SOL_SOCKET, 32, 1 << 24)  # SO_SNDBUFFORCE

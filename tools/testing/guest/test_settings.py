@@ -14,14 +14,14 @@ DEFAULTS = {"scheme": "rohc", "profiles": "uncompressed,tcp,rtp,udp,esp,ip,rtp-u
             "rtp_ports": "auto", "mrru": 0, "slots": 16, "peer": "ff:ff:ff:ff:ff:ff", "mode": "o",
             "clock_resolution": 0, "ghc": "auto", "prefixes": "none", "compat": "auto",
             "fallback": "off", "announce": "on",
-            "multipoint": "off",
+            "transparent": "off", "multipoint": "off",
             "max_neighbours": 256, "neighbour_timeout": 600}
 OTHERS = {"announce": "off", "fallback": "on",
           "scheme": "vj", "profiles": "uncompressed,tcp,v1-rtp", "max_cid": 300, "feedback": "off", "repetitions": 2,
           "refresh_packets": 0, "refresh_ms": 4294967295, "reorder": "three-quarters", "rtp_ports": "5002,6000-6010",
           "mrru": 3000, "slots": 256, "peer": "02:00:00:00:00:09", "mode": "r", "clock_resolution": 10, "ghc": "off",
           "prefixes": "2001:db8::/32,fd00:1::/64", "compat": "rfc4996",
-          "multipoint": "off",
+          "transparent": "off", "multipoint": "off",
           "max_neighbours": 4096, "neighbour_timeout": 5}
 # The numbers are written out, so that a change to one fails here.
 BAD = [("scheme", 1, 3), ("profiles", 2, struct.pack("H", 0x0105)), ("profiles", 2, struct.pack("HH", 0x0001, 0x0101)),
