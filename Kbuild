@@ -145,6 +145,7 @@ rohc-y += \
 	netdev/lower/framing.o \
 	netdev/lower/order.o \
 	netdev/lower/stacked.o \
+	netdev/lower/transparent.o \
 	netdev/main.o \
 	netdev/multipoint/counters.o \
 	netdev/multipoint/ether.o \

@@ -44,6 +44,15 @@ static inline void ppp_error_with_code(void (*input_error)(struct ppp_channel *,
 	__builtin_choose_expr(__same_type(ppp_input_error, ppp_output_wakeup),	\
 			      ppp_error_without_code, ppp_error_with_code)
 
+static inline void rohc_dev_forgo_addrconf(struct net_device *dev)
+{
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 2, 0)
+	dev->priv_flags |= IFF_NO_ADDRCONF;
+#else
+	dev->flags |= IFF_SLAVE;
+#endif
+}
+
 #ifndef GENL_MCAST_CAP_NET_ADMIN
 #define GENL_MCAST_CAP_NET_ADMIN	GENL_UNS_ADMIN_PERM
 #endif

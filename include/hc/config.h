@@ -197,7 +197,7 @@ u32 hc_profile_rivals(u32 profiles);
 
 static inline bool hc_config_falls_back(const struct hc_config *cfg)
 {
-	return cfg->fallback;
+	return cfg->fallback || cfg->transparent;
 }
 
 /* By default an end announces if it uses the way back, as feedback and fallback do. */

@@ -282,7 +282,7 @@ static void framing_pads_what_a_lower_link_would_misread(struct kunit *test)
 		else
 			rohc_ip_pad(skb, framing, HC_FRAME_ROHC_SMALL);
 		KUNIT_EXPECT_EQ(test, skb->len, cases[i].len + cases[i].padding);
-		KUNIT_EXPECT_TRUE(test, cases[i].ethernet || !rohc_frame_is_ip(skb));
+		KUNIT_EXPECT_TRUE(test, cases[i].ethernet || !rohc_skb_is_ip(skb, 0));
 		KUNIT_EXPECT_TRUE(test, rohc_frame_unwrap(skb, framing, &frame));
 		KUNIT_EXPECT_EQ(test, skb->len, cases[i].len);
 		consume_skb(skb);

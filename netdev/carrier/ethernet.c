@@ -15,10 +15,19 @@ static bool rohc_ethernet_send(struct rohc_link *link, struct sk_buff *skb,
 			       enum hc_frame frame)
 {
 	const struct hc_framing *framing = rohc_frame_mark(link, skb, frame);
+	u8 station[ETH_ALEN] __aligned(2);
+	const u8 *to = link->cfg.peer;
 
+	/*
+	 * What was unicast stays so, since a switch floods a broadcast and Wi-Fi slows it.
+	 * But a 6LoWPAN frame has been compressed for the address in `peer`.
+	 */
+	if (READ_ONCE(link->cfg.transparent) && frame != HC_FRAME_LOWPAN &&
+	    rohc_link_peer_known(link) && rohc_ethernet_station(link, station))
+		to = station;
 	rohc_frame_pad(skb, framing, ROHC_ETHERNET_MIN_FRAME);
 	rohc_stacked_prepare(link, skb, htons(framing->ethertype));
-	dev_hard_header(skb, link->lower, framing->ethertype, link->cfg.peer, NULL, skb->len);
+	dev_hard_header(skb, link->lower, framing->ethertype, to, NULL, skb->len);
 	return rohc_stacked_xmit(link, skb);
 }
 
@@ -27,7 +36,7 @@ static void rohc_ethernet_xmit(struct rohc_link *link, struct sk_buff *skb)
 {
 	if (READ_ONCE(link->cfg.scheme) == ROHC_SCHEME_GHC)
 		rohc_ether_endpoints(&link->ends, link->lower->dev_addr, link->cfg.peer);
-	rohc_link_send(link, skb);
+	rohc_transparent_xmit(link, skb);
 }
 
 /* With a multicast address as the peer, any station may be the sender. */
@@ -65,6 +74,7 @@ static int rohc_ethernet_attach(struct rohc_link *link, const struct rohc_reques
 {
 	static const struct rohc_stacking stacking = {
 		.receive	= rohc_ethernet_receive,
+		.station	= rohc_ethernet_station,
 		/* A NIC frees its frames in batches, so it needs many to stay busy. */
 		.backlog	= 32768,
 		.headroom	= ROHC_ETHERNET_MIN_FRAME,
@@ -77,6 +87,7 @@ static int rohc_ethernet_attach(struct rohc_link *link, const struct rohc_reques
 
 const struct rohc_carrier_ops rohc_ethernet_carrier = {
 	.id		= ROHC_CARRIER_ETHERNET,
+	.transparent	= true,
 	.match		= rohc_ethernet_match,
 	.attach		= rohc_ethernet_attach,
 	.start		= rohc_stacked_start,

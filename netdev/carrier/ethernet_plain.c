@@ -14,7 +14,7 @@
 #include "ethernet_plain.h"
 
 /* The word `peer` may name the station, and otherwise its frames may have. */
-static bool rohc_known_station(struct rohc_link *link, u8 *addr)
+bool rohc_ethernet_station(struct rohc_link *link, u8 *addr)
 {
 	spin_lock(&link->lock);
 	memcpy(addr, link->cfg.peer, ETH_ALEN);
@@ -76,7 +76,7 @@ bool rohc_ethernet_send_plain(struct rohc_link *link, struct sk_buff *skb)
 	__be16 protocol = rohc_ip_protocol(skb);
 	u8 station[ETH_ALEN] __aligned(2);
 
-	if (!rohc_known_station(link, station))
+	if (!rohc_ethernet_station(link, station))
 		return rohc_send_to_next_hop(link, skb, protocol);
 	rohc_stacked_prepare(link, skb, protocol);
 	dev_hard_header(skb, link->lower, ntohs(protocol), station, NULL, skb->len);

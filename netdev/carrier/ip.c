@@ -6,7 +6,6 @@
 #include <linux/if_arp.h>
 #include <linux/inetdevice.h>
 #include <linux/ip.h>
-#include <linux/ipv6.h>
 #include <net/sch_generic.h>
 
 #include "../lower/lower.h"
@@ -22,20 +21,6 @@
 /* The octets of an IPv4 header up to and including the one with the DSCP and ECN. */
 #define IPV4_TOS_END	offsetofend(struct iphdr, tos)
 
-/* Whether this is well-formed IP, as far as its length goes. */
-bool rohc_frame_is_ip(const struct sk_buff *skb)
-{
-	u8 buf[6];
-	const u8 *ip = skb_header_pointer(skb, 0, sizeof(buf), buf);
-
-	if (!ip || skb->len < sizeof(struct iphdr))
-		return false;
-	if (*ip >> 4 == 6)
-		return get_unaligned_be16(ip + 4) + sizeof(struct ipv6hdr) == skb->len;
-	return *ip >> 4 == 4 && (*ip & 0x0f) >= 5 &&
-	       get_unaligned_be16(ip + 2) == skb->len;
-}
-
 /* The lower link's own VJ compressor takes a frame for TCP on this evidence alone. */
 static bool rohc_frame_is_like_tcp(const struct sk_buff *skb)
 {
@@ -47,7 +32,7 @@ static bool rohc_frame_is_like_tcp(const struct sk_buff *skb)
 void rohc_ip_pad(struct sk_buff *skb, const struct hc_framing *framing, enum hc_frame frame)
 {
 	bool misread = frame != HC_FRAME_IP &&
-		       (rohc_frame_is_ip(skb) || rohc_frame_is_like_tcp(skb));
+		       (rohc_skb_is_ip(skb, 0) || rohc_frame_is_like_tcp(skb));
 
 	rohc_frame_pad(skb, framing, misread ? skb->len + 1 : SLIP_MIN_FRAME);
 }
@@ -108,17 +93,19 @@ static bool rohc_ip_send_plain(struct rohc_link *link, struct sk_buff *skb)
 /*
  * Some schemes send packets as they are, and those look like the lower device's own.
  * They are ours if it could do nothing with them: IPv6 that is labelled as IPv4, or
- * IPv4 while the device has no address.
+ * IPv4 while the device has no address and is not where we would deliver them.
  */
-static bool rohc_ip_claims_plain(const struct sk_buff *skb, const struct hc_framing *framing)
+static bool rohc_ip_claims_plain(const struct rohc_link *link, const struct sk_buff *skb)
 {
+	const struct hc_framing *framing = rohc_link_framing(link);
 	struct in_device *in_dev = __in_dev_get_rcu(skb->dev);
 	u8 buf;
 	const u8 *first = skb_header_pointer(skb, 0, 1, &buf);
 
 	if (*first >> 4 == 6)
 		return framing->plain_ipv6;
-	return framing->plain_ipv4 && (!in_dev || !rcu_access_pointer(in_dev->ifa_list));
+	return framing->plain_ipv4 && !READ_ONCE(link->cfg.transparent) &&
+	       (!in_dev || !rcu_access_pointer(in_dev->ifa_list));
 }
 
 static rx_handler_result_t rohc_ip_receive(struct rohc_link *link, struct sk_buff **pskb)
@@ -128,7 +115,7 @@ static rx_handler_result_t rohc_ip_receive(struct rohc_link *link, struct sk_buf
 	struct sk_buff *skb = *pskb;
 
 	if (skb->protocol != htons(ETH_P_IP) ||
-	    (rohc_frame_is_ip(skb) && !rohc_ip_claims_plain(skb, framing))) {
+	    (rohc_skb_is_ip(skb, 0) && !rohc_ip_claims_plain(link, skb))) {
 		rohc_link_plain_received(link);
 		return RX_HANDLER_PASS;
 	}
@@ -198,10 +185,12 @@ static int rohc_ip_attach(struct rohc_link *link, const struct rohc_request *req
 
 const struct rohc_carrier_ops rohc_ip_carrier = {
 	.id		= ROHC_CARRIER_IP,
+	.transparent	= true,
 	.match		= rohc_ip_match,
 	.attach		= rohc_ip_attach,
 	.start		= rohc_stacked_start,
 	.configure	= rohc_stacked_configure,
+	.xmit		= rohc_transparent_xmit,
 	.send		= rohc_ip_send,
 	.send_plain	= rohc_ip_send_plain,
 	.flush		= rohc_dev_flush,

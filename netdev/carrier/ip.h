@@ -5,7 +5,6 @@
 
 #include "carrier.h"
 
-bool rohc_frame_is_ip(const struct sk_buff *skb);
 void rohc_ip_pad(struct sk_buff *skb, const struct hc_framing *framing, enum hc_frame frame);
 
 #endif /* _ROHC_CARRIER_IP_H */

@@ -3,7 +3,24 @@
  * The type and the padding of a frame on a lower device, which has no field for the
  * first and may need the second. The scheme's struct hc_framing says what they are.
  */
+#include <linux/ip.h>
+#include <linux/ipv6.h>
+
 #include "lower.h"
+
+/* Whether @skb is well-formed IP from @offset on, as far as its length goes. */
+bool rohc_skb_is_ip(const struct sk_buff *skb, unsigned int offset)
+{
+	u8 buf[6];
+	const u8 *ip = skb_header_pointer(skb, offset, sizeof(buf), buf);
+	unsigned int len = skb->len - offset;
+
+	if (!ip || len < sizeof(struct iphdr))
+		return false;
+	if (*ip >> 4 == 6)
+		return get_unaligned_be16(ip + 4) + sizeof(struct ipv6hdr) == len;
+	return *ip >> 4 == 4 && (*ip & 0x0f) >= 5 && get_unaligned_be16(ip + 2) == len;
+}
 
 /* Writes the type into a linear, private @skb. Returns the framing that applies. */
 const struct hc_framing *rohc_frame_mark(const struct rohc_link *link, struct sk_buff *skb,

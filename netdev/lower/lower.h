@@ -3,11 +3,15 @@
 #ifndef _ROHC_LOWER_H
 #define _ROHC_LOWER_H
 
+#include <linux/netfilter.h>
+
 #include "../device.h"
 
 /**
  * struct rohc_stacking - a carrier's arguments to rohc_stacked_attach()
  * @receive: sees all that the lower device receives, and answers as an rx_handler
+ * @station: where others share the lower link: gives the peer's address, and returns
+ *	whether it is known
  * @backlog: the bytes of memory that our frames may take in the lower device
  * @headroom: the most that the carrier puts in front of a frame, not counting the
  *	lower device's own header
@@ -17,6 +21,7 @@
  */
 struct rohc_stacking {
 	rx_handler_result_t (*receive)(struct rohc_link *link, struct sk_buff **pskb);
+	bool (*station)(struct rohc_link *link, u8 *addr);
 	unsigned int backlog;
 	unsigned int headroom;
 	unsigned int overhead;
@@ -72,6 +77,9 @@ struct rohc_lane {
  * @backlog: our frames that wait in the lower device
  * @needs_version: the lower device is a TUN that takes only what starts with an IP version
  * @group: the multicast address that the lower device has joined for us, or zero
+ * @hook: takes the lower device's packets under `transparent on`
+ * @hooked: it is registered
+ * @sent_packet: under that word, a plain packet has gone down since this was cleared
  * @lanes: the classes of the contexts, under the sending lock
  * @state: the carrier's own, which starts as zeros
  */
@@ -81,6 +89,9 @@ struct rohc_stacked {
 	struct rohc_backlog backlog;
 	bool needs_version;
 	u8 group[ETH_ALEN] __aligned(2);
+	struct nf_hook_ops hook;
+	bool hooked;
+	bool sent_packet;
 	struct rohc_lane lanes[ROHC_LANES];
 	unsigned long state[];
 };
@@ -100,7 +111,15 @@ bool rohc_stacked_xmit(struct rohc_link *link, struct sk_buff *skb);
 rx_handler_result_t rohc_stacked_deliver(struct rohc_link *link, struct sk_buff **pskb,
 					 const struct hc_framing *framing);
 
+/* transparent.c */
+int rohc_transparent_set(struct rohc_stacked *stacked, bool on, struct netlink_ext_ack *extack);
+bool rohc_transparent_is_packet(const struct sk_buff *skb);
+void rohc_transparent_xmit(struct rohc_link *link, struct sk_buff *skb);
+rx_handler_result_t rohc_transparent_deliver(struct rohc_link *link, struct sk_buff *skb,
+					     const u8 *sender);
+
 /* framing.c */
+bool rohc_skb_is_ip(const struct sk_buff *skb, unsigned int offset);
 const struct hc_framing *rohc_frame_mark(const struct rohc_link *link, struct sk_buff *skb,
 					 enum hc_frame frame);
 void rohc_frame_pad(struct sk_buff *skb, const struct hc_framing *framing, unsigned int len);
@@ -117,6 +136,7 @@ void rohc_backlog_suspend(struct rohc_backlog *backlog, unsigned long time);
 bool rohc_backlog_is_empty(const struct rohc_backlog *backlog);
 
 /* order.c */
+bool rohc_qdisc_has_classes(const struct Qdisc *qdisc);
 void rohc_order_frame(struct rohc_stacked *stacked, struct sk_buff *skb);
 void rohc_order_destroy(struct rohc_stacked *stacked);
 

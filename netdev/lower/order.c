@@ -16,7 +16,7 @@
 #define ROHC_CLASSES_TIME	(10 * HZ)
 
 /* Such a qdisc, as HTB or prio, chooses among several others. */
-static bool rohc_qdisc_has_classes(const struct Qdisc *qdisc)
+bool rohc_qdisc_has_classes(const struct Qdisc *qdisc)
 {
 	const struct Qdisc_class_ops *ops = qdisc->ops->cl_ops;
 

@@ -7,7 +7,9 @@
 #include <linux/etherdevice.h>
 #include <linux/if_arp.h>
 #include <linux/if_vlan.h>
+#include <linux/netfilter_netdev.h>
 
+#include "../compat.h"
 #include "../multipoint/multipoint.h"
 #include "lower.h"
 
@@ -37,6 +39,11 @@ bool rohc_stacked_xmit(struct rohc_link *link, struct sk_buff *skb)
 	struct rohc_stacked *stacked = link->priv;
 	int status;
 
+	if (READ_ONCE(stacked->hooked)) {
+		/* The lower device's egress rules, and our own hook, have had the packet. */
+		nf_skip_egress(skb, true);
+		stacked->sent_packet |= rohc_transparent_is_packet(skb);
+	}
 	rohc_order_frame(stacked, skb);
 	status = dev_queue_xmit(skb);
 	rohc_backlog_check(&stacked->backlog);
@@ -61,6 +68,8 @@ rx_handler_result_t rohc_stacked_deliver(struct rohc_link *link, struct sk_buff 
 					 const struct hc_framing *framing)
 {
 	struct sk_buff *skb = skb_share_check(*pskb, HC_GFP_PACKET);
+	bool transparent = READ_ONCE(link->cfg.transparent);
+	u8 sender[ETH_ALEN];
 	enum hc_frame frame;
 
 	if (!skb || skb_linearize(skb) || !rohc_frame_unwrap(skb, framing, &frame)) {
@@ -69,10 +78,12 @@ rx_handler_result_t rohc_stacked_deliver(struct rohc_link *link, struct sk_buff 
 		return RX_HANDLER_CONSUMED;
 	}
 	__vlan_hwaccel_clear_tag(skb);
+	if (transparent && skb->dev->type == ARPHRD_ETHER)
+		memcpy(sender, eth_hdr(skb)->h_source, ETH_ALEN);
 	if (!rohc_stacked_restore(link, &skb, frame))
 		return RX_HANDLER_CONSUMED;
 	*pskb = skb;
-	return RX_HANDLER_ANOTHER;
+	return transparent ? rohc_transparent_deliver(link, skb, sender) : RX_HANDLER_ANOTHER;
 }
 
 static rx_handler_result_t rohc_stacked_receive(struct sk_buff **pskb)
@@ -166,6 +177,9 @@ int rohc_stacked_attach(struct rohc_link *link, const struct rohc_request *req,
 		return err;
 	}
 	stacked->backlog.lower = req->lower;
+	/* Router solicitations of its own would be traffic that the link did not have. */
+	if (req->cfg->transparent)
+		rohc_dev_forgo_addrconf(stacked->rd->dev);
 
 	/* The core may ask our device for its lower one until ours is freed. */
 	dev_hold(req->lower);
@@ -205,7 +219,8 @@ static int rohc_stacked_join_group(struct rohc_stacked *stacked, const u8 *peer)
 int rohc_stacked_configure(struct rohc_link *link, const struct hc_config *cfg,
 			   struct netlink_ext_ack *extack)
 {
-	return rohc_stacked_join_group(link->priv, cfg->peer);
+	return rohc_stacked_join_group(link->priv, cfg->peer) ?:
+	       rohc_transparent_set(link->priv, cfg->transparent, extack);
 }
 
 int rohc_stacked_start(struct rohc_link *link, struct netlink_ext_ack *extack)
@@ -228,6 +243,7 @@ void rohc_stacked_detach(struct rohc_link *link)
 	struct rohc_dev *rd = rohc_dev_of(link);
 	struct net_device *lower = link->lower;
 
+	rohc_transparent_set(link->priv, false, NULL);
 	rohc_stacked_leave_group(link->priv);
 	if (netdev_has_upper_dev(lower, rd->dev))
 		netdev_upper_dev_unlink(lower, rd->dev);

@@ -283,6 +283,9 @@ class Pair:
                 f"addr add 192.0.2.{here} peer 192.0.2.{there} dev rohc0",
                 f"addr add 2001:db8::{here}/64 dev rohc0 nodad", "link set rohc0 up")
 
+    def add_transparent(self, host, words=""):
+        host.ip(f"link add rohc0 link {self.lower} up type rohc transparent on {words}")
+
     def rohc(self, words="", other=None):
         self.add_rohc(self.a, words)
         self.add_rohc(self.b, words if other is None else other)

@@ -6,7 +6,7 @@ import tempfile
 import textwrap
 from pathlib import Path
 
-from net import Case, run
+from net import Case, run, wait_for
 from traffic import transfer
 
 TOP = Path.cwd()
@@ -30,8 +30,9 @@ class Docs(Case):
     def test_readme(self):
         self.ppp()
         self.follow(self.a, script(re.findall(r"```sh\n(.*?)```", (TOP / "README.md").read_text(), re.S)))
-        self.add_rohc(self.b)
-        transfer(self.a, self.b, self.B4)
+        self.add_transparent(self.b)
+        wait_for(lambda: transfer(self.a, self.b, "10.0.0.2", 9000) or "tcp" in self.b.show()["rx"]["profiles"],
+                 "compression")
 
     def test_getting_started(self):
         page = (TOP / "Documentation/getting-started.rst").read_text()
