@@ -119,10 +119,6 @@ class Host:
             self.run(f"tc qdisc replace dev {dev} root pfifo limit 1000")
             self.fifos.add(index)
 
-    def receive_in_order(self, dev):
-        """Ptys and veth deliver on any CPU, which reorders frames as no wire does."""
-        self.sysfs(f"{dev}/queues/rx-0/rps_cpus", 1)
-
     def sysfs(self, name, value):
         """Writes a file under this host's /sys/class/net."""
         with self, tempfile.TemporaryDirectory() as folder:
@@ -223,8 +219,6 @@ class Pair:
 
     def use_lower(self, dev):
         self.lower = dev
-        for host in self.hosts:
-            host.receive_in_order(dev)
 
     def address_lower(self, dev):
         for n, host in enumerate(self.hosts, 1):

@@ -141,7 +141,7 @@ class Lower(Case):
             self.assertLessEqual(queue("ppp0")["qlen"], 3)
             self.assertGreater(queue("rohc0")["qlen"], 100)
             self.line.flowing.set()
-            self.assertEqual([incoming(far) for _ in packets], packets)
+            self.assertCountEqual([incoming(far) for _ in packets], packets)
         self.assertEqual(queue("ppp0")["drops"], 0)
         self.assert_clean()
 

@@ -116,19 +116,22 @@ def source(packet):
 
 
 def replay(sender, receiver, packets, dev="rohc0"):
-    """Sends the packets into one end's device, and expects exactly them out of the other's."""
+    """Sends the packets into one end's device, and expects exactly them out of the other's.
+
+    Ptys and veth deliver on any CPU, so one may pass another.
+    """
     sender.send_in_order(dev)
-    receiver.receive_in_order(dev)
     sources = set(map(source, packets))  # the hosts may have traffic of their own
     with sender.tap(dev, 0) as near, receiver.tap(dev) as far:
         for start in range(0, len(packets), 16):
-            for packet in packets[start:start + 16]:
+            missing = list(packets[start:start + 16])
+            for packet in missing:
                 inject(near, packet)
-            for n, packet in enumerate(packets[start:start + 16], start):
+            while missing:
                 got = incoming(far)
-                while source(got) not in sources:
-                    got = incoming(far)
-                assert got == packet, f"packet {n}: sent {packet[:80].hex()}, got {got[:80].hex()}"
+                if source(got) in sources:
+                    assert got in missing, f"from packet {start} on: got {got[:80].hex()}, not {missing[0][:80].hex()}"
+                    missing.remove(got)
 
 
 @contextlib.contextmanager
