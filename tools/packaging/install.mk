@@ -15,6 +15,7 @@ PPPD_DIR	?= $(PPPD_PARENT)/$(PPPD_VERSION)
 KRELEASE	?= $(shell sed -n 's/.*UTS_RELEASE "\(.*\)"/\1/p' \
 			$(KDIR)/include/generated/utsrelease.h 2>/dev/null || uname -r)
 MODULE		 = /lib/modules/$(KRELEASE)/updates/rohc.ko
+PPP_HOOK_DIR	?= $(call plugin_dir,/etc/ppp,ppp)
 UNIT_DIR	?= $(PREFIX)/lib/systemd/system
 UNITS		 = $(notdir $(wildcard tools/systemd/*.service))
 
@@ -24,6 +25,7 @@ INSTALLED = \
 	644:$(B)/link_rohc.so:$(IP_DIR)/link_rohc.so \
 	$(if $(PPPD_VERSION),644:$(B)/rohc.so:$(PPPD_DIR)/rohc.so) \
 	$(foreach unit,$(UNITS),644:tools/systemd/$(unit):$(UNIT_DIR)/$(unit)) \
+	$(foreach event,up down,755:tools/pppd/ip-up:$(PPP_HOOK_DIR)/ip-$(event).d/rohc) \
 	644:tools/rohcctl/completion.bash:$(PREFIX)/share/bash-completion/completions/rohcctl \
 	$(foreach file,$(wildcard include/uapi/linux/*.h),644:$(file):$(PREFIX)/include/linux/$(notdir $(file))) \
 	$(foreach page,$(wildcard tools/man/*.8),644:$(page):$(PREFIX)/share/man/man8/$(notdir $(page)))
