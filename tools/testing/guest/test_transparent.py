@@ -75,9 +75,11 @@ class Keeps(Transparent):
         self.a.run("nft -f -", input="""table ip t {
             chain nat { type nat hook postrouting priority 100; oifname ppp0 masquerade; }
             chain out { type filter hook output priority 0; ip protocol icmp drop; }
-            chain through { type filter hook forward priority 0; policy drop; oifname ppp0 accept; iifname ppp0 accept; }
+            chain via { type filter hook forward priority 0; policy drop; oifname ppp0 accept; iifname ppp0 accept; }
         }
-        table netdev t { chain out { type filter hook egress device ppp0 priority 0; policy drop; ip protocol { tcp, udp } accept; }; }
+        table netdev t {
+            chain out { type filter hook egress device ppp0 priority 0; policy drop; ip protocol { tcp, udp } accept; }
+        }
         """)
         self.b.run("nft -f -", input="table ip t { chain in { type filter hook input priority 0; "
                                      "iifname ppp0 @th,64,8 0x78 ip protocol udp drop; }; }")
