@@ -143,6 +143,7 @@ class Keeps(Transparent):
         self.begin(self.tun)
         for n, host in enumerate(self.hosts, 1):
             host.ip(f"addr add fd00::{n}/64 dev tun0 nodad")
+            host.sysctl("ipv4/tcp_timestamps", 0)  # VJ cannot compress an option that changes
         for scheme, kind in ("vj", "compressed_tcp"), ("ghc", "iphc"):
             for host in self.hosts:
                 host.ip(f"link set rohc0 type rohc scheme {scheme}")
