@@ -5,14 +5,14 @@
 
 /*
  * The stack reads IP headers by words, but a restored header starts at any address.
- * Move the packet on machines that cannot read it there.
+ * Move the packet on machines that want their drivers to align it. ARMv7 is one: it
+ * claims efficient unaligned access, but traps when an IPv6 address is copied.
  */
 static int rohc_skb_align(struct sk_buff *skb)
 {
 	unsigned int len = skb->len, excess;
 
-	if (IS_ENABLED(CONFIG_HAVE_EFFICIENT_UNALIGNED_ACCESS) ||
-	    IS_ALIGNED((unsigned long)skb->data, 4))
+	if (!NET_IP_ALIGN || IS_ALIGNED((unsigned long)skb->data, 4))
 		return 0;
 	if (skb_cow(skb, 3))
 		return -ENOMEM;
