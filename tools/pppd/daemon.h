@@ -7,7 +7,7 @@
 #include <hc/base.h>
 
 #pragma GCC visibility push(default)
-#if __has_include("pppd/pppdconf.h")
+#ifndef PPPD_2_4
 
 #include <linux/ppp_defs.h>
 #include <pppd/pppd.h>

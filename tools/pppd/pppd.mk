@@ -9,6 +9,7 @@ $(B)/obj/pppd-version: FORCE
 	@mkdir -p $(@D)
 	@echo '$(PPPD_VERSION)' | cmp -s - $@ || echo '$(PPPD_VERSION)' >$@
 $(PPPD_OBJS): $(B)/obj/pppd-version
+$(PPPD_OBJS): TOOL_CFLAGS += $(if $(filter 2.4.%,$(PPPD_VERSION)),-DPPPD_2_4)
 
 $(B)/rohc.so: $(PPPD_OBJS) $(call objects,tools/tty.c ppp/option.c) $(WORDS_OBJS)
 	$(link) -shared
