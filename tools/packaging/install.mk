@@ -26,6 +26,7 @@ INSTALLED = \
 	$(if $(PPPD_VERSION),644:$(B)/rohc.so:$(PPPD_DIR)/rohc.so) \
 	$(foreach unit,$(UNITS),644:tools/systemd/$(unit):$(UNIT_DIR)/$(unit)) \
 	$(foreach event,up down,755:tools/pppd/ip-up:$(PPP_HOOK_DIR)/ip-$(event).d/rohc) \
+	$(foreach event,up down,755:tools/pppd/ip-up:$(PREFIX)/libexec/rohc/$(event)) \
 	644:tools/rohcctl/completion.bash:$(PREFIX)/share/bash-completion/completions/rohcctl \
 	$(foreach file,$(wildcard include/uapi/linux/*.h),644:$(file):$(PREFIX)/include/linux/$(notdir $(file))) \
 	$(foreach page,$(wildcard tools/man/*.8),644:$(page):$(PREFIX)/share/man/man8/$(notdir $(page)))

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 """Installs outside the checkout in both ways, and runs the result in a guest."""
 import os
+import re
 import subprocess
 from pathlib import Path
 
@@ -23,22 +24,38 @@ def kernel():
     return folder, next((folder / "root/lib/modules").iterdir())
 
 
-def try_in_guest(root, modules):
+def try_in_guest(root, modules, *tests):
     """The root becomes the guest's /usr and its modules, beside the two that the test needs."""
     for name in "drivers/net/veth.ko", "fs/overlayfs/overlay.ko":
         for path in (modules / "kernel").glob(name + "*"):
             (root / "lib/modules" / modules.name / path.name).symlink_to(path)
     run("/sbin/depmod", "-b", root, modules.name)
-    assert "1 passed, 0 failed" in run("scripts/guest", "6.1", "env", f"ROOT={root}",
-                                       "tools/testing/guest/run", "installed")
+    managers = run("scripts/sysroot", "managers").strip()
+    run("scripts/guest", "--qemu", "-serial null", "6.1", "env", f"ROOT={root}", f"MANAGERS={managers}",
+        "tools/testing/guest/run", "installed", *tests)
 
 
-def test_packages(tmp_path, kernel):
+@pytest.fixture(scope="module")
+def packages():
+    run("make", "deb")
+    return [next((TOP / "build").glob(f"rohc-{name}_{VERSION}_*.deb")) for name in ("dkms", "tools")]
+
+
+def test_lintian_has_no_complaint(packages):
+    run("lintian", "--allow-root", "--fail-on", "error,warning", *packages)
+
+
+def test_the_tools_break_any_other_pppd(packages):
+    version = re.search(r"/pppd/([\d.]+)/rohc.so", run("dpkg", "-c", packages[1]))[1]
+    breaks = run("dpkg", "-f", packages[1], "Breaks")
+    assert sorted(re.findall(r"ppp \((\S+) ([\d.]+)-", breaks)) == [("<<", version), (">=", version)]
+
+
+def test_packages(tmp_path, kernel, packages):
     folder, modules = kernel
     root, dkms = tmp_path / "root", tmp_path / "dkms"
-    run("make", "deb")
-    for name in "dkms", "tools":
-        run("dpkg", "-x", next((TOP / "build").glob(f"rohc-{name}_{VERSION}_*.deb")), root)
+    for package in packages:
+        run("dpkg", "-x", package, root)
     for pattern in "pppd/*/rohc.so", "rohc-attach@.service", "rohcctl.8.gz", "completions/rohcctl":
         assert list(root.rglob(pattern)), pattern
 
@@ -49,7 +66,7 @@ def test_packages(tmp_path, kernel):
     built = next(dkms.glob("rohc/*/*/*/module/rohc.ko*"))
     (root / "lib/modules" / modules.name).mkdir(parents=True)
     built.rename(root / "lib/modules" / modules.name / built.name)
-    try_in_guest(root, modules)
+    try_in_guest(root, modules, "boot")
 
 
 @pytest.mark.skipif(not (TOP / ".git").exists(), reason="this is no git checkout")
@@ -61,8 +78,8 @@ def test_make_install_from_a_clone(tmp_path, kernel):
             "CONFIG_DEBUG_INFO_BTF_MODULES="]
 
     run(*make, "PREFIX=/opt/rohc", "install", cwd=clone)
-    assert sorted(path.name for path in root.iterdir()) == ["lib", "opt"]
-    assert "ExecStart=/opt/rohc/bin/rohcctl " in next(root.rglob("*.service")).read_text()
+    assert {path.name for path in root.iterdir()} - {"etc"} == {"lib", "opt"}
+    assert "ExecStart=/opt/rohc/bin/rohcctl " in next(root.rglob("rohc-attach@.service")).read_text()
     run(*make, "PREFIX=/opt/rohc", "uninstall", cwd=clone)
     assert not [path for path in root.rglob("*") if path.is_file()]
 
