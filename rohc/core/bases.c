@@ -46,7 +46,8 @@ void rohc_bases_keep(struct rohc_comp *comp, struct rohc_comp_ctx *ctx, u64 now)
 			return;
 		}
 	}
-	if (!vacant)
+	/* CID 0 is the cheapest, so it is left to the flows that still send. */
+	if (!vacant || !ctx->base.cid)
 		return;
 	*vacant = ctx->base.cid;
 	ctx->kept_slot = vacant - comp->kept_cid;

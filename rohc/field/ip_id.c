@@ -5,7 +5,7 @@
 /*
  * A change of behaviour costs several long headers, so the new behaviour must
  * first fit this many packets more than the present one. A flow that has sent
- * fewer needs only as many as it has sent, since its behaviour is still a guess.
+ * fewer needs only as many as it has had steps, since its behaviour is a guess.
  */
 #define ROHC_IP_ID_LEAD	4
 /*
@@ -33,6 +33,7 @@ rohc_ip_id_choose(struct rohc_ip_id_vote *vote, enum rohc_ip_id_behavior now,
 {
 	enum rohc_ip_id_behavior seen = rohc_ip_id_seen(last, id, max_step);
 	bool random = now == ROHC_IP_ID_RANDOM;
+	unsigned int needed = packets - 1;
 
 	if (seen == now) {
 		vote->lead -= random ? vote->lead : !!vote->lead;
@@ -48,8 +49,9 @@ rohc_ip_id_choose(struct rohc_ip_id_vote *vote, enum rohc_ip_id_behavior now,
 
 	if (seen != vote->behavior)
 		*vote = (struct rohc_ip_id_vote){ .behavior = seen };
-	if (++vote->lead < (packets < ROHC_IP_ID_LEAD ? packets :
-			    random ? ROHC_IP_ID_RUN : ROHC_IP_ID_LEAD))
+	if (packets >= ROHC_IP_ID_LEAD)
+		needed = random ? ROHC_IP_ID_RUN : ROHC_IP_ID_LEAD;
+	if (++vote->lead < needed)
 		return now;
 	vote->lead = 0;
 	return seen;

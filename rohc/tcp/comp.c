@@ -12,11 +12,16 @@
 #define TCP_IP_ID_MAX_STEP	4
 /*
  * ecn_used costs an octet in every packet, so it is cleared once the ECN bits
- * have not changed for this many packets.
+ * have not changed for this many packets. The changes of the
+ * handshake do not recur, so after those it is cleared as soon as all references
+ * have them.
  */
+#define TCP_ECN_HANDSHAKE		4
 #define TCP_ECN_UNCHANGED		32
 /* A new ack_stride is sent once it would have shortened this many packets. */
 #define TCP_STRIDE_VOTES	8
+/* A step of more strides than this is too long to be sent scaled. */
+#define TCP_STRIDE_REACH	4
 
 /*
  * If no number rises by more than this in a packet, the rise over a whole
@@ -107,14 +112,16 @@ static u32 tcp_ip_id_changes(struct tcp_comp *ctx, const struct tcp_packet *cur)
 	return rohc_ip_id_sequential(behavior) ? TCP_CHANGE_ALL_REFS : 0;
 }
 
-static u32 tcp_ecn_changes(struct tcp_comp *ctx, u32 changes)
+static u32 tcp_ecn_changes(struct tcp_comp *ctx, u32 changes, unsigned int depth)
 {
 	bool used = ctx->ecn_used;
 
 	if (unlikely(changes & TCP_CHANGES_ECN)) {
-		ctx->ecn_unchanged = 0;
+		ctx->ecn_unchanged = ctx->base.base.packets < TCP_ECN_HANDSHAKE ?
+				     TCP_ECN_UNCHANGED - depth : 0;
 		ctx->ecn_used = true;
-	} else if (unlikely(used) && ++ctx->ecn_unchanged == TCP_ECN_UNCHANGED) {
+	} else if (unlikely(used) && ++ctx->ecn_unchanged >= TCP_ECN_UNCHANGED &&
+		   !(ctx->base.window.pending & TCP_CHANGES_ECN)) {
 		ctx->ecn_used = false;
 	}
 	return ctx->ecn_used != used ? TCP_CHANGE_ECN_USED : 0;
@@ -132,23 +139,31 @@ static bool tcp_steps_by(u32 value, u32 last, u32 stride)
 	       (distance == stride || !(distance % stride));
 }
 
-/* Adopts a stride once it would have let enough packets go as seq_4 or rnd_4. */
-static u32 tcp_learn_stride(struct tcp_comp *ctx, u32 step)
+/*
+ * Follows the steps of the acknowledgment number with a guess at their stride. One
+ * long step, as when a hole has been filled, does not replace a guess that divides it.
+ */
+static void tcp_guess_stride(struct tcp_comp *ctx, u32 step)
 {
+	bool was_long = ctx->long_step;
 	u16 guess = ctx->stride_guess;
 
-	if (step > U16_MAX)
-		return 0;
-	if (!guess || step % guess) {
-		if (guess % step)
-			ctx->stride_votes = 0;
-		ctx->stride_guess = step;
-	} else if (step / guess > 4) {
+	ctx->long_step = guess && step > TCP_STRIDE_REACH * guess;
+	if (step == guess || !step || step > U16_MAX)
+		return;
+	if (guess && !(step % guess) && !(ctx->long_step && was_long))
+		return;
+	if (guess % step)
 		ctx->stride_votes = 0;
-		ctx->stride_guess = step;
-	}
-	if (++ctx->stride_votes < TCP_STRIDE_VOTES ||
-	    ctx->stride_guess == ctx->ack_stride)
+	ctx->stride_guess = step;
+}
+
+/* Adopts the guess once it would have let enough packets go as seq_4 or rnd_4. */
+static u32 tcp_learn_stride(struct tcp_comp *ctx, u32 step, bool same_window)
+{
+	tcp_guess_stride(ctx, step);
+	if (!same_window || step > TCP_STRIDE_REACH * ctx->stride_guess ||
+	    ctx->stride_guess == ctx->ack_stride || ++ctx->stride_votes < TCP_STRIDE_VOTES)
 		return 0;
 	ctx->stride_votes = 0;
 	ctx->ack_stride = ctx->stride_guess;
@@ -175,10 +190,9 @@ static u32 tcp_scaling_changes(struct tcp_comp *ctx, const struct tcp_packet *cu
 					    tcp_steps_by(seq, last->seq, payload_len));
 	ctx->ack_scaled_run = tcp_count_run(ctx->ack_scaled_run, on_stride);
 
-	if (seq != last->seq)
-		ctx->stride_votes = 0;
-	else if (ack != last->ack && cur->value[F_WINDOW] == last->window)
-		return tcp_learn_stride(ctx, ack - last->ack);
+	if (seq == last->seq)
+		return tcp_learn_stride(ctx, ack - last->ack, cur->value[F_WINDOW] == last->window);
+	ctx->stride_votes = 0;
 	return 0;
 }
 
@@ -209,7 +223,7 @@ static u32 tcp_find_changes(struct tcp_comp *ctx, const struct tcp_packet *cur,
 	     (cur->opts.ts[0] - last->ts[0]) | (cur->opts.ts[1] - last->ts[1])) >
 	    TCP_MAX_RISE)
 		changes |= TCP_CHANGE_ALL_REFS;
-	return changes | tcp_ecn_changes(ctx, changes) | tcp_scaling_changes(ctx, cur);
+	return changes | tcp_ecn_changes(ctx, changes, depth) | tcp_scaling_changes(ctx, cur);
 }
 
 /* Parses the options, and marks in every reference the items that have changed. */

@@ -68,6 +68,7 @@ struct tcp_ref {
  * @ack_stride: the scaling factor of the acknowledgment number, or 0
  * @stride_guess: the candidate for the next ack_stride
  * @stride_votes: the number of packets that the candidate would have shortened
+ * @long_step: the last step was too many candidates long to be sent scaled
  * @seq_scaled_run: for how many packets, up to a full window, the payload size
  *	and the residue of the sequence number have stayed the same
  * @ack_scaled_run: the same for ack_stride and the acknowledgment number
@@ -91,6 +92,7 @@ struct tcp_comp {
 	u16 ack_stride;
 	u16 stride_guess;
 	u8 stride_votes;
+	bool long_step;
 	u8 seq_scaled_run;
 	u8 ack_scaled_run;
 	u8 ttl[ROHC_WINDOW_SLOTS];

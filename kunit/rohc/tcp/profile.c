@@ -269,7 +269,7 @@ static void a_base_outlasts_the_connections_that_end_before_its_ack(struct kunit
 	unsigned int n;
 	u8 kind;
 
-	/* Only the first flow's ACK comes back, when each CID has been used twice. */
+	/* Only the second flow's ACK comes back, when each CID has been used twice. */
 	for (n = 0; n < 400; n++) {
 		struct tcp_flow f = tcp_flow("4", 100 + n);
 		struct hc_packet pkt = { .limit = l->limit, .now = l->now };
@@ -279,7 +279,7 @@ static void a_base_outlasts_the_connections_that_end_before_its_ack(struct kunit
 		tcp_flow_cross(l, &f, 3);
 		f.flags |= THF_FIN;
 		tcp_flow_cross(l, &f, 1);
-		if (l->far->ops->emit(l->far, &pkt) && !n) {
+		if (l->far->ops->emit(l->far, &pkt) && n == 1) {
 			l->want.len = pkt.head_len;
 			l->want.frame = pkt.frame;
 			memcpy(l->want.data, pkt.head, pkt.head_len);
