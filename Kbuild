@@ -137,6 +137,11 @@ rohc-y += \
 	netdev/carrier/ppp/lcp.o \
 	netdev/carrier/segment/carrier.o \
 	netdev/carrier/segment/owner.o \
+	netdev/carrier/tunnel/device.o \
+	netdev/carrier/tunnel/outer.o \
+	netdev/carrier/tunnel/receive.o \
+	netdev/carrier/tunnel/send.o \
+	netdev/carrier/tunnel/socket.o \
 	netdev/device.o \
 	netdev/ethtool.o \
 	netdev/events.o \
@@ -197,4 +202,5 @@ rohc-$(ROHC_KUNIT) += \
 	kunit/rohc/v2/random.o \
 	kunit/rohc/v2/recovery.o \
 	kunit/tunnel/bundle.o \
+	kunit/tunnel/loss.o \
 	kunit/vj/codec.o

@@ -53,6 +53,33 @@ static inline void rohc_dev_forgo_addrconf(struct net_device *dev)
 #endif
 }
 
+#if LINUX_VERSION_CODE < KERNEL_VERSION(6, 13, 0)
+#define hrtimer_setup(timer, handler, clock, mode) do {	\
+	hrtimer_init(timer, clock, mode);		\
+	(timer)->function = handler;			\
+} while (0)
+#endif
+
+/* The last arguments of udp_tunnel_xmit_skb() and udp_tunnel6_xmit_skb(). */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 17, 0)
+#define UDP_TUNNEL_WITH_CHECKSUM	false, 0
+#else
+#define UDP_TUNNEL_WITH_CHECKSUM	false
+#endif
+
+/* Later kernels give setup_udp_tunnel_sock() a struct sock. */
+#define UDP_TUNNEL_SOCKET(s)							\
+	__builtin_choose_expr(__same_type(setup_udp_tunnel_sock,		\
+					  void (struct net *, struct socket *,	\
+						struct udp_tunnel_sock_cfg *)), s, (s)->sk)
+
+/* The stub went when IPv6 could no longer be a module. */
+#if __has_include(<net/ipv6_stubs.h>)
+#define rohc_ip6_route(net, sk, flow)	ipv6_stub->ipv6_dst_lookup_flow(net, sk, flow, NULL)
+#else
+#define rohc_ip6_route(net, sk, flow)	ip6_dst_lookup_flow(net, sk, flow, NULL)
+#endif
+
 #ifndef GENL_MCAST_CAP_NET_ADMIN
 #define GENL_MCAST_CAP_NET_ADMIN	GENL_UNS_ADMIN_PERM
 #endif

@@ -39,6 +39,10 @@ struct rohc_tally {
  * @feedback: the feedback elements
  * @feedback_bytes: their bytes
  * @feedback_ignored: how many received elements were unusable
+ * @outer_packets: the datagrams of a tunnel
+ * @outer_bytes: their bytes, with the outer IP and UDP headers
+ * @outer_missing: how many had not come when the receiver stopped waiting for them
+ * @outer_reordered: how many came after a later one
  * @drops: the packets or frames dropped, by enum rohc_drop
  * @profiles: the tallies by enum hc_profile
  * @kinds: the tallies by packet type, as in &hc_codec_ops.kinds
@@ -53,6 +57,10 @@ struct rohc_stats {
 	u64 feedback;
 	u64 feedback_bytes;
 	u64 feedback_ignored;
+	u64 outer_packets;
+	u64 outer_bytes;
+	u64 outer_missing;
+	u64 outer_reordered;
 	u64 drops[HC_DROP_COUNT];
 	struct rohc_tally profiles[HC_PROFILE_COUNT];
 	struct rohc_tally kinds[HC_MAX_KINDS];
@@ -67,12 +75,15 @@ struct rohc_stats {
  * @parent: in the link of such a neighbour, that own link; else NULL
  * @ends: the link-layer addresses of the frames being sent, if the carrier has any. It
  *	is guarded by the sending lock.
+ * @net: the namespace of a tunnel's socket, or NULL
  * @node: its place in rohc_links
  * @serial: a number that rises along that list, by which a dump resumes
  * @frame_limit: the longest frame to send
  * @packet_limit: the longest packet to restore
  * @headroom: the room that the carrier needs in front of a frame
  * @feedback_delay_ms: how long feedback waits for a packet to ride on
+ * @bundle: by enum hc_side, where a tunnel has the frame in hand; zero on other links
+ * @bundle_room: if not 0, the longest frame to make of the packet in hand
  * @feedback_work: sends the feedback that no packet has carried in time
  * @events: limits the rate of netlink notifications
  * @lock: guards all below; @dev, @codec and @cfg change only under RTNL as well
@@ -87,6 +98,7 @@ struct rohc_link {
 	const struct rohc_carrier_ops *carrier;
 	void *priv;
 	struct net_device *lower;
+	struct net *net;
 	struct rohc_multipoint *multipoint;
 	struct rohc_link *parent;
 	struct hc_endpoints ends;
@@ -96,6 +108,8 @@ struct rohc_link {
 	unsigned int packet_limit;
 	unsigned int headroom;
 	unsigned int feedback_delay_ms;
+	struct hc_bundle_place bundle[2];
+	unsigned int bundle_room;
 	struct delayed_work feedback_work;
 	struct ratelimit_state events;
 
@@ -167,10 +181,11 @@ bool rohc_frame_poses_as_announcement(const struct sk_buff *skb, enum hc_frame f
 
 /* settings.c */
 extern const struct nla_policy rohc_settings_policy[IFLA_ROHC_MAX + 1];
-int rohc_link_may_change(const struct net_device *lower,
-			 struct netlink_ext_ack *extack);
+int rohc_link_may_change(const struct net *below, struct netlink_ext_ack *extack);
 int rohc_settings_parse(struct hc_config *cfg, struct nlattr *data[],
 			struct netlink_ext_ack *extack);
+int rohc_settings_check_tunnel(const struct hc_config *old, const struct hc_config *cfg,
+			       struct nlattr *data[], struct netlink_ext_ack *extack);
 int rohc_settings_put(struct sk_buff *msg, const struct hc_config *cfg,
 		      const struct hc_channel *channel);
 
@@ -212,6 +227,12 @@ static inline __be16 rohc_ip_protocol(const struct sk_buff *skb)
 static inline const struct hc_endpoints *rohc_link_ends(const struct rohc_link *link)
 {
 	return link->ends.src.len ? &link->ends : NULL;
+}
+
+/* The namespace that the frames go through, or NULL if they go through none. */
+static inline struct net *rohc_link_net(const struct rohc_link *link)
+{
+	return link->lower ? dev_net(link->lower) : link->net;
 }
 
 static inline u64 rohc_now(void)

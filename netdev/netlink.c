@@ -308,7 +308,7 @@ static int rohc_command(struct sk_buff *request, struct genl_info *info)
 
 	rtnl_lock();
 	link = rohc_find(genl_info_net(info), info->attrs[ROHC_A_IFINDEX], info->extack);
-	err = PTR_ERR_OR_ZERO(link) ?: rohc_link_may_change(link->lower, info->extack) ?:
+	err = PTR_ERR_OR_ZERO(link) ?: rohc_link_may_change(rohc_link_net(link), info->extack) ?:
 	      rohc_command_device(link, info);
 	rtnl_unlock();
 

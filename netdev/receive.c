@@ -33,6 +33,7 @@ static enum rohc_drop rohc_decompress_skb(struct rohc_link *link,
 		.limit = READ_ONCE(link->packet_limit),
 		.now = rohc_now(),
 		.ends = ends,
+		.bundle = link->bundle[HC_DECOMPRESSOR],
 		.frame = frame,
 	};
 	struct hc_codec *codec = link->codec;

@@ -42,8 +42,9 @@ static int rohc_newlink(struct net *link_net, struct net_device *dev,
 		return -ENOMEM;
 	hc_config_init(cfg);
 	req.cfg = cfg;
-	err = rohc_link_may_change(req.lower, extack) ?:
+	err = rohc_link_may_change(req.lower ? link_net : NULL, extack) ?:
 	      rohc_settings_parse(cfg, data, extack) ?:
+	      rohc_settings_check_tunnel(NULL, cfg, data, extack) ?:
 	      rohc_dev_newlink(dev, &req, tb[IFLA_MTU]);
 	kfree(cfg);
 	return err;
@@ -82,8 +83,9 @@ static int rohc_changelink(struct net_device *dev, struct nlattr *tb[],
 
 	if (!cfg)
 		return -ENOMEM;
-	err = rohc_link_may_change(rd->link.lower, extack) ?:
+	err = rohc_link_may_change(rohc_link_net(&rd->link), extack) ?:
 	      rohc_settings_parse(cfg, data, extack) ?:
+	      rohc_settings_check_tunnel(&rd->link.cfg, cfg, data, extack) ?:
 	      rohc_carrier_settle(rd->link.carrier, cfg, &rd->link.cfg, extack) ?:
 	      rohc_change_settings(&rd->link, cfg, extack);
 	kfree(cfg);
@@ -109,7 +111,7 @@ static struct net *rohc_get_link_net(const struct net_device *dev)
 {
 	const struct rohc_dev *rd = netdev_priv(dev);
 
-	return dev_net(rd->link.lower ?: dev);
+	return rohc_link_net(&rd->link) ?: dev_net(dev);
 }
 
 struct rtnl_link_ops rohc_rtnl_ops __read_mostly = {

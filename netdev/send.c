@@ -129,7 +129,8 @@ void rohc_link_send(struct rohc_link *link, struct sk_buff *skb)
 	struct hc_packet pkt = {
 		.data = skb->data,
 		.len = skb->len,
-		.limit = READ_ONCE(link->frame_limit),
+		.limit = link->bundle_room ?: READ_ONCE(link->frame_limit),
+		.bundle = link->bundle[HC_COMPRESSOR],
 		.now = rohc_now(),
 		.ends = rohc_link_ends(link),
 		.plain_ok = link->carrier->prefers_plain,

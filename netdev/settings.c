@@ -10,13 +10,33 @@ const struct nla_policy rohc_settings_policy[IFLA_ROHC_MAX + 1] = {
 };
 
 /* Netlink has checked the device's namespace, but not always the lower one's. */
-int rohc_link_may_change(const struct net_device *lower,
-			 struct netlink_ext_ack *extack)
+int rohc_link_may_change(const struct net *below, struct netlink_ext_ack *extack)
 {
-	if (!lower || ns_capable(dev_net(lower)->user_ns, CAP_NET_ADMIN))
+	if (!below || ns_capable(below->user_ns, CAP_NET_ADMIN))
 		return 0;
 	NL_SET_ERR_MSG_MOD(extack, "this needs CAP_NET_ADMIN in the namespace of the lower link");
 	return -EPERM;
+}
+
+/* Refuses the words of a tunnel on another link, and any move of a tunnel's ends. */
+int rohc_settings_check_tunnel(const struct hc_config *old, const struct hc_config *cfg,
+			       struct nlattr *data[], struct netlink_ext_ack *extack)
+{
+	unsigned int attr;
+
+	if (old && (memcmp(&old->remote, &cfg->remote, sizeof(cfg->remote)) ||
+		    memcmp(&old->local, &cfg->local, sizeof(cfg->local)) || old->port != cfg->port)) {
+		NL_SET_ERR_MSG_MOD(extack, "remote, local and port cannot be changed; add a new device");
+		return -EOPNOTSUPP;
+	}
+	hc_for_each_setting(attr) {
+		if (hc_settings[attr].tunnel && data && data[attr] && !cfg->remote.len) {
+			NL_SET_ERR_MSG_ATTR(extack, data[attr],
+					    "local, port and bundle-ms are for a tunnel, and need remote");
+			return -EINVAL;
+		}
+	}
+	return 0;
 }
 
 /* On failure @cfg is partly changed, so give it a copy. */

@@ -30,6 +30,10 @@ static const struct rohc_total rohc_totals[] = {
 	ROHC_TOTAL(FEEDBACK, feedback),
 	ROHC_TOTAL(FEEDBACK_BYTES, feedback_bytes),
 	ROHC_TOTAL(FEEDBACK_IGNORED, feedback_ignored),
+	ROHC_TOTAL(OUTER_PACKETS, outer_packets),
+	ROHC_TOTAL(OUTER_BYTES, outer_bytes),
+	ROHC_TOTAL(OUTER_MISSING, outer_missing),
+	ROHC_TOTAL(OUTER_REORDERED, outer_reordered),
 };
 
 static inline u64 rohc_total(const struct rohc_stats *stats, unsigned int i)

@@ -4,6 +4,7 @@
 
 /* The first that matches a request gets it. */
 static const struct rohc_carrier_ops *const rohc_carriers[] = {
+	&rohc_tunnel_carrier,
 	&rohc_ip_carrier,
 	&rohc_segment_carrier,
 	&rohc_ethernet_carrier,
@@ -27,7 +28,7 @@ const struct rohc_carrier_ops *rohc_carrier_for_request(const struct rohc_reques
 	if (req->lower)
 		NL_SET_ERR_MSG(req->extack, "link must be an Ethernet, PPP, SLIP or TUN device, or an IEEE 802.15.4 radio");
 	else
-		NL_SET_ERR_MSG_MOD(req->extack, "link must name the lower device");
+		NL_SET_ERR_MSG_MOD(req->extack, "link must name the lower device, or remote the far end of a tunnel");
 	return NULL;
 }
 

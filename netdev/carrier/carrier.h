@@ -117,6 +117,7 @@ extern const struct rohc_carrier_ops rohc_wpan_carrier;
 extern const struct rohc_carrier_ops rohc_bare_carrier;
 extern const struct rohc_carrier_ops rohc_kiss_carrier;
 extern const struct rohc_carrier_ops rohc_ppp_carrier;
+extern const struct rohc_carrier_ops rohc_tunnel_carrier;
 
 int rohc_carriers_init(void);
 void rohc_carriers_exit(void);

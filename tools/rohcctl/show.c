@@ -18,6 +18,10 @@ static const char *const total_keys[] = {
 	[ROHC_A_STATS_FEEDBACK]		= "feedback",
 	[ROHC_A_STATS_FEEDBACK_BYTES]	= "feedback_bytes",
 	[ROHC_A_STATS_FEEDBACK_IGNORED]	= "feedback_ignored",
+	[ROHC_A_STATS_OUTER_PACKETS]	= "outer_packets",
+	[ROHC_A_STATS_OUTER_BYTES]	= "outer_bytes",
+	[ROHC_A_STATS_OUTER_MISSING]	= "outer_missing",
+	[ROHC_A_STATS_OUTER_REORDERED]	= "outer_reordered",
 };
 
 u64 stats_total(const struct nlattr *stats, int type)
@@ -213,13 +217,21 @@ static void print_tallies(const struct nlattr *stats, int type, const char *pref
 static void print_summary(const char *side, const struct nlattr *stats, bool lost)
 {
 	double ip = stats_total(stats, ROHC_A_STATS_IP_BYTES);
-	double wire = stats_total(stats, ROHC_A_STATS_WIRE_BYTES);
+	u64 datagrams = stats_total(stats, ROHC_A_STATS_OUTER_PACKETS);
+	double wire = stats_total(stats, datagrams ? ROHC_A_STATS_OUTER_BYTES : ROHC_A_STATS_WIRE_BYTES);
+	u64 missing = stats_total(stats, ROHC_A_STATS_OUTER_MISSING);
+	u64 reordered = stats_total(stats, ROHC_A_STATS_OUTER_REORDERED);
+	char units[48] = "of frames";
 	const struct nlattr *entry, *fields[ATTRS_MAX];
 
-	printf("  %-9s %s of IP as %s of frames, %s; %llu feedback messages\n",
-	       side, human_bytes(ip), human_bytes(wire),
+	if (datagrams)
+		snprintf(units, sizeof(units), "in %llu datagrams", datagrams);
+	printf("  %-9s %s of IP as %s %s, %s; %llu feedback messages\n",
+	       side, human_bytes(ip), human_bytes(wire), units,
 	       lost ? "not known to arrive" : human_saving(ip, wire),
 	       stats_total(stats, ROHC_A_STATS_FEEDBACK));
+	if (missing || reordered)
+		printf("  %-9s %llu datagrams missing, %llu out of order\n", "", missing, reordered);
 	for_each_tally(fields, stats, ROHC_A_STATS_DROP)
 		printf("  %-9s %llu dropped: %s\n", "",
 		       attr_number(fields[ROHC_A_TALLY_PACKETS]),

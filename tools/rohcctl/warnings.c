@@ -71,6 +71,8 @@ static void diagnose_drops(const struct symptoms *s, void (*say)(const char *))
 	};
 	u64 failed = stats_drops(s->rx, ROHC_DROP_NONE) - stats_drops(s->rx, ROHC_DROP_LINK_DOWN) -
 		     stats_drops(s->rx, ROHC_DROP_LINK_ERROR) -
+		     stats_drops(s->rx, ROHC_DROP_DUPLICATE) -
+		     stats_drops(s->rx, ROHC_DROP_CONGESTION) -
 		     stats_drops(s->rx, ROHC_DROP_FOREIGN);
 	bool said = false;
 
