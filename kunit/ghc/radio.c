@@ -227,13 +227,13 @@ static void any_packet_crosses_in_any_order(struct kunit *test)
 				put_unaligned_be16(l->in.len - at - 40, data + at + 4);
 				next = data + at + 6;
 				at += 40;
-			} else if (*next == IPPROTO_UDP || *next == IPPROTO_ICMPV6) {
-				put_unaligned_be16(l->in.len - at, data + at + 4);
-				break;
-			} else {
+			} else if (*next != IPPROTO_UDP && *next != IPPROTO_ICMPV6) {
 				next = data + at;
 				next[1] = scheme_random(l, 16);
 				at += 8 + 8 * next[1];
+			} else {
+				put_unaligned_be16(l->in.len - at, data + at + 4);
+				break;
 			}
 		}
 		/* A wrong length field sends the packet behind the IPv6 dispatch. */

@@ -26,7 +26,8 @@ const struct rohc_carrier_ops *rohc_carrier_for_request(const struct rohc_reques
 			return rohc_carriers[i];
 
 	if (req->lower)
-		NL_SET_ERR_MSG(req->extack, "link must be an Ethernet, PPP, SLIP or TUN device, or an IEEE 802.15.4 radio");
+		NL_SET_ERR_MSG(req->extack,
+			       "link must be an Ethernet, PPP, SLIP or TUN device, or an IEEE 802.15.4 radio");
 	else
 		NL_SET_ERR_MSG_MOD(req->extack, "link must name the lower device, or remote the far end of a tunnel");
 	return NULL;

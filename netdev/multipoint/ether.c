@@ -25,7 +25,8 @@ void rohc_multipoint_ether_setup(struct net_device *dev, const u8 *address)
 
 void rohc_ether_endpoints(struct hc_endpoints *ends, const u8 *src, const u8 *dst)
 {
-	*ends = (struct hc_endpoints){ .src.len = ETH_ALEN, .dst.len = ETH_ALEN, .group = *dst & 1 };
+	*ends = (struct hc_endpoints){ .src.len = ETH_ALEN, .dst.len = ETH_ALEN };
+	ends->group = *dst & 1;
 	memcpy(ends->src.bytes, src, ETH_ALEN);
 	memcpy(ends->dst.bytes, dst, ETH_ALEN);
 }

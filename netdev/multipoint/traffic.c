@@ -51,8 +51,7 @@ static bool rohc_neighbour_hold(struct rohc_multipoint *mp, struct rohc_neighbou
 
 static void rohc_neighbour_touch(struct rohc_neighbour *n)
 {
-	if (READ_ONCE(n->last_used) != jiffies)
-		WRITE_ONCE(n->last_used, jiffies);
+	WRITE_ONCE(n->last_used, jiffies);
 }
 
 /* Makes the link's next packets carry full headers. */

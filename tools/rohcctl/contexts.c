@@ -103,7 +103,8 @@ static void on_context(u8 cmd, const struct nlattr **attrs, void *data)
 		return;
 	}
 	if (attrs[ROHC_A_NEIGHBOUR] && strcmp(listing->neighbour, neighbour_text(attrs))) {
-		snprintf(listing->neighbour, sizeof(listing->neighbour), "%s", neighbour_text(attrs));
+		snprintf(listing->neighbour, sizeof(listing->neighbour), "%s",
+			 neighbour_text(attrs));
 		printf("neighbour %s\n", listing->neighbour);
 	}
 	flow = flow_of(fields);

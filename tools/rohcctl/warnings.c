@@ -106,7 +106,8 @@ static void diagnose_silence(const struct symptoms *s, void (*say)(const char *)
 		say("nothing comes back from the other end, so packets go as plain IP; it may have no rohc device");
 	else if (silent)
 		say("nothing comes back from the other end, so all that is sent may be lost; give it a rohc device or set fallback on, or on a one-way link set feedback off");
-	else if (plain && !s->announced && attr_number(s->peer[ROHC_A_PEER_PLAIN_PACKETS]) >= ENOUGH)
+	else if (plain && !s->announced &&
+		 attr_number(s->peer[ROHC_A_PEER_PLAIN_PACKETS]) >= ENOUGH)
 		say("the other end has not announced itself, so packets go as plain IP; fallback needs announce on at both ends");
 }
 

@@ -110,9 +110,10 @@ const struct ndisc_ops rohc_wpan_ndisc_ops = {
 /* IPv6 may be a module, but is loaded if the device has an @idev. */
 static void rohc_add_link_local(struct inet6_dev *idev, const struct hc_lladdr *address)
 {
-	typeof(&addrconf_add_linklocal) add = symbol_get(addrconf_add_linklocal);
+	void (*add)(struct inet6_dev *idev, const struct in6_addr *addr, u32 flags);
 	struct in6_addr link_local = { .s6_addr = { 0xfe, 0x80 } };
 
+	add = symbol_get(addrconf_add_linklocal);
 	if (!add)
 		return;
 	hc_lladdr_iid(address, link_local.s6_addr + sizeof(link_local) - HC_IID_LEN);

@@ -78,7 +78,8 @@ def seed():
     fragments = ["c048 0007 7e33 f7 12", "e048 0007 06" + "01" * 16, "e048 0007 08" + "02" * 8,
                  "c500 0008 7e33 e1 00 df" + "8f" * 72, "e500 0008 9f" + "03" * 8, "c030 0009 41 60" + "00" * 39,
                  "e030 0009 05" + "04" * 8, "7b4b 3a 02 850057ae00000000 2401000100000000"]
-    save("radio", [bytes([use]) + b"".join(bytes([flags, len(frame)]) + frame for frame in map(bytes.fromhex, fragments))
+    fragments = [bytes.fromhex(text) for text in fragments]
+    save("radio", [bytes([use]) + b"".join(bytes([flags, len(frame)]) + frame for frame in fragments)
                    for use in range(3) for flags in (0x08, 0x1b)])
     body = bytes.fromhex("01 01 00000007 0000 00 07ff 00ff 0000 00000000")
     envelopes = bytes.fromhex("f015efc5"), bytes.fromhex("45000014 00000000 01fdd7ef 00000000 e00000fe")

@@ -242,7 +242,6 @@ class Loss(Segment):
         call(hosts[0], hosts[1], "192.0.2.2", 150, 1)
         tally = hosts[0].show()["tx"]["profiles"]["rtp"]
         between_two = tally["compressed_bytes"] / tally["packets"]
-        print(f"RTP headers: {among_five:.2f} bytes among five stations, {between_two:.2f} between two")
         # A flow that finds CID 0 taken pays one byte for its own.
         self.assertLess(among_five, between_two + 1.5)
 

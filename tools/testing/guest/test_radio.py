@@ -185,7 +185,8 @@ class Frames(Radio):
             ping(a, f"{b.local}%rohc0", 1232)
             frames = [frame for _, frame in drain(air)]
             file.write(struct.pack("<IHHQII", 0xA1B2C3D4, 2, 4, 0, 999, DLT_IEEE802_15_4_NOFCS) +
-                       b"".join(struct.pack("<QII", n, len(frame), len(frame)) + frame for n, frame in enumerate(frames)))
+                       b"".join(struct.pack("<QII", n, len(frame), len(frame)) + frame
+                                for n, frame in enumerate(frames)))
             file.flush()
             said = run(f"tshark -n -r {file.name} -o udp.check_checksum:TRUE --disable-protocol zbee_nwk -Y ipv6 "
                        "-T fields -e udp.length -e udp.checksum.status -e icmpv6.type -e icmpv6.checksum.status").stdout
