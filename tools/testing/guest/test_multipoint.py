@@ -134,6 +134,21 @@ class Stations(Segment):
         self.assertEqual(b.link()["address"], self.mac(9))
         ping(b, "192.0.2.1")
 
+    def test_a_link_of_two_derives_addresses_once_the_peer_has_announced_itself(self):
+        a, b = hosts = [self.plug(1), self.plug(2)]
+        for announce, header in ("off", 7), ("on", 3):
+            for n, host in enumerate(hosts, 1):
+                host.ip(f"link add rohc0 link eth0 type rohc scheme ghc ghc off peer {self.mac(3 - n)} "
+                        f"announce {announce}", "link set rohc0 addrgenmode none up",
+                        f"addr add fe80::ff:fe00:{n}/64 dev rohc0 nodad")
+                host.sysctl("ipv6/auto_flowlabels", 0)
+            ping(a, "fe80::ff:fe00:2%rohc0", count=5)
+            with b.tap("eth0") as tap:
+                ping(a, "fe80::ff:fe00:2%rohc0")
+                self.assertIn(header + 64, [len(frame) for _, frame in drain(tap)])
+            for host in hosts:
+                host.ip("link del rohc0")
+
     def test_idle_neighbours_expire_and_keep_their_counts(self):
         a, b = self.stations(2, "neighbour-timeout 2")
         with connection(a, b, "192.0.2.2") as ends:
