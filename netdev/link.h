@@ -157,6 +157,7 @@ int rohc_skb_rewrite(struct sk_buff *skb, const struct hc_packet *pkt,
 
 /* send.c and receive.c; call them with bottom halves off */
 void rohc_link_send(struct rohc_link *link, struct sk_buff *skb);
+void rohc_link_send_as_is(struct rohc_link *link, struct sk_buff *skb);
 void rohc_link_poll(struct rohc_link *link);
 void rohc_link_flush(struct rohc_link *link);
 struct sk_buff *rohc_link_receive_from(struct rohc_link *link, struct sk_buff *skb,

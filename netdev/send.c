@@ -121,6 +121,19 @@ static enum rohc_drop rohc_skb_admit(struct sk_buff *skb, unsigned int passes)
 	return ROHC_DROP_NONE;
 }
 
+/* As rohc_link_send(), for a packet that is to go as plain IP whatever the peer can do. */
+void rohc_link_send_as_is(struct rohc_link *link, struct sk_buff *skb)
+{
+	enum rohc_drop why = rohc_skb_admit(skb, rohc_loop_passes(skb) + 1);
+
+	if (likely(!why)) {
+		rohc_link_send_plain(link, skb);
+		return;
+	}
+	rohc_link_drop(link, HC_COMPRESSOR, why);
+	kfree_skb(skb);
+}
+
 /* @skb starts at the IP header. */
 void rohc_link_send(struct rohc_link *link, struct sk_buff *skb)
 {

@@ -48,6 +48,7 @@ static enum rohc_drop rohc_ether_send(struct rohc_link *link, struct sk_buff *sk
 	case ETH_P_ARP:
 		if (skb_linearize(skb) || skb_cow(skb, READ_ONCE(link->headroom)))
 			return ROHC_DROP_NO_MEMORY;
+		ROHC_SKB_CB(skb)->context = ROHC_PLAIN_CONTEXT;
 		if (!link->carrier->send_arp(link, skb, &ends.dst))
 			rohc_link_drop(link, HC_COMPRESSOR, ROHC_DROP_LINK_DOWN);
 		return ROHC_DROP_NONE;

@@ -3,6 +3,7 @@
 #include <linux/if_arp.h>
 #include <net/dst.h>
 
+#include "../loop.h"
 #include "neighbour.h"
 
 /* The memory that skbs may take while their neighbours wait for a codec. */
@@ -97,15 +98,11 @@ static void rohc_group_send(struct rohc_multipoint *mp, struct sk_buff *skb,
 	struct rohc_link *group = &mp->group->link;
 
 	group->ends = *ends;
-	if (!rohc_group_sends_plain(&mp->rd->link, skb, ends)) {
+	if (rohc_group_sends_plain(&mp->rd->link, skb, ends)) {
+		rohc_link_send_as_is(group, skb);
+	} else {
 		rohc_link_refresh(group);
 		rohc_link_send(group, skb);
-	} else if (skb_linearize(skb) ||
-		   (skb->ip_summed == CHECKSUM_PARTIAL && skb_checksum_help(skb))) {
-		rohc_link_drop(group, HC_COMPRESSOR, ROHC_DROP_NO_MEMORY);
-		kfree_skb(skb);
-	} else {
-		rohc_link_send_plain(group, skb);
 	}
 }
 
@@ -254,6 +251,7 @@ bool rohc_multipoint_receive_plain(struct rohc_dev *rd, struct sk_buff **pskb, _
 		rcu_read_unlock();
 	}
 	skb_scrub_packet(skb, skb->dev && !net_eq(dev_net(skb->dev), dev_net(rd->dev)));
+	rohc_loop_set_passes(skb, 0);
 	skb_reset_network_header(skb);
 	skb->dev = rd->dev;
 	skb->protocol = protocol;
@@ -265,18 +263,19 @@ static void rohc_resume(struct rohc_multipoint *mp, struct rohc_neighbour *n, st
 	struct net_device *dev = mp->rd->dev;
 	enum rohc_drop why = ROHC_DROP_NONE;
 	struct rohc_waiting waiting;
+	bool frozen;
 
 	memcpy(&waiting, skb->data, sizeof(waiting));
 	__skb_pull(skb, sizeof(waiting));
 	if (!n->link.codec) {
 		why = ROHC_DROP_NO_MEMORY;
 	} else if (!waiting.received) {
-		netif_tx_lock(dev);
+		frozen = rohc_dev_lock(dev);
 		if (netif_running(dev))
 			rohc_neighbour_send(mp, n, skb, &waiting.ends);
 		else
 			why = ROHC_DROP_LINK_DOWN;
-		netif_tx_unlock(dev);
+		rohc_dev_unlock(dev, frozen);
 	} else if (rohc_neighbour_receive(n, &skb, waiting.frame, &waiting.ends)) {
 		netif_receive_skb(skb);
 	}
