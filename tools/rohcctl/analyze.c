@@ -15,7 +15,7 @@
 
 const unsigned int size_limits[SIZE_CLASSES] = { 2, 4, 8, 12, 16, 24, 32, 48, 64, UINT_MAX };
 
-static void start_trials(struct analysis *a, const struct hc_config *cfg, u32 given)
+static void start_trials(struct analysis *a, const struct hc_config *cfg)
 {
 	u32 v1 = GENMASK(HC_PROFILE_V1_UDPLITE, HC_PROFILE_V1_RTP), profiles = cfg->tx.profiles;
 	struct trial *t = a->trials;
@@ -34,7 +34,7 @@ static void start_trials(struct analysis *a, const struct hc_config *cfg, u32 gi
 	t[CANDIDATE_MORE_SLOTS].cfg.scheme = ROHC_SCHEME_VJ;
 	t[CANDIDATE_MORE_SLOTS].cfg.slots = HC_MAX_SLOTS;
 	t[CANDIDATE_TUNNEL].cfg = *cfg;
-	tunnel_settings(&t[CANDIDATE_TUNNEL].cfg, given);
+	tunnel_settings(&t[CANDIDATE_TUNNEL].cfg);
 
 	for (int i = CANDIDATES - 1; i >= 0; i--) {
 		t[i].cfg.rx = t[i].cfg.tx;
@@ -200,11 +200,10 @@ int cmd_analyze(struct args *args)
 	};
 	struct source source;
 	struct hc_config cfg;
-	u32 given;
 
 	a.rate = 115200;
 	a.wire = (struct wire){ .take = send_packet, .owner = &a };
-	given = args_words(args, options, &cfg);
+	args_words(args, options, &cfg);
 	a.framing = framing_find(carrier);
 	if (local)
 		split_name_local(&a.split, local);
@@ -212,7 +211,7 @@ int cmd_analyze(struct args *args)
 	source_open(&source, name);
 	source.takes_cut = true;
 
-	start_trials(&a, &cfg, given);
+	start_trials(&a, &cfg);
 	read_capture(&a, &source, interface);
 	finish(&a);
 

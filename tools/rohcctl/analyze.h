@@ -107,7 +107,7 @@ static inline struct traffic both_ways(const struct analysis *a)
 void advise(const struct analysis *a, struct advice *advice);
 
 /* tunnel.c */
-void tunnel_settings(struct hc_config *cfg, u32 given);
+void tunnel_settings(struct hc_config *cfg);
 void tunnel_json(const struct analysis *a);
 void tunnel_text(const struct analysis *a);
 

@@ -3,8 +3,6 @@
 #include "analyze.h"
 
 #define USUAL_BUNDLE_MS		20
-/* As many as two of our ends agree on by themselves. */
-#define USUAL_MAX_CID		2047
 /* In percent. A tunnel has to save more than a link, since it also costs MTU and delay. */
 #define WORTH_A_TUNNEL		15
 /* A single call can reach this many frames in a datagram, just by being delayed. */
@@ -26,15 +24,13 @@ struct verdict {
 	bool pays;
 };
 
-/* Fills in what the user has left open. @given has a BIT() of each word that was not. */
-void tunnel_settings(struct hc_config *cfg, u32 given)
+/* Fills in what the user has left open. */
+void tunnel_settings(struct hc_config *cfg)
 {
 	if (!cfg->remote.len)
 		cfg->remote.len = 4;
-	if (!(given & BIT(IFLA_ROHC_BUNDLE_MS)))
+	if (!hc_config_given(cfg, IFLA_ROHC_BUNDLE_MS))
 		cfg->bundle_ms = USUAL_BUNDLE_MS;
-	if (!(given & BIT(IFLA_ROHC_MAX_CID)))
-		cfg->tx.max_cid = USUAL_MAX_CID;
 }
 
 static struct verdict judge(const struct analysis *a)

@@ -36,8 +36,8 @@ def test_ten_calls_pay(analyze):
     text, tunnel = analyze(10)
     assert tunnel["pays"] and "A tunnel would pay" in text
     assert 300 <= tunnel["outer_packets"] < 320
-    # Each packet takes a length, a CID, a header, a checksum and its payload.
-    assert 300 * (30 + 10 * 25) <= tunnel["outer_bytes"] < 300 * (30 + 10 * 26)
+    # Each packet takes a length, a CID unless that is 0, a header, a checksum and its payload.
+    assert 300 * (30 + 10 * 25 - 1) <= tunnel["outer_bytes"] < 300 * (30 + 10 * 26)
 
 
 @pytest.mark.parametrize("payload, jitter", [(20, 0), (20, 500), (160, 0)])
