@@ -25,6 +25,8 @@ class Transparent(Case):
 
 
 class Carries(EveryLink, Transparent):
+    slow = True
+
     def state(self):
         return [self.a.run(f"{show} dev {self.lower}").stdout for show in ("ip -4 addr show", "tc qdisc show")] + \
                [self.a.run(f"ip {family} route show table all").stdout for family in ("-4", "-6")]
