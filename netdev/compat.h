@@ -4,6 +4,7 @@
 #define _ROHC_COMPAT_H
 
 #include <linux/ppp_channel.h>
+#include <linux/netdevice.h>
 #include <linux/version.h>
 #include <net/genetlink.h>
 
