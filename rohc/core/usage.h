@@ -61,11 +61,11 @@ static inline bool rohc_usage_ended(const struct rohc_usage *usage, u64 now)
 static inline bool rohc_usage_exceeds(const struct rohc_usage *a,
 				      const struct rohc_usage *b, u64 now)
 {
-	int at_least = a->packets - a->packets / 8 - 4;
-	int at_most = b->packets + b->packets / 8 + 4;
+	int fewest_a = a->packets - a->packets / 8 - 4;
+	int most_b = b->packets + b->packets / 8 + 4;
 
-	return at_least > 0 && (now - b->since) * at_least * a->saving >
-			       (now - a->since) * at_most * b->saving;
+	return fewest_a > 0 && (now - b->since) * fewest_a * a->saving >
+			       (now - a->since) * most_b * b->saving;
 }
 
 #endif /* _ROHC_USAGE_H */
