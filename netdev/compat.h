@@ -12,6 +12,23 @@
 #include <net/netdev_lock.h>
 #endif
 
+/* Defines fn_op(), the newlink of rtnl_link_ops, for a function with the older arguments. */
+#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0)
+#define DEFINE_NEWLINK_OP(fn)								\
+static int fn##_op(struct net_device *dev, struct rtnl_newlink_params *params,		\
+		   struct netlink_ext_ack *extack)					\
+{											\
+	return fn(rtnl_newlink_link_net(params), dev, params->tb, params->data, extack); \
+}
+#else
+#define DEFINE_NEWLINK_OP(fn)								\
+static int fn##_op(struct net *net, struct net_device *dev, struct nlattr *tb[],	\
+		   struct nlattr *data[], struct netlink_ext_ack *extack)		\
+{											\
+	return fn(net, dev, tb, data, extack);						\
+}
+#endif
+
 /* The arguments of a line discipline's receive_buf(). */
 #if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 6, 0)
 #define TTY_FLAG_TYPE	u8

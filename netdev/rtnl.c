@@ -50,17 +50,7 @@ static int rohc_newlink(struct net *link_net, struct net_device *dev,
 	return err;
 }
 
-#if LINUX_VERSION_CODE >= KERNEL_VERSION(6, 15, 0)
-static int rohc_newlink_params(struct net_device *dev,
-			       struct rtnl_newlink_params *params,
-			       struct netlink_ext_ack *extack)
-{
-	return rohc_newlink(rtnl_newlink_link_net(params), dev, params->tb,
-			    params->data, extack);
-}
-
-#define rohc_newlink rohc_newlink_params
-#endif
+DEFINE_NEWLINK_OP(rohc_newlink)
 
 static int rohc_change_settings(struct rohc_link *link, const struct hc_config *cfg,
 				struct netlink_ext_ack *extack)
@@ -121,7 +111,7 @@ struct rtnl_link_ops rohc_rtnl_ops __read_mostly = {
 	.maxtype	= IFLA_ROHC_MAX,
 	.policy		= rohc_settings_policy,
 	.validate	= rohc_validate,
-	.newlink	= rohc_newlink,
+	.newlink	= rohc_newlink_op,
 	.changelink	= rohc_changelink,
 	.get_size	= rohc_get_size,
 	.fill_info	= rohc_fill_info,
