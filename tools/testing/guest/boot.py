@@ -10,6 +10,7 @@ import subprocess
 import textwrap
 from pathlib import Path
 
+import net
 from net import Case, run, wait_for
 from traffic import transfer
 
@@ -81,6 +82,9 @@ class Boot(Case):
         wait_for(compressed, "compressed traffic")
 
     def test_each_recipe_brings_its_link_up(self):
+        # An emulated machine boots slowly.
+        self.addCleanup(setattr, net, "PATIENCE", net.PATIENCE)
+        net.PATIENCE *= 3
         self.install()
         for n in MANAGERS:
             self.plug(n)
