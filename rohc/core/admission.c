@@ -212,6 +212,16 @@ static int rohc_uncompressed_cid(struct rohc_comp *comp, u64 now)
 	return found;
 }
 
+/*
+ * Returns how many contexts may go to new datagram flows before one has paid.
+ * Whoever sets more CIDs than there are records for waiting flows expects more
+ * flows than could prove themselves there.
+ */
+static unsigned int rohc_unpaid_limit(const struct rohc_comp *comp)
+{
+	return comp->table.size > ROHC_WAITING_MAX ? comp->table.size : ROHC_UNPAID_CONTEXTS;
+}
+
 /* Tells whether a datagram flow with @usage is likely to make up for its IRs. */
 static bool rohc_context_may_pay(struct rohc_comp *comp, const struct rohc_usage *usage)
 {
@@ -221,7 +231,7 @@ static bool rohc_context_may_pay(struct rohc_comp *comp, const struct rohc_usage
 	if (latest && !rohc_flow_is_session(&latest->base.flow) &&
 	    rohc_ctx_has_paid(&latest->base))
 		adm->unpaid = 0;
-	return adm->unpaid < ROHC_UNPAID_CONTEXTS || usage->packets >= ROHC_PROVING_PACKETS;
+	return adm->unpaid < rohc_unpaid_limit(comp) || usage->packets >= ROHC_PROVING_PACKETS;
 }
 
 /**
@@ -274,7 +284,7 @@ int rohc_admit(struct rohc_comp *comp, const struct rohc_profile *profile,
 	if (waiting)
 		rohc_waiting_remove(&comp->waiting, waiting);
 	if (!session) {
-		adm->unpaid += adm->unpaid < ROHC_UNPAID_CONTEXTS;
+		adm->unpaid += adm->unpaid < rohc_unpaid_limit(comp);
 		adm->datagram_cid = cid;
 	}
 	return cid;

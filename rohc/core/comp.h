@@ -154,7 +154,7 @@ struct rohc_admission {
 	u16 compared_cid;
 	u16 uncompressed_cid;
 	u16 datagram_cid;
-	u8 unpaid;
+	u16 unpaid;
 	u32 sole_hash;
 	u32 sole_from;
 	u32 sole_packets;

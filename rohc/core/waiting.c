@@ -5,8 +5,6 @@
  */
 #include "waiting.h"
 
-/* A call that starts takes two records, one as UDP and one as a candidate for RTP. */
-#define ROHC_WAITING_MAX	2048
 /* A flow that is silent for this long counts as new when it returns. */
 #define ROHC_WAITING_STALE_US	(20ULL * 60 * USEC_PER_SEC)
 /*

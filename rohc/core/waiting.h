@@ -6,6 +6,8 @@
 #include "rtp_detect.h"
 #include "usage.h"
 
+/* A call that starts takes two records, one as UDP and one as a candidate for RTP. */
+#define ROHC_WAITING_MAX	2048
 #define ROHC_WAITING_BUCKETS	128
 
 /**

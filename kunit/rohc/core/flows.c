@@ -406,6 +406,15 @@ static void brief_flows_cost_next_to_nothing(struct kunit *test)
 	}
 }
 
+static void a_very_large_table_takes_more_flows_than_can_wait(struct kunit *test)
+{
+	struct scheme_link *l = test->priv;
+	struct flow *f = start(l, ROHC_WAITING_MAX + 100, false, 4095);
+
+	turns(l, f, ROHC_WAITING_MAX + 100, 1, SENSOR_US);
+	KUNIT_EXPECT_EQ(test, with_profile(f, ROHC_WAITING_MAX + 100, HC_PROFILE_UNCOMPRESSED), 0);
+}
+
 static int flows_init(struct kunit *test)
 {
 	scheme_new(test, ROHC_SCHEME_ROHC);
@@ -429,6 +438,7 @@ static struct kunit_case rohc_flows_cases[] = {
 	KUNIT_CASE(a_slow_flow_is_refreshed_by_time_only_if_the_user_says_so),
 	KUNIT_CASE(a_datagram_flow_is_acknowledged_from_its_second_packet),
 	KUNIT_CASE(brief_flows_cost_next_to_nothing),
+	KUNIT_CASE(a_very_large_table_takes_more_flows_than_can_wait),
 	{}
 };
 
