@@ -166,23 +166,37 @@ static bool v2_is_behind(const struct v2_comp *ctx, u32 sn)
 	return ctx->top_sn - sn < 2 * V2_LATE;
 }
 
+/* Returns whether the packet has the same header as the newest one. */
+static bool v2_is_doubled(const struct v2_comp *ctx, const struct v2_packet *cur)
+{
+	const struct v2_ref *last = v2_comp_ref(ctx, 0);
+
+	return cur->changes == V2_CHANGE_SN && cur->ref.sn == ctx->top_sn &&
+	       cur->ref.sn == last->sn && cur->ref.ts == last->ts &&
+	       cur->ref.ip_id == last->ip_id && rohc_chain_is_single_ip(&cur->pkt->chain);
+}
+
 /*
  * A packet that reaches the compressor out of order looks late to the
  * decompressor, which may or may not make it its reference. So it is sent with
  * the dynamic chain, and the window keeps all references until @repetitions
- * more packets have been sent.
+ * more packets have been sent. A doubled packet looks late too, but leaves the
+ * same reference either way.
  *
  * Returns the depth of the window.
  */
 static unsigned int v2_handle_reordering(struct v2_comp *ctx, struct v2_packet *cur,
 					 bool behind, unsigned int repetitions)
 {
-	ctx->keep_refs = behind ? repetitions : ctx->keep_refs - 1;
-	if (!ctx->keep_refs)
-		return repetitions;
-	if (behind) {
-		cur->changes |= ROHC_CHANGE_SEQ_JUMP;
+	if (behind)
 		cur->pending |= ROHC_CHANGE_DYNAMIC;
+	if (behind && !v2_is_doubled(ctx, cur)) {
+		cur->changes |= ROHC_CHANGE_SEQ_JUMP;
+		ctx->keep_refs = repetitions;
+	} else if (!ctx->keep_refs || !--ctx->keep_refs) {
+		if (behind)
+			cur->changes = 0;
+		return repetitions;
 	}
 	if (ctx->base.window.count == ROHC_WINDOW_SLOTS)
 		cur->changes |= ROHC_CHANGE_DYNAMIC;
@@ -360,7 +374,7 @@ int v2_compress_any(struct rohc_comp *comp, struct v2_comp *ctx,
 	behind = unlikely(cur.ref.sn != ctx->top_sn + 1 || ctx->keep_refs) && !first &&
 		 v2_is_behind(ctx, cur.ref.sn);
 	if (unlikely(behind || ctx->keep_refs))
-		depth = v2_handle_reordering(ctx, &cur, behind, depth);
+		depth = ROHC_WINDOW_SLOTS;
 	if (likely(!behind))
 		ctx->top_sn = cur.ref.sn;
 
@@ -368,6 +382,8 @@ int v2_compress_any(struct rohc_comp *comp, struct v2_comp *ctx,
 		cur.changes |= v2_find_changes(comp, ctx, &cur, depth);
 	else
 		v2_start(comp, ctx, &cur);
+	if (unlikely(behind || ctx->keep_refs))
+		depth = v2_handle_reordering(ctx, &cur, behind, base->window.depth);
 
 	cur.pending |= cur.changes | base->window.pending;
 	v2_guard_checksum(ctx, &cur);

@@ -49,7 +49,7 @@ enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 				    struct v2_decomp *ctx, struct rohc_frame *frame)
 {
 	struct v2_decoded out = { .ctl = ctx->ctl };
-	bool own_msn = !v2_msn_generated(&ctx->ctl);
+	bool own_msn = !v2_msn_generated(&ctx->ctl), doubled;
 	u32 value[F_COUNT];
 	enum rohc_drop why;
 
@@ -71,10 +71,12 @@ enum rohc_drop v2_decompress_repair(struct rohc_decomp *decomp,
 	if (why || v2_is_late(decomp, ctx, frame))
 		return why;
 
+	/* A doubled packet comes in this form, and an ACK of it would save nothing. */
+	doubled = own_msn && frame->msn == ctx->base.msn && !ctx->base.failures;
 	v2_commit_long(decomp, ctx, frame, &out);
-	if (!ctx->ack_sent || ctx->base.failures)
+	if ((!ctx->ack_sent && !doubled) || ctx->base.failures)
 		v2_ack(decomp, ctx, frame);
-	ctx->ack_sent = true;
+	ctx->ack_sent |= !doubled;
 	ctx->base.failures &= 1;
 	return ROHC_DROP_NONE;
 }

@@ -266,6 +266,7 @@ static void rtp_is_found_with_doubled_packets(struct kunit *test)
 {
 	struct scheme_link *l = test->priv;
 	struct flow *f = start(l, 1, true, 15);
+	unsigned int n;
 
 	cross(l, f);
 	f->sn--;
@@ -274,6 +275,17 @@ static void rtp_is_found_with_doubled_packets(struct kunit *test)
 	cross(l, f);
 	KUNIT_EXPECT_EQ(test, f->profile, HC_PROFILE_V2_RTP);
 	KUNIT_EXPECT_EQ(test, *l->wire.data, ROHC_IR | 1);
+
+	/* A copy draws no feedback, and does not lengthen the header after it. */
+	turns(l, f, 1, 8, CALL_US);
+	clear_costs(f, 1);
+	for (n = 0; n < 20; n++) {
+		f->sn--;
+		cross(l, f);
+		turns(l, f, 1, 1, CALL_US);
+		KUNIT_EXPECT_EQ(test, l->wire.len, PAYLOAD + 1);
+	}
+	KUNIT_EXPECT_EQ(test, f->feedback, 0);
 }
 
 static void streams_that_share_their_ports_are_all_found(struct kunit *test)
