@@ -91,11 +91,11 @@ static enum rohc_drop ghc_compress(struct hc_codec *codec, struct hc_packet *pkt
 	if (ghc_is_ipv4(hc_peek8(&r)) && !ghc_on_radio(pkt)) {
 		pkt->frame = HC_FRAME_IP;
 		pkt->kind = GHC_KIND_IP;
-	} else if (hc_peek8(&r) >> 4 != 6) {
-		return ROHC_DROP_NOT_IP;
-	} else if (ghc_on_radio(pkt)) {
-		return ghc_put_on_radio(ghc, pkt, ghc_peer_allows(ghc, pkt));
 	} else {
+		if (hc_peek8(&r) >> 4 != 6)
+			return ROHC_DROP_NOT_IP;
+		if (ghc_on_radio(pkt))
+			return ghc_put_on_radio(ghc, pkt, ghc_peer_allows(ghc, pkt));
 		ghc_put_packet(ghc, pkt, ghc_peer_allows(ghc, pkt));
 	}
 	return hc_output_len(pkt) > pkt->limit ? ROHC_DROP_TOO_BIG : ROHC_DROP_NONE;

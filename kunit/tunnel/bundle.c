@@ -9,7 +9,7 @@
 /* These octets are a promise: a released module sends and expects them. */
 static void bundle_is_written_as_specified(struct kunit *test)
 {
-	static const u8 want[] = "\x7a\xbc" "\x03" "abc" "\x00\x02" "ip" "\xbf";
+	static const u8 want[] = "\x7a\xbc\003abc\x00\002ip\xbf";
 	u8 *data = kunit_kzalloc(test, 400, GFP_KERNEL), *got = kunit_kzalloc(test, 800, GFP_KERNEL);
 	struct hc_writer w = hc_writer(got, 800);
 
@@ -26,7 +26,7 @@ static void bundle_is_written_as_specified(struct kunit *test)
 
 static void bundle_is_read_as_specified(struct kunit *test)
 {
-	struct hc_reader r = hc_reader(OCTETS("\x5f\xff" "\x01" "a" "\x00\xc0\x02" "ip"));
+	struct hc_reader r = hc_reader(OCTETS("\x5f\xff\001a\x00\xc0\002ip"));
 	struct hc_bundle_header header;
 	struct hc_bundle_frame frame;
 

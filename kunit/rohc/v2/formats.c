@@ -372,8 +372,9 @@ static void an_ir_for_a_new_flow_keeps_the_csrc_table(struct kunit *test)
 		       ROHC_DROP_NONE);
 	t->f.rtp_flags = 0;
 	t->f.ssrc++;
-	EXPECT_FOREIGN(t, "xfd01 C8  0 1 000000 x11" ADDRS4 " x0400138a x11223345 "
-		       "00000 1 00 x00402009  S  x00 x00 x1009 x00027600", NULL, ROHC_DROP_NONE);
+	EXPECT_FOREIGN(t, "xfd01 C8  0 1 000000 x11" ADDRS4
+		       " x0400138a x11223345 00000 1 00 x00402009  S  x00 x00 x1009 x00027600",
+		       NULL, ROHC_DROP_NONE);
 	t->f.rtp_flags = 1;
 	EXPECT_FOREIGN(t, WITH_LIST "0 0000000 000 1 0001 x0f S", control, ROHC_DROP_NONE);
 }

@@ -34,7 +34,8 @@ def spec_numbers():
 
 def test_the_spec_and_the_header_agree():
     numbers, header = spec_numbers(), (TOP / "include/uapi/linux/rohc.h").read_text()
-    assert set(numbers) == {name for name in re.findall(r"^\t([A-Z][A-Z_]+)\b", header, re.M) if "UNSPEC" not in name}
+    assert set(numbers) == {name for name in re.findall(r"^\t([A-Z][A-Z0-9_]+)\b", header, re.M)
+                            if "UNSPEC" not in name}
     checks = "".join(f'_Static_assert({name} == {number}, "{name}");\n' for name, number in numbers.items())
     run("cc", "-fsyntax-only", "-xc", "-", input=header + checks)
     for text in SPEC["name"], SPEC["mcast-groups"]["list"][0]["name"]:
@@ -72,7 +73,8 @@ def test_man_pages_render_without_warnings(page):
 
 
 @pytest.mark.parametrize("line, offers", [
-    ("si", "simulate"), ("simulate x l", "loss"), ("compress x y max", "max-cid"), ("analyze x scheme ", "rohc vj ghc"),
+    ("si", "simulate"), ("simulate x los", "loss"), ("compress x y max-c", "max-cid"),
+    ("analyze x scheme ", "rohc vj ghc"),
     ("flush x side ", "tx rx"), ("bench x profiles v1-u", "v1-udp v1-udplite"), ("compress x ", ""),
 ])
 def test_completion(line, offers):
@@ -86,7 +88,8 @@ def test_version():
 
 
 def test_the_documents_name_only_make_targets_that_exist():
-    text = "".join(path.read_text() for path in [TOP / "README.md", *TOP.glob("Documentation/*.rst")])
+    text = "".join(path.read_text() for path in [TOP / "README.md", *TOP.glob("Documentation/*.rst")]
+                   if path.stem != "openwrt")  # That page runs OpenWrt's own make.
     rules = subprocess.run(["make", "-qp", "clean"], capture_output=True, text=True, cwd=TOP).stdout
     named = set(re.findall(r"(?:`|^ +(?:sudo )?)make ([a-z][a-z-]*)", text, re.M))
     assert {"demo", "test"} <= named <= set(re.findall(r"^([a-z-]+):", rules, re.M))

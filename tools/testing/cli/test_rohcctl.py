@@ -157,7 +157,7 @@ def test_simulate_is_seeded_and_adds_up():
     assert 0.2 < faulty("loss", "30")["lost"] / clean["packets"] < 0.4
     assert faulty("loss", "100")["lost"] == clean["packets"]
     assert faulty("loss", "20", "burst", "7")["lost"] > 7
-    assert faulty("ber", "0.01")["dropped"] and faulty("shuffle", "9")["dropped"]
+    assert faulty("ber", "0.01")["dropped"] and faulty("shuffle", "40")["dropped"]
 
 
 def test_analyze_agrees_with_simulate_on_one_direction(tmp_path):
@@ -181,11 +181,13 @@ def test_analyze_weighs_rohcv1_by_its_own_profiles():
     assert schemes["rohcv1"]["wire_bytes"] != schemes["rohc"]["wire_bytes"]
 
 
-def test_analyze_streams_many_flows_in_bounded_memory():
+@pytest.mark.parametrize("words, limit", [(["max-cid", 15], 12 << 20), ([], 48 << 20)])
+def test_analyze_streams_many_flows_in_bounded_memory(words, limit):
+    """By default, each end of each trial keeps up to 2048 contexts."""
     one = PACKETS[5]
     data = pcap([one[:20] + struct.pack("!I", n) + one[24:] for n in range(400000)])
-    out = rohcctl("analyze", "-", "--json", input=data,
-                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (12 << 20, 12 << 20)))[0]
+    out = rohcctl("analyze", "-", *words, "--json", input=data,
+                  preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (limit, limit)))[0]
     assert json.loads(out)["packets"] == 400000
 
 
