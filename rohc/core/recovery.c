@@ -35,6 +35,9 @@
  *    are missing since the context's last frame, the compressor has allowed for that
  *    however many packets they held, and the RFC's reading has no rivals. If more are
  *    missing, or the bundle is late, any gap beyond `repetitions` packets is evidence.
+ *
+ * 7. A frame that is a whole IP packet belongs to the uncompressed profile, whose IRs
+ *    on this CID were lost. It is dropped, even if it passes as a compressed header.
  */
 #include "search.h"
 
@@ -484,6 +487,26 @@ static void rohc_prefer_late(struct rohc_search *s)
 	}
 }
 
+/*
+ * Tells whether the frame is a whole IP packet, by its length and a checksum. @fields is
+ * what follows its first octet and its CID.
+ */
+static bool rohc_frame_is_normal(const struct rohc_frame *frame, const u8 *fields)
+{
+	unsigned int len = frame->r.end - fields + 1;
+	struct rohc_chain chain;
+	u8 ip[IPV6_LEN];
+
+	ip[0] = frame->type;
+	if (len < IPV4_LEN || (ip[0] != IPV4_NO_OPTIONS && !rohc_ip_is_v6(ip)))
+		return false;
+	memcpy(ip + 1, fields, min_t(unsigned int, len, IPV6_LEN) - 1);
+	if (!rohc_ipv6_inferable(ip, len))
+		return rohc_ipv4_inferable(ip, len);
+	chain = (struct rohc_chain){ .len = IPV6_LEN, .count = 1, .protocol = ip[IPV6_NEXT] };
+	return rohc_checksum_ok(&chain, ip, IPV6_LEN, fields + IPV6_LEN - 1, len - IPV6_LEN);
+}
+
 /**
  * rohc_recover() - decide on a compressed header that is not simply the next one
  * @decomp: the decompressor
@@ -503,6 +526,8 @@ enum rohc_drop rohc_recover(struct rohc_decomp *decomp, struct rohc_decomp_ctx *
 	bool crc_ok = !why && frame->crc_ok, strong = frame->strong_crc, trusted, late;
 	struct rohc_search *s;
 
+	if (rohc_frame_is_normal(frame, fields))
+		return ROHC_DROP_NO_CONTEXT;
 	if (crc_ok && rohc_bundles_confirm(decomp, ctx, frame)) {
 		rohc_gap_open(decomp, ctx, frame->msn);
 		return ROHC_DROP_NONE;

@@ -451,6 +451,26 @@ static void gre_without_an_item_is_payload_only_by_agreement(struct kunit *test)
 	KUNIT_EXPECT_EQ(test, v2t_cross_gretap(t), ROHC_DROP_MALFORMED);
 }
 
+static void an_uncompressed_packet_is_not_read_as_a_header(struct kunit *test)
+{
+	struct v2t_link *t = v2t_new(test);
+	unsigned int n;
+
+	/* IPv4 and IPv6 both start like a pt_0_crc3, and one in eight passes its CRC. */
+	for (n = 0; n < 256; n++) {
+		v2t_start(t, UDP);
+		t->f.v6 = n % 2;
+		t->f.port += n;
+		v2t_cross(t, 1);
+		t->f.port++;
+		t->l->now += USEC_PER_SEC;
+		v2t_build(t);
+		t->l->in.frame = HC_FRAME_ROHC;
+		KUNIT_ASSERT_NE(test, scheme_run(t->l, t->l->far, false, &t->l->in, &t->l->out),
+				ROHC_DROP_NONE);
+	}
+}
+
 static void csrcs_come_from_the_item_table(struct kunit *test)
 {
 	struct v2t_link *t = v2t_warm_rtp(test);
@@ -598,6 +618,7 @@ static struct kunit_case rohcv2_formats_cases[] = {
 	KUNIT_CASE(an_ir_for_a_new_flow_keeps_the_csrc_table),
 	KUNIT_CASE(the_ip_id_of_co_common_may_have_another_interval),
 	KUNIT_CASE(gre_without_an_item_is_payload_only_by_agreement),
+	KUNIT_CASE(an_uncompressed_packet_is_not_read_as_a_header),
 	KUNIT_CASE(csrcs_come_from_the_item_table),
 	KUNIT_CASE(a_stride_of_zero_holds_the_timestamp),
 	KUNIT_CASE(numbers_may_jump_and_a_checksum_be_left_out),
