@@ -92,7 +92,7 @@ static inline void rohc_dev_forgo_addrconf(struct net_device *dev)
 						struct udp_tunnel_sock_cfg *)), s, (s)->sk)
 
 /* The stub went when IPv6 could no longer be a module. */
-#if __has_include(<net/ipv6_stubs.h>)
+#if __has_include("net/ipv6_stubs.h")
 #define rohc_ip6_route(net, sk, flow)	ipv6_stub->ipv6_dst_lookup_flow(net, sk, flow, NULL)
 #else
 #define rohc_ip6_route(net, sk, flow)	ip6_dst_lookup_flow(net, sk, flow, NULL)

@@ -215,6 +215,7 @@ static inline const struct hc_framing *rohc_link_framing(const struct rohc_link 
 /* Whether a peer has announced itself and, under fallback, answered. It needs no lock. */
 static inline bool rohc_link_peer_known(const struct rohc_link *link)
 {
+	/* A stale value only decides the way of one more packet. */
 	return data_race(link->peer.confirmed);
 }
 
