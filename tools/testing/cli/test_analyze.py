@@ -274,6 +274,7 @@ def test_time_runs_on_in_captures_that_were_joined():
     ("serial", 10, lambda f: 4 + len(f) + f.count(0x7E) + f.count(0x7D)),
     ("PPP", 10, lambda f: 4 + len(f) + f.count(0x7E) + f.count(0x7D)),
     ("slip", 10, lambda f: 2 + len(f) + f.count(0xC0) + f.count(0xDB)),
+    ("kiss", 8, lambda f: 3 + max(len(f) + (f not in call()), 15)), ("ax25", 8, lambda f: 19 + len(f)),
 ])
 def test_a_carrier_adds_its_framing(carrier, bits, cost, tmp_path):
     run("compress", "-", tmp_path / "frames", data=pcap(call()))
