@@ -128,7 +128,8 @@ class OneStation(Case):
             done = self.a.run(f"rohcctl attach {self.modem.name} {words}", check=False)
             self.assertEqual(done.returncode, 2)
             self.assertIn(cause, done.stderr)
-        program = self.a.spawn(f"rohcctl attach {self.modem.name} speed 9600 kiss", stdout=subprocess.PIPE)
+        program = self.a.spawn(f"rohcctl attach {self.modem.name} speed 9600 kiss", stdout=subprocess.PIPE,
+                               stderr=subprocess.DEVNULL)
         self.assertEqual(program.stdout.readline(), "rohc0\n")
 
 
@@ -169,6 +170,9 @@ class ManyStations(Case):
         self.exchange("rohc")
 
     def test_vj(self):
+        """VJ cannot compress a header whose timestamp has changed. Each connection has a or b at one end."""
+        for host in self.hosts:
+            host.sysctl("ipv4/tcp_timestamps", 0)
         self.exchange("vj")
 
     def test_ghc(self):

@@ -24,7 +24,7 @@ class SerialRadio(Case):
     def type(self, host, command, output):
         """In the page's output, ... stands for any text."""
         if command.endswith(" &"):
-            said = host.spawn(command[:-2], stdout=subprocess.PIPE).stdout.readline()
+            said = host.spawn(command[:-2], stdout=subprocess.PIPE, stderr=subprocess.STDOUT).stdout.readline()
         else:
             said = host.run(command).stdout
         self.assertRegex(said, r"\A" + r"[\s\S]*".join(map(re.escape, output.split("..."))) + r"\Z")
