@@ -272,15 +272,13 @@ class Load(TunnelCase):
     slow = True
 
     def test_ten_calls(self):
-        """However slow the machine is, the ten packets of a turn then share a bundle."""
+        """A bundle holds one packet of each call, as at their real pace, which `make bench` measures."""
         self.tunnel("bundle-ms 100")
         calls = Calls(self, self.B4, 10)
         before = self.sent_by_a()
-        for _ in range(30):
+        for _ in range(80):
             calls.talk(1, 0)
             calls.wait()
-        calls.talk(200, 0)
-        calls.wait()
         packets, size = (after - start for after, start in zip(self.sent_by_a(), before))
         self.assertLess(packets, len(calls.sent) / 5)
         self.assertLess(size, 0.45 * 74 * len(calls.sent))
@@ -333,18 +331,18 @@ class Devices(TunnelCase):
         self.add_tunnel(self.a, f"local {OUTER4[0]} bundle-ms 20")
         self.keep(self.a.socket(socket.AF_INET, socket.SOCK_DGRAM)).bind(("", 7000))
         for words, cause in {
-            f"add t type rohc remote {OUTER4[1]} local {OUTER4[0]}": "exists",
-            f"add t type rohc remote {OUTER4[1]} port 7000": "in use",
-            f"add t type rohc remote {OUTER4[1]} local {OUTER6[0]}": "both IPv4 or both IPv6",
-            f"add t link eth0 type rohc remote {OUTER4[1]}": "takes no link",
-            "add t link eth0 type rohc bundle-ms 20": "need remote",
-            "add t type rohc remote 224.0.0.1": "unicast",
-            "add t type rohc remote fe80::1": "link-local",
+            f"add rohc1 type rohc remote {OUTER4[1]} local {OUTER4[0]}": "exists",
+            f"add rohc1 type rohc remote {OUTER4[1]} port 7000": "in use",
+            f"add rohc1 type rohc remote {OUTER4[1]} local {OUTER6[0]}": "both IPv4 or both IPv6",
+            f"add rohc1 link eth0 type rohc remote {OUTER4[1]}": "takes no link",
+            "add rohc1 link eth0 type rohc bundle-ms 20": "need remote",
+            "add rohc1 type rohc remote 224.0.0.1": "unicast",
+            "add rohc1 type rohc remote fe80::1": "link-local",
             "set rohc0 type rohc bundle-ms 5 port 1": "cannot be changed",
             "set rohc0 type rohc remote none": "cannot be changed",
         }.items():
             self.assertIn(cause, self.a.run(f"ip link {words}", check=False).stderr)
-        self.assertFalse(self.a.has("t"))
+        self.assertFalse(self.a.has("rohc1"))
         self.assertIn(f"remote {OUTER4[1]} local {OUTER4[0]} port 5795 bundle-ms 20",
                       self.a.run("ip -d link show rohc0").stdout)
         self.a.ip("link set rohc0 mtu 1500 type rohc bundle-ms 0")
@@ -373,5 +371,4 @@ class Docs(TunnelCase):
         calls.talk(150)
         calls.wait()
         said = self.a.run(["bash", "-ec", blocks["check"]]).stdout
-        print(said)
         self.assertRegex(said, r" 0% packet loss[\s\S]*sent .* datagrams, [\d.]+% saved")
