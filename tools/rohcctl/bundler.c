@@ -28,7 +28,8 @@ static void start_bundle(struct bundler *b, const struct hc_config *cfg, u64 now
 {
 	b->current->due = now + cfg->bundle_ms * USEC_PER_MSEC;
 	b->current->used = 0;
-	b->current->serial = (u32)++b->datagrams ?: 1;
+	b->datagrams++;
+	b->current->serial = (u32)b->datagrams ?: 1;
 }
 
 /* Chooses the bundle of a packet that is about to be compressed. */
