@@ -24,7 +24,8 @@ class Routed(Pair):
             # Fixed neighbours keep ARP and ND out of the counts, and out of a lossy path.
             self.router.ip(f"link add {dev} address {near} type veth peer name eth0 address {far} netns {host.path}",
                            f"addr add {gateway4}/24 dev {dev}", f"addr add {gateway6}/64 dev {dev} nodad",
-                           f"link set {dev} up", *(f"neigh add {to[n]} lladdr {far} dev {dev}" for to in (OUTER4, OUTER6)))
+                           f"link set {dev} up",
+                           *(f"neigh add {to[n]} lladdr {far} dev {dev}" for to in (OUTER4, OUTER6)))
             host.ip(f"addr add {OUTER4[n]}/24 dev eth0", f"addr add {OUTER6[n]}/64 dev eth0 nodad", "link set eth0 up",
                     "link set lo up", *(f"neigh add {to} lladdr {near} dev eth0" for to in (gateway4, gateway6)),
                     f"route add default via {gateway4}", f"route add default via {gateway6}")
