@@ -10,7 +10,8 @@
 static void bundle_is_written_as_specified(struct kunit *test)
 {
 	static const u8 want[] = "\x7a\xbc\003abc\x00\002ip\xbf";
-	u8 *data = kunit_kzalloc(test, 400, GFP_KERNEL), *got = kunit_kzalloc(test, 800, GFP_KERNEL);
+	u8 *data = kunit_kzalloc(test, 400, GFP_KERNEL);
+	u8 *got = kunit_kzalloc(test, 800, GFP_KERNEL);
 	struct hc_writer w = hc_writer(got, 800);
 
 	KUNIT_ASSERT_TRUE(test, data && got);
@@ -156,7 +157,8 @@ static void new_sender_is_followed_once_the_old_is_quiet(struct kunit *test)
 
 		KUNIT_EXPECT_EQ(test, hc_sequence_arrive(seq, numbers[i], OCTETS("other"), MS),
 				HC_ARRIVAL_STRAY);
-		KUNIT_EXPECT_EQ(test, hc_sequence_arrive(seq, numbers[i], OCTETS("other"), 100 * MS),
+		KUNIT_EXPECT_EQ(test,
+				hc_sequence_arrive(seq, numbers[i], OCTETS("other"), 100 * MS),
 				HC_ARRIVAL_NEWEST);
 		KUNIT_EXPECT_EQ(test, hc_sequence_take(seq, numbers[i]), 0);
 		KUNIT_EXPECT_GE(test, seq->missing - missing, 16);

@@ -182,9 +182,10 @@ static struct rohc_arrivals *rohc_arrivals_ready(struct rohc_tunnel *tunnel)
 	for (; arrivals < tunnel->arrivals + HC_BUNDLE_CLASSES; arrivals++) {
 		struct sk_buff *first = skb_peek(&arrivals->waiting);
 
-		if (first &&
-		    (!hc_sequence_ahead(&arrivals->sequence, ROHC_BUNDLE_CB(first)->header.number) ||
-		     skb_queue_len(&arrivals->waiting) > ROHC_MOST_WAITING))
+		if (!first)
+			continue;
+		if (!hc_sequence_ahead(&arrivals->sequence, ROHC_BUNDLE_CB(first)->header.number) ||
+		    skb_queue_len(&arrivals->waiting) > ROHC_MOST_WAITING)
 			return arrivals;
 	}
 	return NULL;
@@ -202,7 +203,8 @@ static struct rohc_arrivals *rohc_arrivals_overdue(struct rohc_tunnel *tunnel)
 		if (!first)
 			continue;
 		least = min(least, hc_sequence_wait(&arrivals->sequence,
-						    ROHC_BUNDLE_CB(first)->header.number, rohc_now()));
+						    ROHC_BUNDLE_CB(first)->header.number,
+						    rohc_now()));
 		if (!least)
 			return arrivals;
 	}

@@ -251,7 +251,7 @@ bool rohc_tunnel_send(struct rohc_link *link, struct sk_buff *skb, enum hc_frame
 	return true;
 }
 
-/* Returns false if @skb is not IP. IPv6 promises its sender 1280 octets, by fragments if need be. */
+/* Returns false if @skb is not IP. IPv6 must carry 1280 octets, in fragments if need be. */
 static bool rohc_inner_read(struct rohc_inner *inner, struct sk_buff *skb)
 {
 	u8 dsfield;
