@@ -336,5 +336,7 @@ void hc_setting_get(const struct hc_config *cfg, const struct hc_channel *channe
 		value->number = load(cfg, channel, &hc_settings[attr]);
 		if (attr == IFLA_ROHC_ANNOUNCE)
 			value->number = hc_config_announces(cfg);
+		if (attr == IFLA_ROHC_FALLBACK)
+			value->number = hc_config_falls_back(cfg);
 	}
 }
