@@ -71,7 +71,8 @@ void modem_check(struct modem *modem, const struct hc_config *cfg)
 		if (!text)
 			continue;
 		if (!modem->kiss)
-			die("%s describes a KISS modem, so it needs the word kiss", words[attr].word);
+			die("%s describes a KISS modem, so it needs the word kiss",
+			    words[attr].word);
 		take_word(&modem->request, attr, text);
 		error = kiss_config_parse(&modem->cfg, &modem->request);
 		if (error)
