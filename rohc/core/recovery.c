@@ -157,6 +157,17 @@ static bool rohc_trusts_rfc(const struct rohc_search *s, bool checksum_ok)
 	       (s->step <= 0 || rohc_search_ip_id_usual(s, s->step, s->rfc.ip_id_moved));
 }
 
+/*
+ * Whether the RFC's reading leaves the IP-ID offset as it was across a gap, although that
+ * moves by two or more in an average packet. It has then most likely moved in the gap.
+ */
+static bool rohc_ip_id_stood_still(const struct rohc_search *s)
+{
+	return s->rfc.ip_id_follows && !s->rfc.ip_id_bits &&
+	       s->step > 2 * s->decomp->cfg->repetitions &&
+	       s->ctx->ip_id_drift >= 2 << ROHC_DRIFT_SHIFT;
+}
+
 /* Adds the RFC's reading, which is in hand, if it has passed. */
 static void rohc_add_rfc(struct rohc_search *s, bool trusted, bool checksum_ok)
 {
@@ -169,7 +180,7 @@ static void rohc_add_rfc(struct rohc_search *s, bool trusted, bool checksum_ok)
 	if (rohc_search_retried(s))
 		proof = ROHC_PROOF_RETRIED;
 	else if (s->rfc.msn_in_packet && !(s->ctx->failures & 1) &&
-		 (s->checked || !rohc_time_fits_wrap(s)))
+		 (s->checked || !rohc_time_fits_wrap(s)) && !rohc_ip_id_stood_still(s))
 		proof = ROHC_PROOF_EXPECTED;
 	rfc.unproved = trusted ? 0 : proof - s->rfc.crc_bits;
 	rohc_search_add(s, rfc);
