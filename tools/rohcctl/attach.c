@@ -7,6 +7,8 @@
 #include <sys/ioctl.h>
 #include <sys/un.h>
 #include <unistd.h>
+/* musl has no TCGETS2 of its own. */
+#include <asm/ioctls.h>
 
 #include "../tty.h"
 #include "modem.h"
