@@ -8,10 +8,11 @@ import os
 import re
 import subprocess
 import textwrap
+import time
 from pathlib import Path
 
 import net
-from net import Case, run, wait_for
+from net import Case, run
 from traffic import transfer
 
 PAGE = (Path.cwd() / "Documentation/boot.rst").read_text()
@@ -19,11 +20,14 @@ RECIPES = [textwrap.dedent(block) for block in re.findall(r"code-block:: sh\n\n(
 MANAGERS = {1: "ifupdown", 2: "systemd-networkd", 3: "NetworkManager"}
 # What an installer would have left, and a connection for NetworkManager.
 INSTALL = r"""
+set -f
 systemd-sysusers
 echo 0123456789abcdef0123456789abcdef >/etc/machine-id
 mkdir -p /etc/network/interfaces.d
 echo 'source /etc/network/interfaces.d/*' >/etc/network/interfaces
-printf '[keyfile]\nunmanaged-devices=except:interface-name:eth3\n' >/etc/NetworkManager/conf.d/only.conf
+printf '%s\n' [main] 'no-auto-default=*' [keyfile] \
+    'unmanaged-devices=interface-name:eth1;interface-name:eth2;interface-name:radio0' \
+    >/etc/NetworkManager/conf.d/others.conf
 umask 077
 printf '%s\n' [connection] id=eth3 type=ethernet interface-name=eth3 [ipv4] method=manual address1=10.0.3.1/24 \
     [ipv6] method=disabled >/etc/NetworkManager/system-connections/eth3.nmconnection
@@ -42,6 +46,11 @@ pivot_root . tmp
 umount -l /tmp
 exec env -i container=test /lib/systemd/systemd --unit=multi-user.target
 """
+
+
+def wait_for(condition, what):
+    """Asks seldom, since starting programs would take an emulated processor away from systemd."""
+    net.wait_for(lambda: condition() or time.sleep(2), what)
 
 
 class Boot(Case):

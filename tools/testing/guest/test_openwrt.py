@@ -63,7 +63,7 @@ class Protocol(Case):
 
     def test_rohcctl_add_names_what_is_wrong(self):
         for words, cause in [("rohc0 link none", "no device none"), ("eth0 link eth0", "eth0 already"),
-                             ("rohc-with-a-long-name link eth0", "1 to 15"), ("rohc0 link lo", "ower")]:
+                             ("rohc-with-a-long-name link eth0", "1 to 15"), ("rohc0 link lo", "link must be")]:
             done = self.a.run(f"rohcctl add {words}", check=False)
             self.assertEqual(done.returncode, 2)
             self.assertIn(cause, done.stderr)
