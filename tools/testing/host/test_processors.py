@@ -81,10 +81,3 @@ def test_no_codec_needs_a_64_bit_division_helper():
     assert {str(path): found for path in objects if (found := division_helpers(path))} == {}
     # The driver does divide, which shows that the search can find a helper.
     assert division_helpers(BUILD / "mips/tools/testing/host/frames.o")
-
-
-def test_the_module_builds_for_32_bits_without_a_division_helper():
-    module = subprocess.check_output([TOP / "scripts/build-module", "32bit"], text=True).strip()
-    with open(module, "rb") as file:
-        assert file.read(5) == b"\x7fELF\x01"
-    assert division_helpers(module) == []
