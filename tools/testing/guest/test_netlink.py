@@ -101,7 +101,7 @@ class Operating(Case):
         self.b.run("tc qdisc add dev eth0 root pfifo limit 0")
         monitor = self.b.spawn("rohcctl monitor rohc0 --json", stdout=subprocess.PIPE)
         ports = iter(range(100, 10000))
-        wait_for(lambda: replay(self.a, self.b, readings(1, 2, next(ports))) or
+        wait_for(lambda: replay(self.a, self.b, readings(1, 3, next(ports))) or
                  select.select([monitor.stdout], [], [], 0.5)[0], "an event")
         events = [json.loads(monitor.stdout.readline())]
         while events[-1]["event"] != "feedback":
@@ -159,7 +159,7 @@ class Operating(Case):
         tracing = Path("/sys/kernel/debug/tracing")
         (tracing / "events/rohc/enable").write_text("1")
         self.addCleanup((tracing / "events/rohc/enable").write_text, "0")
-        replay(self.a, self.b, readings(1, 2))
+        replay(self.a, self.b, readings(1, 3))
         with self.a.tap("rohc0", 0) as tap:
             inject(tap, bytes(30))
         for line in ("rohc_compress: dev=rohc0 profile=0x0102 type=ir in=29",
