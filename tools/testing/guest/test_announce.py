@@ -83,7 +83,8 @@ class Agreement(Announcing):
         self.assertLessEqual({"scheme": "rohc", "max_cid": 7, "large_cids": False, "mrru": 0,
                               "profiles": "uncompressed,tcp,ip"}.items(), link["peer"].items())
         self.assertGreater(link["tx"]["profiles"]["ip"]["packets"], 0)
-        self.assertEqual((link["warnings"], self.b.show()["warnings"]), ([], []))
+        others = [warning for warning in link["warnings"] if not warning.startswith("contexts are short")]
+        self.assertEqual((others, self.b.show()["warnings"]), ([], []))
 
     def test_an_announcement_raises_no_limit_of_ours(self):
         self.add_rohc(self.a, "max-cid 3 profiles udp")

@@ -96,13 +96,14 @@ class Survives(Case):
         self.assert_no_bad_checksums()
 
     def test_either_end_restarting(self):
+        """Without announcements, so that only the dropped frames tell of the restart."""
         self.ethernet()
-        self.rohc()
+        self.rohc("announce off")
         self.a.run("tc qdisc add dev rohc0 root tbf rate 2mbit burst 3000 limit 100000")
 
         def restart(host):
             host.ip("link del rohc0")
-            self.add_rohc(host)
+            self.add_rohc(host, "announce off")
 
         transfer(self.a, self.b, self.B4, 1500000, lambda: restart(self.b))
         self.assertIn("no_context", self.b.show()["rx"]["drops"])
