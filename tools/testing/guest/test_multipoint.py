@@ -12,7 +12,9 @@ SCHEMES = "rohc", "vj", "ghc"
 
 
 def drops(host):
+    """Without the frames of others that came while the station's device was still down."""
     link = host.show()
+    link["rx"]["drops"].pop("link_down", None)
     return link["tx"]["drops"], link["rx"]["drops"]
 
 
