@@ -91,11 +91,12 @@ class Churn(Case):
 
         def send(cpu):
             os.sched_setaffinity(0, {cpu})
-            n = next(turns[cpu])
+            n, began = next(turns[cpu]), time.thread_time()
             for packet in segment(1000 + cpu, n), voice(2000 + 2 * cpu, n), udp(3000 + n // 8 % 20, b"%d" % n, 0):
                 sent.add(packet)
                 inject(near, packet)
-            time.sleep(0.01)
+            # Under emulation, a fixed pause would leave the rest of the test no time.
+            time.sleep(max(0.01, 8 * (time.thread_time() - began)))
 
         def check():
             got = arrivals(far)
