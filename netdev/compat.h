@@ -91,6 +91,11 @@ static inline void rohc_dev_forgo_addrconf(struct net_device *dev)
 					  void (struct net *, struct socket *,	\
 						struct udp_tunnel_sock_cfg *)), s, (s)->sk)
 
+/* sparse does not know this operator. */
+#ifdef __CHECKER__
+#define __has_include(file)	1
+#endif
+
 /* The stub went when IPv6 could no longer be a module. */
 #if __has_include("net/ipv6_stubs.h")
 #define rohc_ip6_route(net, sk, flow)	ipv6_stub->ipv6_dst_lookup_flow(net, sk, flow, NULL)

@@ -30,22 +30,28 @@ bool rohc_dev_has_queue(const struct net_device *dev)
  * core ignores that, but it then drops a packet from the CPU that holds the lock.
  */
 bool rohc_dev_lock(struct net_device *dev)
+	__acquires(&dev->tx_global_lock)
 {
 	bool freeze = rohc_dev_has_queue(dev);
 
-	if (freeze)
+	if (freeze) {
 		netif_tx_lock(dev);
-	else
+		__acquire(&dev->tx_global_lock);
+	} else {
 		__netif_tx_lock(netdev_get_tx_queue(dev, 0), smp_processor_id());
+	}
 	return freeze;
 }
 
 void rohc_dev_unlock(struct net_device *dev, bool frozen)
+	__releases(&dev->tx_global_lock)
 {
-	if (frozen)
+	if (frozen) {
+		__release(&dev->tx_global_lock);
 		netif_tx_unlock(dev);
-	else
+	} else {
 		__netif_tx_unlock(netdev_get_tx_queue(dev, 0));
+	}
 }
 
 /* Sends feedback that goes alone, in order with the device's other frames. */

@@ -24,13 +24,13 @@ extern typeof(ppp_output_wakeup) ppp_output_wakeup __weak;
  * @output_wakeup: ppp_output_wakeup()
  */
 struct rohc_ppp_imports {
-	typeof(ppp_register_channel) *register_channel;
-	typeof(ppp_unregister_channel) *unregister_channel;
-	typeof(ppp_channel_index) *channel_index;
-	typeof(ppp_dev_name) *dev_name;
-	typeof(ppp_input) *input;
-	typeof(ppp_input_error) *input_error;
-	typeof(ppp_output_wakeup) *output_wakeup;
+	typeof(&ppp_register_channel) register_channel;
+	typeof(&ppp_unregister_channel) unregister_channel;
+	typeof(&ppp_channel_index) channel_index;
+	typeof(&ppp_dev_name) dev_name;
+	typeof(&ppp_input) input;
+	typeof(&ppp_input_error) input_error;
+	typeof(&ppp_output_wakeup) output_wakeup;
 };
 
 extern const struct rohc_ppp_imports rohc_ppp_generic;
