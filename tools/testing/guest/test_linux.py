@@ -12,14 +12,12 @@ from traffic import background, connection, drain, incoming, inject, ipv4, keyst
 UDP_SEGMENT = 103
 
 
-class Packets(Case):
-    def setUp(self):
-        super().setUp()
-        self.ethernet()
-        self.rohc()
-
+class Offloads(Case):
     def test_forwarded_offloads_and_clones(self):
         """veth hands over GSO packets with unfinished checksums, and a tap holds a clone of each."""
+        # Under veth, the bursts of two CPUs can pass each other by more than a frame can be late.
+        self.tun()
+        self.rohc()
         behind = self.host()
         behind.ip(f"link add in0 type veth peer name in0 netns {self.a.path}", "addr add 203.0.113.2/24 dev in0",
                   "link set in0 up", "route add default via 203.0.113.1 mtu 1400")
@@ -35,6 +33,13 @@ class Packets(Case):
         self.assertGreater(len(sent), 280)
         self.assertTrue(set(sent) <= set(got) or set(got) <= set(sent))
         self.assert_clean()
+
+
+class Packets(Case):
+    def setUp(self):
+        super().setUp()
+        self.ethernet()
+        self.rohc()
 
     def test_udp_segmentation_offload(self):
         self.a.run("ethtool -K rohc0 tx on")
