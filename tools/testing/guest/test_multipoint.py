@@ -4,7 +4,7 @@ import socket
 import struct
 from concurrent.futures import ThreadPoolExecutor
 
-from net import ETH_P_ROHC, run, wait_for
+from net import ETH_P_ROHC, run, unexplained_drops, wait_for
 from stations import Segment, group_socket, link_local, neighbours, waiting
 from traffic import checksum, connection, drain, keystrokes, ping, rtp, transfer
 
@@ -15,7 +15,7 @@ def drops(host):
     """Without the frames of others that came while the station's device was still down."""
     link = host.show()
     link["rx"]["drops"].pop("link_down", None)
-    return link["tx"]["drops"], link["rx"]["drops"]
+    return link["tx"]["drops"], unexplained_drops(link)
 
 
 def call(sender, receiver, address, count, ssrc):

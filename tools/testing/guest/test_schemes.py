@@ -8,7 +8,7 @@ import socket
 import struct
 import subprocess
 
-from net import Case, EveryLink, Line, wait_for
+from net import Case, EveryLink, Line, unexplained_drops, wait_for
 from traffic import connection, incoming, ipv4, keystrokes, ping, replay, transfer
 
 SLIP_END = b"\xc0"
@@ -162,7 +162,7 @@ class StockCslip(Case):
         self.talk()
         with connection(self.a, self.b, self.B4) as ends:
             keystrokes(*ends, 20)
-        self.assertEqual(self.a.show()["rx"]["drops"], {})
+        self.assertEqual(unexplained_drops(self.a.show()), {})
         self.assertEqual(self.checksum_errors(self.b), 0)
 
     def with_loss(self):

@@ -34,7 +34,9 @@ def exchange(guests, scheme="rohc"):
     ours, theirs = links = guests.both("show")
     assert "peer" not in theirs and ours.get("peer", {}).get("state") in ("unknown", None)
     for link in links:
-        assert link["tx"]["drops"] == {} and set(link["rx"]["drops"]) <= {"link_error"}
+        # ppp0 delivers on any CPU, and VJ drops a run of frames after one that comes late.
+        excused = {"link_error", "crc", "damaged"} if scheme == "vj" else {"link_error"}
+        assert link["tx"]["drops"] == {} and set(link["rx"]["drops"]) <= excused
         assert link["warnings"] == []
         assert scheme == "ghc" or link["tx"]["compressed_bytes"] < link["tx"]["header_bytes"]
 
