@@ -221,17 +221,18 @@ static void print_summary(const char *side, const struct nlattr *stats, bool los
 	double wire = stats_total(stats, datagrams ? ROHC_A_STATS_OUTER_BYTES : ROHC_A_STATS_WIRE_BYTES);
 	u64 missing = stats_total(stats, ROHC_A_STATS_OUTER_MISSING);
 	u64 reordered = stats_total(stats, ROHC_A_STATS_OUTER_REORDERED);
+	u64 feedback = stats_total(stats, ROHC_A_STATS_FEEDBACK);
 	char units[48] = "of frames";
 	const struct nlattr *entry, *fields[ATTRS_MAX];
 
 	if (datagrams)
-		snprintf(units, sizeof(units), "in %llu datagrams", datagrams);
-	printf("  %-9s %s of IP as %s %s, %s; %llu feedback messages\n",
+		snprintf(units, sizeof(units), "in %llu datagram%s", datagrams, plural(datagrams));
+	printf("  %-9s %s of IP as %s %s, %s; %llu feedback message%s\n",
 	       side, human_bytes(ip), human_bytes(wire), units,
-	       lost ? "not known to arrive" : human_saving(ip, wire),
-	       stats_total(stats, ROHC_A_STATS_FEEDBACK));
+	       lost ? "not known to arrive" : human_saving(ip, wire), feedback, plural(feedback));
 	if (missing || reordered)
-		printf("  %-9s %llu datagrams missing, %llu out of order\n", "", missing, reordered);
+		printf("  %-9s %llu datagram%s missing, %llu out of order\n", "", missing,
+		       plural(missing), reordered);
 	for_each_tally(fields, stats, ROHC_A_STATS_DROP)
 		printf("  %-9s %llu dropped: %s\n", "",
 		       attr_number(fields[ROHC_A_TALLY_PACKETS]),
@@ -250,8 +251,10 @@ static void print_departure(const char *name)
 
 static void print_compat(const struct nlattr **attrs)
 {
-	printf("  %-9s %s%s", "compat", NAME_OF(peers, attrs[ROHC_A_COMPAT]),
-	       *attr_string(attrs[ROHC_A_DEPARTURES]) ? " peer; allows for" : "");
+	printf("  %-9s %s", "compat", NAME_OF(peers, attrs[ROHC_A_COMPAT]));
+	if (*attr_string(attrs[ROHC_A_DEPARTURES]))
+		printf("%s; allows for",
+		       attr_number(attrs[ROHC_A_COMPAT]) == ROHC_COMPAT_NONE ? "" : " peer");
 	each_departure(attrs, print_departure);
 	putchar('\n');
 }

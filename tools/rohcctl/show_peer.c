@@ -85,6 +85,7 @@ void print_peer(const struct nlattr **attrs)
 
 	plain_packets = attr_number(peer[ROHC_A_PEER_PLAIN_PACKETS]);
 	if (peer[ROHC_A_PEER_PLAIN] || plain_packets)
-		printf("  %-9s %s now; %llu packets have gone as plain IP\n", "fallback",
-		       peer[ROHC_A_PEER_PLAIN] ? "sending plain IP" : "compressing", plain_packets);
+		printf("  %-9s %s now; %llu %s gone as plain IP\n", "fallback",
+		       peer[ROHC_A_PEER_PLAIN] ? "sending plain IP" : "compressing", plain_packets,
+		       plain_packets == 1 ? "packet has" : "packets have");
 }

@@ -102,7 +102,9 @@ static void diagnose_silence(const struct symptoms *s, void (*say)(const char *)
 {
 	bool silent = s->peer[ROHC_A_PEER_SILENT], plain = s->peer[ROHC_A_PEER_PLAIN];
 
-	if (silent && plain)
+	if (plain && !attr_number(s->settings[IFLA_ROHC_ANNOUNCE]))
+		say("announce is off here, so packets go as plain IP; fallback needs announce on at both ends");
+	else if (silent && plain)
 		say("nothing comes back from the other end, so packets go as plain IP; it may have no rohc device");
 	else if (silent)
 		say("nothing comes back from the other end, so all that is sent may be lost; give it a rohc device or set fallback on, or on a one-way link set feedback off");
@@ -140,6 +142,33 @@ static void diagnose_shortage(const struct nlattr **attrs, void (*say)(const cha
 	say(sentence);
 }
 
+/* Only a carrier whose frames have addresses can tell the stations apart. */
+static const char *cure_for_sharing(const struct nlattr **attrs)
+{
+	const struct nlattr *modem[ATTRS_MAX];
+
+	attrs_parse(attrs[ROHC_A_KISS], modem);
+	if (attrs[ROHC_A_NEIGHBOUR] || modem[ROHC_A_KISS_PEER_CALLSIGN])
+		return "give each an address of its own";
+	if (modem[ROHC_A_KISS_CALLSIGN])
+		return "attach again with peer-callsign, or with multipoint on";
+	if (attrs[ROHC_A_KISS])
+		return "attach each with a callsign, and with peer-callsign or multipoint on";
+	if (attr_number(attrs[ROHC_A_CARRIER]) == ROHC_CARRIER_ETHERNET)
+		return "name one with peer, or make the devices anew with multipoint on";
+	return "this kind of link has room for only two";
+}
+
+static void diagnose_sharing(const struct nlattr **attrs, void (*say)(const char *))
+{
+	char sentence[200];
+
+	snprintf(sentence, sizeof(sentence),
+		 "several stations share this channel, and overwrite each other's contexts; %s",
+		 cure_for_sharing(attrs));
+	say(sentence);
+}
+
 /* Hands each sentence on what is wrong with a link to @say. */
 void diagnose(const struct nlattr **attrs, void (*say)(const char *))
 {
@@ -147,7 +176,7 @@ void diagnose(const struct nlattr **attrs, void (*say)(const char *))
 
 	gather(&s, attrs);
 	if (s.peer[ROHC_A_PEER_SHARED])
-		say("several stations share this channel, and overwrite each other's contexts; name one with peer, or set multipoint on");
+		diagnose_sharing(attrs, say);
 	else if (s.agreed)
 		diagnose_agreement(&s, say);
 	else if (s.announced)

@@ -245,6 +245,12 @@ class Warnings(Announcing):
         self.add_rohc(third)
         self.until(lambda link: link["peer"]["shared"], "the third station to show")
         self.assert_warns("several stations")
+        self.assert_warns("name one with peer,")
+
+    def test_fallback_without_announcements(self):
+        self.ethernet()
+        self.rohc("fallback on announce off")
+        self.assert_warns("announce is off here")
 
     def test_a_lower_link_that_drops(self):
         self.ethernet()

@@ -58,6 +58,12 @@ class OneStation(Case):
         self.assertEqual((link["carrier"], link["kiss"]["callsign"], link["kiss"]["frame_size"]),
                          ("kiss", "N0CALL-1", 508))
 
+    def test_a_shared_channel_names_the_word_for_kiss(self):
+        attach(self.a, self.modem.name, "callsign N0CALL-1")
+        self.modem.write(b"".join(kiss(ui("QST", f"N0CALL-{n}") + b"\xb1\0") for n in (2, 3, 2)))
+        wait_for(lambda: self.a.show()["peer"]["shared"], "both stations to be heard")
+        self.assertIn("attach again with peer-callsign", self.a.show()["warnings"][0])
+
     def test_the_queue_stays_above_the_compressor(self):
         """A frame takes 44 s at this rate, so the modem has its fill with two of them."""
         attach(self.a, self.modem.name, "air-rate 50")
