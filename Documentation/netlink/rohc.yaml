@@ -96,7 +96,7 @@ attribute-sets:
         name: rx-settings
         type: nest
         nested-attributes: settings
-        doc: What a negotiated PPP link receives with; settings is then what it sends with.
+        doc: On a negotiated PPP link, the settings for receiving; settings has those for sending.
       -
         name: tx
         type: nest
@@ -128,7 +128,7 @@ attribute-sets:
         name: compat
         type: u32
         enum: compat
-        doc: Whom the setting compat takes the peer for; auto if nothing tells.
+        doc: The kind of peer that the setting compat resolves to; auto while that is unknown.
       -
         name: departures
         type: string
@@ -150,7 +150,7 @@ attribute-sets:
         name: peer
         type: nest
         nested-attributes: peer
-        doc: What is known of the far end. A negotiated PPP link has none.
+        doc: What is known of the far end. Absent for negotiated PPP and a multipoint device itself.
       -
         name: max-contexts
         type: u32
@@ -158,11 +158,11 @@ attribute-sets:
       -
         name: waiting-flows
         type: u32
-        doc: How many flows are going uncompressed for lack of one.
+        doc: How many flows are going uncompressed for lack of a context.
       -
         name: denied-packets
         type: u64
-        doc: How many packets have gone uncompressed because all were in use.
+        doc: How many packets have gone uncompressed because all contexts were in use.
   -
     name: settings
     name-prefix: ifla-rohc-
@@ -283,6 +283,7 @@ attribute-sets:
       -
         name: frames
         type: u64
+        doc: Segments, announcements and feedback that goes alone are frames too.
       -
         name: wire-bytes
         type: u64
@@ -298,9 +299,11 @@ attribute-sets:
       -
         name: feedback-bytes
         type: u64
+        doc: The bytes of feedback elements and of announcements.
       -
         name: feedback-ignored
         type: u64
+        doc: Feedback elements that were received and could not be used.
       -
         name: profile
         type: nest
@@ -493,7 +496,7 @@ attribute-sets:
       -
         name: plain-packets
         type: u64
-        doc: Packets sent as plain IP by fallback.
+        doc: Packets sent as plain IP by fallback, or because the peer has another scheme.
 
 operations:
   name-prefix: rohc-cmd-
