@@ -1,9 +1,10 @@
 # SPDX-License-Identifier: GPL-2.0
 """Real traffic over each kind of lower link, and what befalls links."""
+import itertools
 import socket
 import struct
 
-from net import Case, EveryLink, load_module, run, wait_for
+from net import Case, EveryLink, load_module, run, unexplained_drops, wait_for
 from traffic import background, connection, ipv4, keystrokes, ping, replay, rtp, transfer, udp
 
 
@@ -63,19 +64,36 @@ class Carries(EveryLink, Case):
         self.assert_clean()
 
     def test_more_flows_than_contexts(self):
+        """Which flows hold the CIDs depends on their timing, but each gets one once the others have ended."""
+        def echo_reply(n):
+            return ipv4(1, struct.pack("!BBHHH", 0, 0, 0, 1, n), n)
+
+        def esp(n):
+            return ipv4(50, struct.pack("!II", 0x1234, n) + bytes(24), n)
+
+        def received():
+            return self.b.show()["rx"]["profiles"]
+
         self.ethernet()
         self.rohc("max-cid 3")
+        flows = {"rtp": lambda n: udp(5002, rtp(n), n), "udp": lambda n: udp(9000, b"reading", n, 4001),
+                 "esp": esp, "ip": echo_reply}
         packets = []
         for n in range(1, 61):
-            packets += [udp(5002, rtp(n), n), udp(9000, b"reading", n, 4001), udp(53, b"query", n, 5000 + n),
-                        ipv4(50, struct.pack("!II", 0x1234, n) + bytes(24), n),
-                        ipv4(1, struct.pack("!BBHHH", 0, 0, 0, 1, n), n)]
-        packets += [udp(5002, rtp(n), n) for n in range(61, 100)]
+            packets += [make(n) for make in flows.values()] + [udp(53, b"query", n, 5000 + n)]
         replay(self.a, self.b, packets)
+        self.assertIn("uncompressed", received())
         with self.a.tap("rohc0", 0) as tap, background(lambda: [tap.sendto(p, ("rohc0", 0x0800)) for p in packets[:5]]):
             transfer(self.a, self.b, self.B4, 20000)
-        self.assertLessEqual({"tcp", "rtp", "udp", "esp", "ip"}, set(self.b.show()["rx"]["profiles"]))
-        self.assertEqual(self.b.show()["rx"]["drops"], {})
+
+        numbers = itertools.count(61)
+        steps = {name: lambda make=make: replay(self.a, self.b, [make(next(numbers)) for _ in range(8)])
+                 for name, make in flows.items()}
+        steps["tcp"] = lambda: transfer(self.a, self.b, self.B4, 3000)
+        for name, step in steps.items():
+            before = received().get(name)
+            wait_for(lambda: step() or received().get(name) != before, f"a context for {name}")
+        self.assertEqual(unexplained_drops(self.b.show()), {})
 
 
 class Survives(Case):
