@@ -39,7 +39,7 @@ bool kiss_ip_shorten(struct hc_writer *w, struct hc_reader *r)
 		hc_get16(r);
 		return true;
 	}
-	if (*ip != IPV4_NO_OPTIONS || get_unaligned_be16(ip + IPV4_CHECKSUM_AT) != hc_ipv4_csum(ip))
+	if (*ip != IPV4_NO_OPTIONS || !hc_ipv4_csum_ok(ip))
 		return false;
 	hc_put16(w, hc_get16(r));
 	hc_get16(r);

@@ -50,17 +50,23 @@ static inline void hc_reject(struct hc_reader *r)
 	r->failed = true;
 }
 
-/* Consumes @n bytes and returns them. If fewer are left, it fails and returns NULL. */
+/* Consumes @n bytes. If fewer are left, it fails and returns false. */
+static __always_inline bool hc_skip(struct hc_reader *r, size_t n)
+{
+	if (unlikely(n > (size_t)(r->end - r->pos))) {
+		hc_reject(r);
+		return false;
+	}
+	r->pos += n;
+	return true;
+}
+
+/* Likewise, but returns the bytes or NULL. */
 static inline const u8 *hc_take(struct hc_reader *r, unsigned int n)
 {
 	const u8 *p = r->pos;
 
-	if (unlikely(n > hc_left(r))) {
-		hc_reject(r);
-		return NULL;
-	}
-	r->pos += n;
-	return p;
+	return hc_skip(r, n) ? p : NULL;
 }
 
 static inline u8 hc_peek8(const struct hc_reader *r)
@@ -70,30 +76,30 @@ static inline u8 hc_peek8(const struct hc_reader *r)
 
 static inline u8 hc_get8(struct hc_reader *r)
 {
-	const u8 *p = hc_take(r, 1);
+	const u8 *p = r->pos;
 
-	return p ? *p : 0;
+	return hc_skip(r, 1) ? *p : 0;
 }
 
 static inline u16 hc_get16(struct hc_reader *r)
 {
-	const u8 *p = hc_take(r, 2);
+	const u8 *p = r->pos;
 
-	return p ? get_unaligned_be16(p) : 0;
+	return hc_skip(r, 2) ? get_unaligned_be16(p) : 0;
 }
 
 static inline u32 hc_get24(struct hc_reader *r)
 {
-	const u8 *p = hc_take(r, 3);
+	const u8 *p = r->pos;
 
-	return p ? get_unaligned_be24(p) : 0;
+	return hc_skip(r, 3) ? get_unaligned_be24(p) : 0;
 }
 
 static inline u32 hc_get32(struct hc_reader *r)
 {
-	const u8 *p = hc_take(r, 4);
+	const u8 *p = r->pos;
 
-	return p ? get_unaligned_be32(p) : 0;
+	return hc_skip(r, 4) ? get_unaligned_be32(p) : 0;
 }
 
 /*
@@ -103,9 +109,9 @@ static inline u32 hc_get32(struct hc_reader *r)
 static __always_inline void hc_get(struct hc_reader *r, void *to,
 				   unsigned int n)
 {
-	const u8 *p = hc_take(r, n);
+	const u8 *p = r->pos;
 
-	if (p)
+	if (hc_skip(r, n))
 		memcpy(to, p, n);
 	else
 		memset(to, 0, n);
@@ -121,58 +127,64 @@ static inline unsigned int hc_room(const struct hc_writer *w)
 	return w->end - w->pos;
 }
 
-/* Returns room for @n bytes. If less is left, it fails and returns NULL. */
+/* Moves past @n bytes that the caller fills. If less room is left, it fails and returns false. */
+static __always_inline bool hc_advance(struct hc_writer *w, size_t n)
+{
+	if (unlikely(n > (size_t)(w->end - w->pos))) {
+		w->end = w->pos;
+		w->failed = true;
+		return false;
+	}
+	w->pos += n;
+	return true;
+}
+
+/* Likewise, but returns the room or NULL. */
 static inline u8 *hc_reserve(struct hc_writer *w, unsigned int n)
 {
 	u8 *p = w->pos;
 
-	if (unlikely(n > hc_room(w))) {
-		w->end = w->pos;
-		w->failed = true;
-		return NULL;
-	}
-	w->pos += n;
-	return p;
+	return hc_advance(w, n) ? p : NULL;
 }
 
 static inline void hc_put8(struct hc_writer *w, u8 value)
 {
-	u8 *p = hc_reserve(w, 1);
+	u8 *p = w->pos;
 
-	if (p)
+	if (hc_advance(w, 1))
 		*p = value;
 }
 
 static inline void hc_put16(struct hc_writer *w, u16 value)
 {
-	u8 *p = hc_reserve(w, 2);
+	u8 *p = w->pos;
 
-	if (p)
+	if (hc_advance(w, 2))
 		put_unaligned_be16(value, p);
 }
 
 static inline void hc_put24(struct hc_writer *w, u32 value)
 {
-	u8 *p = hc_reserve(w, 3);
+	u8 *p = w->pos;
 
-	if (p)
+	if (hc_advance(w, 3))
 		put_unaligned_be24(value, p);
 }
 
 static inline void hc_put32(struct hc_writer *w, u32 value)
 {
-	u8 *p = hc_reserve(w, 4);
+	u8 *p = w->pos;
 
-	if (p)
+	if (hc_advance(w, 4))
 		put_unaligned_be32(value, p);
 }
 
 static __always_inline void hc_put(struct hc_writer *w, const void *from,
 				   unsigned int n)
 {
-	u8 *p = hc_reserve(w, n);
+	u8 *p = w->pos;
 
-	if (p)
+	if (hc_advance(w, n))
 		memcpy(p, from, n);
 }
 

@@ -111,6 +111,8 @@ enum hc_side {
  * @src_port: the source port, if the protocol has ports
  * @dst_port: the destination port
  * @id: ESP's SPI or RTP's SSRC
+ *
+ * Flows are cleared and compared as bytes, which the alignment lets happen by words.
  */
 struct hc_flow {
 	u8 ip_version;
@@ -120,7 +122,7 @@ struct hc_flow {
 	u16 src_port;
 	u16 dst_port;
 	u32 id;
-};
+} __aligned(8);
 
 /**
  * struct hc_context_info - a context, as it is reported to users
@@ -307,7 +309,16 @@ extern const struct hc_codec_ops rohc_codec_ops;
 extern const struct hc_codec_ops vj_codec_ops;
 extern const struct hc_codec_ops ghc_codec_ops;
 
-const struct hc_codec_ops *hc_scheme_ops(enum rohc_scheme scheme);
+#define HC_SCHEME_COUNT	(ROHC_SCHEME_GHC + 1)
+
+extern const struct hc_codec_ops *const hc_schemes[HC_SCHEME_COUNT];
+
+/* Returns NULL if there is no such scheme. */
+static inline const struct hc_codec_ops *hc_scheme_ops(enum rohc_scheme scheme)
+{
+	return (unsigned int)scheme < HC_SCHEME_COUNT ? hc_schemes[scheme] : NULL;
+}
+
 int hc_scheme_by_ethertype(u16 ethertype);
 int hc_frame_by_ppp_protocol(u16 protocol);
 

@@ -6,23 +6,46 @@
 #include <hc/base.h>
 
 /*
+ * The sum does not depend on the byte order (RFC 1071, section 2), so the next three take
+ * the words low octet first, as most machines load them.
+ */
+static inline u16 hc_fold_words(u64 sum)
+{
+	u32 folded = (sum >> 16) + (sum & 0xffff);
+
+	folded = (folded >> 16) + (folded & 0xffff);
+	return folded + (folded >> 16);
+}
+
+/*
  * Computes the checksum of an IPv4 header without options, ignoring its
  * checksum field.
  */
-static inline u16 hc_ipv4_csum(const u8 *ip)
+static __always_inline u16 hc_ipv4_csum(const u8 *ip)
 {
 	/*
 	 * The caller may just have written these fields. Read them at the width
 	 * at which they were written, since a wider load would stall the CPU.
 	 */
-	u64 sum = (u64)(ip[0] << 8 | ip[1]) + get_unaligned_be16(ip + 2) +
-		  get_unaligned_be16(ip + 4) + get_unaligned_be16(ip + 6) +
-		  get_unaligned_be16(ip + 8) + get_unaligned_be32(ip + 12) +
-		  get_unaligned_be32(ip + 16);
-	u32 folded = (sum >> 16) + (sum & 0xffff);
+	u64 sum = (u64)get_unaligned_le16(ip) + get_unaligned_le16(ip + 2) +
+		  get_unaligned_le16(ip + 4) + get_unaligned_le16(ip + 6) +
+		  get_unaligned_le16(ip + 8) + get_unaligned_le32(ip + 12) +
+		  get_unaligned_le32(ip + 16);
 
-	folded = (folded >> 16) + (folded & 0xffff);
-	return ~(folded + (folded >> 16));
+	return swab16(~hc_fold_words(sum));
+}
+
+/*
+ * Tells whether that field is what hc_ipv4_csum() gives. 0xffff never is, although it
+ * verifies wherever 0 does.
+ */
+static __always_inline bool hc_ipv4_csum_ok(const u8 *ip)
+{
+	u64 sum = (u64)get_unaligned_le32(ip) + get_unaligned_le32(ip + 4) +
+		  get_unaligned_le32(ip + 8) + get_unaligned_le32(ip + 12) +
+		  get_unaligned_le32(ip + 16);
+
+	return hc_fold_words(sum) == 0xffff && get_unaligned_le16(ip + 10) != 0xffff;
 }
 
 /* Returns the sum of the pseudo-header for @len bytes of @protocol after @ip. */

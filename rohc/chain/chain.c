@@ -18,10 +18,11 @@ static bool rohc_header_is_ip(enum rohc_header_type type)
 	return type <= ROHC_HEADER_IPV6;
 }
 
-static struct rohc_place rohc_place(const struct rohc_chain *chain,
-				    unsigned int i, struct rohc_chain_ctl *ctl)
+/* Moves @at on to the header at position @i. */
+static void rohc_place_at(struct rohc_place *at, const struct rohc_chain *chain, unsigned int i)
 {
-	return (struct rohc_place){ ctl, i, chain->offset[i] == chain->inner };
+	at->position = i;
+	at->innermost = chain->offset[i] == chain->inner;
 }
 
 /* Adds the header of @len bytes that lies at the chain's end in @data. */
@@ -126,14 +127,15 @@ u32 rohc_chain_outer_changes(const struct rohc_chain *chain, const u8 *data,
 			     const u8 *last, struct rohc_chain_ctl *ctl,
 			     unsigned int depth)
 {
+	struct rohc_place at = { .ctl = ctl };
 	u32 changes = 0;
 	unsigned int i;
 
 	for (i = 0; i < chain->count; i++) {
 		const struct rohc_item *item = rohc_items[chain->type[i]];
-		struct rohc_place at = rohc_place(chain, i, ctl);
 		unsigned int offset = chain->offset[i];
 
+		rohc_place_at(&at, chain, i);
 		if (item->changes && !at.innermost)
 			changes |= item->changes(data + offset, last + offset,
 						 &at, depth);
@@ -159,12 +161,13 @@ void rohc_chain_put(struct hc_writer *w, enum rohc_chain_part part,
 		    const struct rohc_chain *chain, const u8 *data,
 		    struct rohc_chain_ctl *ctl)
 {
+	struct rohc_place at = { .ctl = ctl };
 	unsigned int i;
 
 	for (i = 0; i < chain->count; i++) {
 		const struct rohc_item *item = rohc_items[chain->type[i]];
-		struct rohc_place at = rohc_place(chain, i, ctl);
 
+		rohc_place_at(&at, chain, i);
 		if (item->put[part])
 			item->put[part](w, data + chain->offset[i], &at);
 	}
@@ -175,12 +178,13 @@ void rohc_chain_get(struct hc_reader *r, enum rohc_chain_part part,
 		    const struct rohc_chain *chain, u8 *data,
 		    struct rohc_chain_ctl *ctl)
 {
+	struct rohc_place at = { .ctl = ctl };
 	unsigned int i;
 
 	for (i = 0; i < chain->count; i++) {
 		const struct rohc_item *item = rohc_items[chain->type[i]];
-		struct rohc_place at = rohc_place(chain, i, ctl);
 
+		rohc_place_at(&at, chain, i);
 		if (item->get[part])
 			item->get[part](r, data + chain->offset[i], &at);
 	}
@@ -236,12 +240,13 @@ void rohc_chain_put_replicate(struct hc_writer *w,
 			      const struct rohc_chain *chain, const u8 *data,
 			      const u8 *base, struct rohc_chain_ctl *ctl)
 {
+	struct rohc_place at = { .ctl = ctl };
 	unsigned int i;
 
 	for (i = 0; i < chain->count; i++) {
-		struct rohc_place at = rohc_place(chain, i, ctl);
 		unsigned int offset = chain->offset[i];
 
+		rohc_place_at(&at, chain, i);
 		rohc_items[chain->type[i]]->put_replicate(w, data + offset,
 							  base + offset, &at);
 	}
@@ -258,14 +263,15 @@ enum rohc_drop rohc_chain_get_replicate(struct hc_reader *r,
 					struct rohc_chain_ctl *ctl)
 {
 	struct hc_writer out = hc_writer(data, ROHC_MAX_CHAIN);
+	struct rohc_place at = { .ctl = ctl };
 	unsigned int i;
 
 	chain->len = 0;
 	chain->count = 0;
 	for (i = 0; i < base_chain->count; i++) {
-		struct rohc_place at = rohc_place(base_chain, i, ctl);
 		enum rohc_header_type type = base_chain->type[i];
 
+		rohc_place_at(&at, base_chain, i);
 		rohc_items[type]->get_replicate(r, &out,
 						base + base_chain->offset[i],
 						&at);

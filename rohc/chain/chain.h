@@ -266,6 +266,14 @@ static inline void rohc_chain_put_irregular(struct hc_writer *w,
 		hc_put16(w, rohc_ipv4_id(data));
 }
 
+/* The part of rohc_chain_get_irregular() for a chain of one header. */
+static __always_inline void rohc_ip_get_irregular(struct hc_reader *r, u8 *ip,
+						  enum rohc_ip_id_behavior behavior)
+{
+	if (!rohc_ip_id_sequential(behavior) && rohc_ip_is_v4(ip))
+		rohc_ipv4_set_id(ip, behavior == ROHC_IP_ID_RANDOM ? hc_get16(r) : 0);
+}
+
 /*
  * Reads the irregular chain. It sets an innermost IP-ID that is random or zero.
  * A sequential one is left to the profile, whose base header carries it.
@@ -275,13 +283,10 @@ static inline void rohc_chain_get_irregular(struct hc_reader *r,
 					    u8 *data,
 					    struct rohc_chain_ctl *ctl)
 {
-	u8 behavior = ctl->ip_id_behavior;
-
-	if (!rohc_chain_is_single_ip(chain))
+	if (rohc_chain_is_single_ip(chain))
+		rohc_ip_get_irregular(r, data, ctl->ip_id_behavior);
+	else
 		rohc_chain_get(r, ROHC_CHAIN_IRREGULAR, chain, data, ctl);
-	else if (!rohc_ip_id_sequential(behavior) && rohc_ip_is_v4(data))
-		rohc_ipv4_set_id(data, behavior == ROHC_IP_ID_RANDOM ?
-				       hc_get16(r) : 0);
 }
 
 /* Fills in the lengths and checksums of a packet of @len bytes. */

@@ -102,7 +102,7 @@ static inline bool rohc_ipv4_inferable(const u8 *ip, unsigned int len)
 	return len >= IPV4_LEN && *ip == IPV4_NO_OPTIONS &&
 	       get_unaligned_be16(ip + IPV4_LENGTH) == len &&
 	       !(get_unaligned_be16(ip + IPV4_FLAGS) & ~(IPV4_DF << 8)) &&
-	       get_unaligned_be16(ip + IPV4_CHECKSUM) == hc_ipv4_csum(ip);
+	       hc_ipv4_csum_ok(ip);
 }
 
 static inline bool rohc_ipv6_inferable(const u8 *ip, unsigned int len)

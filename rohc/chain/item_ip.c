@@ -10,6 +10,9 @@
 #define STATIC_INNERMOST	0x40	/* RFC 5225 only */
 #define STATIC_LABEL		0x10
 
+/* ipv4_static has those flags, the protocol and the addresses. */
+#define IPV4_STATIC_LEN		10
+
 /* These fields are in the first octet of ipv4_dynamic. */
 #define DYNAMIC_REORDER		0x18	/* profile 0x0104 only */
 #define DYNAMIC_DF		0x04
@@ -25,11 +28,9 @@ static u8 ip_innermost_flag(const struct rohc_place *at)
 	return at->ctl->v2 && at->innermost ? STATIC_INNERMOST : 0;
 }
 
-/* Reads a static item's flags, records innermost_ip in @at, and returns the rest. */
-static u8 ip_get_static_flags(struct hc_reader *r, struct rohc_place *at)
+/* Takes a static item's @flags, records innermost_ip in @at, and returns the rest. */
+static u8 ip_static_flags(u8 flags, struct rohc_place *at)
 {
-	u8 flags = hc_get8(r);
-
 	if (!at->ctl->v2)
 		return flags;
 	at->innermost = flags & STATIC_INNERMOST;
@@ -114,23 +115,28 @@ static u8 ipv4_next(const u8 *h)
 static void ipv4_put_static(struct hc_writer *w, const u8 *h,
 			    struct rohc_place *at)
 {
-	hc_put8(w, ip_innermost_flag(at));
-	hc_put8(w, h[IPV4_PROTOCOL]);
-	hc_put(w, h + IPV4_ADDRS, 8);
+	u8 *item = hc_reserve(w, IPV4_STATIC_LEN);
+
+	if (!item)
+		return;
+	item[0] = ip_innermost_flag(at);
+	item[1] = h[IPV4_PROTOCOL];
+	memcpy(item + 2, h + IPV4_ADDRS, 8);
 }
 
 static void ipv4_get_static(struct hc_reader *r, struct hc_writer *out,
 			    struct rohc_place *at)
 {
 	u8 *h = rohc_item_append(out, IPV4_LEN);
+	const u8 *item = h ? hc_take(r, IPV4_STATIC_LEN) : NULL;
 
-	if (!h)
+	if (!item)
 		return;
-	if (ip_get_static_flags(r, at))
+	if (ip_static_flags(item[0], at))
 		hc_reject(r);
 	h[0] = IPV4_NO_OPTIONS;
-	h[IPV4_PROTOCOL] = hc_get8(r);
-	hc_get(r, h + IPV4_ADDRS, 8);
+	h[IPV4_PROTOCOL] = item[1];
+	memcpy(h + IPV4_ADDRS, item + 2, 8);
 }
 
 static void ipv4_put_dynamic(struct hc_writer *w, const u8 *h,
@@ -140,9 +146,7 @@ static void ipv4_put_dynamic(struct hc_writer *w, const u8 *h,
 
 	if (ip_is_endpoint(at))
 		flags |= FIELD_PREP(DYNAMIC_REORDER, at->ctl->reorder_ratio);
-	hc_put8(w, flags);
-	hc_put8(w, h[IPV4_TOS]);
-	hc_put8(w, h[IPV4_TTL]);
+	hc_put24(w, flags << 16 | h[IPV4_TOS] << 8 | h[IPV4_TTL]);
 	ipv4_put_id(w, h, at);
 	if (ip_is_endpoint(at))
 		hc_put16(w, at->ctl->msn);
@@ -150,12 +154,17 @@ static void ipv4_put_dynamic(struct hc_writer *w, const u8 *h,
 
 static void ipv4_get_dynamic(struct hc_reader *r, u8 *h, struct rohc_place *at)
 {
-	u8 flags = hc_get8(r);
+	const u8 *item = hc_take(r, 3);
+	u8 flags;
 
+	if (!item)
+		return;
+	flags = item[0];
 	ipv4_set_behavior(r, at, flags & DYNAMIC_BEHAVIOR);
-	rohc_ipv4_set_df(h, flags & DYNAMIC_DF);
-	h[IPV4_TOS] = hc_get8(r);
-	h[IPV4_TTL] = hc_get8(r);
+	/* The checksum will read these octets in pairs, which is slow unless they are written so. */
+	put_unaligned_le16(IPV4_NO_OPTIONS | item[1] << 8, h);
+	put_unaligned_le16(flags & DYNAMIC_DF ? IPV4_DF : 0, h + IPV4_FLAGS);
+	put_unaligned_le16(item[2] | h[IPV4_PROTOCOL] << 8, h + IPV4_TTL);
 	ipv4_get_id(r, h, at);
 	if (ip_is_endpoint(at)) {
 		at->ctl->reorder_ratio = FIELD_GET(DYNAMIC_REORDER, flags);
@@ -288,7 +297,7 @@ static void ipv6_get_static(struct hc_reader *r, struct hc_writer *out,
 
 	if (!h)
 		return;
-	ipv6_get_label(r, h, ip_get_static_flags(r, at) ^ STATIC_V6);
+	ipv6_get_label(r, h, ip_static_flags(hc_get8(r), at) ^ STATIC_V6);
 	h[IPV6_NEXT] = hc_get8(r);
 	hc_get(r, h + IPV6_ADDRS, 32);
 }

@@ -17,7 +17,8 @@
 
 static inline unsigned int gre_len(u8 flags)
 {
-	return GRE_FIXED_LEN + 4 * hweight8(flags);
+	return GRE_FIXED_LEN + (flags & GRE_HAS_CHECKSUM ? 4 : 0) + (flags & GRE_HAS_KEY ? 4 : 0) +
+	       (flags & GRE_HAS_SEQ ? 4 : 0);
 }
 
 /* Returns the offset of the key. */

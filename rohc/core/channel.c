@@ -221,18 +221,13 @@ static void rohc_skip_padding(struct hc_reader *r)
 		hc_get8(r);
 }
 
-static enum rohc_drop rohc_channel_decompress(struct hc_codec *codec,
-					      struct hc_packet *pkt)
+/* For a frame that may start with padding or feedback, or be a segment. */
+static noinline enum rohc_drop rohc_channel_unwrap(struct rohc_channel *ch, struct hc_packet *pkt)
 {
 	struct hc_reader r = hc_reader(pkt->data, pkt->len);
-	struct rohc_channel *ch = rohc_channel(codec);
 
-	if (pkt->frame != HC_FRAME_ROHC_SMALL && pkt->frame != HC_FRAME_ROHC_LARGE)
-		pkt->frame = ch->rx_frame;
-	pkt->head = ch->decomp.header;
-	rohc_feedback_earn(&ch->feedback, pkt->len);
 	rohc_skip_padding(&r);
-	if (unlikely(rohc_is_feedback(hc_peek8(&r)))) {
+	if (rohc_is_feedback(hc_peek8(&r))) {
 		if (!rohc_comp_take_feedback(&ch->comp, &r, pkt))
 			return ROHC_DROP_MALFORMED;
 		if (!hc_left(&r)) {
@@ -241,7 +236,24 @@ static enum rohc_drop rohc_channel_decompress(struct hc_codec *codec,
 			return ROHC_DROP_NONE;
 		}
 	}
-	return rohc_decompress(&ch->decomp, &r, pkt);
+	if (rohc_is_segment(hc_peek8(&r)))
+		return rohc_decompress_segment(&ch->decomp, pkt, &r);
+	return rohc_decompress(&ch->decomp, pkt, r.pos, r.end);
+}
+
+static enum rohc_drop rohc_channel_decompress(struct hc_codec *codec,
+					      struct hc_packet *pkt)
+{
+	struct rohc_channel *ch = rohc_channel(codec);
+	const u8 *data = pkt->data;
+
+	if (pkt->frame != HC_FRAME_ROHC_SMALL && pkt->frame != HC_FRAME_ROHC_LARGE)
+		pkt->frame = ch->rx_frame;
+	pkt->head = ch->decomp.header;
+	rohc_feedback_earn(&ch->feedback, pkt->len);
+	if (unlikely(!pkt->len || *data == ROHC_PADDING || *data >= ROHC_FEEDBACK))
+		return rohc_channel_unwrap(ch, pkt);
+	return rohc_decompress(&ch->decomp, pkt, data, data + pkt->len);
 }
 
 static bool rohc_channel_pending(const struct hc_codec *codec)

@@ -4,7 +4,7 @@
  * the profile write the header, and adds the CID, the CRC-8 and any feedback.
  */
 #include "../field/crc.h"
-#include "comp.h"
+#include "flows.h"
 
 /*
  * Once feedback has arrived, periodic refreshes matter only if the return path
@@ -38,6 +38,16 @@ static void rohc_comp_use(struct rohc_comp *comp, u32 profiles)
 		}
 	}
 	comp->order[n] = NULL;
+
+	memset(comp->first_try, n, sizeof(comp->first_try));
+	while (n--) {
+		u8 protocol = comp->order[n]->protocol;
+
+		if (protocol)
+			comp->first_try[protocol % ROHC_PROTOCOL_SLOTS] = n;
+		else
+			memset(comp->first_try, n, sizeof(comp->first_try));
+	}
 }
 
 int rohc_comp_init(struct rohc_comp *comp, struct hc_codec *codec,
@@ -104,25 +114,24 @@ u32 rohc_comp_check_checksum(struct rohc_comp_ctx *ctx,
 	       ROHC_CHANGE_REFRESH : 0;
 }
 
-static const struct rohc_profile *rohc_classify(struct rohc_comp *comp,
-						struct rohc_packet *pkt)
+static __always_inline const struct rohc_profile *rohc_classify(struct rohc_comp *comp,
+								struct rohc_packet *pkt)
 {
-	unsigned int max_header = comp->cfg->tx.max_header ?: ROHC_MAX_HEADER;
 	const struct rohc_profile *const *profile;
 
 	if (pkt->len > U16_MAX || !rohc_chain_parse(&pkt->chain, pkt->data, pkt->len))
 		return NULL;
 
-	for (profile = comp->order; *profile; profile++) {
+	profile = comp->order + comp->first_try[pkt->chain.protocol % ROHC_PROTOCOL_SLOTS];
+	for (; *profile; profile++) {
 		u8 protocol = (*profile)->protocol;
 
 		if (protocol && protocol != pkt->chain.protocol)
 			continue;
-		pkt->src_port = 0;
-		pkt->dst_port = 0;
+		pkt->ports = 0;
 		pkt->id = 0;
 		if ((*profile)->accepts(comp, pkt) &&
-		    pkt->header_len <= max_header)
+		    pkt->header_len <= (comp->cfg->tx.max_header ?: ROHC_MAX_HEADER))
 			return *profile;
 	}
 	return NULL;
@@ -195,11 +204,10 @@ static inline void rohc_comp_sent(struct rohc_comp_ctx *ctx, bool ir,
 /* This is inlined, which saves a call for every packet. */
 static __always_inline enum rohc_drop
 rohc_compress_with(struct rohc_comp *comp, const struct rohc_profile *profile,
-		   struct rohc_packet *pkt, struct hc_packet *out)
+		   struct rohc_comp_ctx *ctx, struct rohc_packet *pkt, struct hc_packet *out)
 {
 	u8 *header = comp->frame + sizeof(comp->frame) - ROHC_MAX_COMPRESSED;
 	struct hc_writer w = hc_writer(header, ROHC_MAX_COMPRESSED);
-	struct rohc_comp_ctx *ctx = rohc_flows_get(comp, profile, pkt);
 	unsigned int len;
 	u8 *start, type;
 	int kind, saved;
@@ -257,7 +265,9 @@ unsent:
 static noinline enum rohc_drop
 rohc_send_uncompressed(struct rohc_comp *comp, struct rohc_packet *pkt, struct hc_packet *out)
 {
-	if (!rohc_uncompressed_profile.accepts(comp, pkt))
+	const struct rohc_profile *profile = &rohc_uncompressed_profile;
+
+	if (!profile->accepts(comp, pkt))
 		return ROHC_DROP_NOT_IP;
 	/* Plain IP has no room for feedback, which would then need a frame of its own. */
 	if (out->plain_ok && !comp->feedback->len && out->len <= out->limit) {
@@ -268,7 +278,7 @@ rohc_send_uncompressed(struct rohc_comp *comp, struct rohc_packet *pkt, struct h
 		out->kind = ROHC_KIND_NORMAL;
 		return ROHC_DROP_NONE;
 	}
-	return rohc_compress_with(comp, &rohc_uncompressed_profile, pkt, out);
+	return rohc_compress_with(comp, profile, rohc_flows_search(comp, profile, pkt), pkt, out);
 }
 
 static enum hc_frame rohc_comp_frame(const struct rohc_comp *comp)
@@ -290,7 +300,8 @@ enum rohc_drop rohc_compress(struct rohc_comp *comp, struct hc_packet *out)
 	pkt.len = out->len;
 	pkt.now = out->now;
 	profile = rohc_classify(comp, &pkt);
-	if (likely(profile && !rohc_compress_with(comp, profile, &pkt, out)))
+	if (likely(profile &&
+		   !rohc_compress_with(comp, profile, rohc_flows_get(comp, profile, &pkt), &pkt, out)))
 		return ROHC_DROP_NONE;
 	return rohc_send_uncompressed(comp, &pkt, out);
 }

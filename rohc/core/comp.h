@@ -23,6 +23,8 @@
 #define ROHC_REUSE_PACKETS	16
 
 #define ROHC_KEPT_BASES	4
+/* Modulo this number, no two transports have the same protocol, nor one that of ICMP. */
+#define ROHC_PROTOCOL_SLOTS	64
 
 /**
  * struct rohc_packet - an IP packet that is being compressed
@@ -31,9 +33,8 @@
  * @now: the time, in microseconds
  * @header_len: how many octets the compressed header replaces
  * @ctx_size: how large a context the profile needs for these headers
- * @src_port: the source port, or 0
- * @dst_port: the destination port, or 0
  * @id: the SPI of ESP or the SSRC of RTP, or 0
+ * @ports: the destination port above the source port, or 0; see rohc_ports()
  * @priv: anything that the profile's accepts() passes on to its compress()
  * @forced: the changes (&enum rohc_change) that the profile must send even if
  *	no field has changed
@@ -48,9 +49,8 @@ struct rohc_packet {
 
 	unsigned int header_len;
 	unsigned int ctx_size;
-	u16 src_port;
-	u16 dst_port;
 	u32 id;
+	u32 ports;
 	u64 priv;
 
 	u32 forced;
@@ -58,18 +58,28 @@ struct rohc_packet {
 	struct rohc_chain chain;
 };
 
+/* Reads the two ports at the start of a @transport header, for &rohc_packet.ports. */
+static inline u32 rohc_ports(const u8 *transport)
+{
+	u32 both = get_unaligned_be32(transport);
+
+	return both << 16 | both >> 16;
+}
+
 /**
  * enum rohc_key_word - the layout of a flow's key
  * @ROHC_KEY_TAG: the profile, the protocol, the IP version and the flow label
  * @ROHC_KEY_PORTS: the ports, and the SPI or SSRC
  * @ROHC_KEY_ADDRS: the start of the innermost addresses. If the chain has
  *	several headers, their static fields follow.
+ * @ROHC_KEY_MIN: the number of words in the shortest key
  * @ROHC_KEY_MAX: the number of words in the longest key
  */
 enum rohc_key_word {
 	ROHC_KEY_TAG,
 	ROHC_KEY_PORTS,
 	ROHC_KEY_ADDRS,
+	ROHC_KEY_MIN,
 	ROHC_KEY_MAX = ROHC_KEY_ADDRS + 4 + ROHC_MAX_COMPRESSED / 8,
 };
 
@@ -167,6 +177,7 @@ struct rohc_admission {
  * @feedback: the elements that wait to be sent to the peer
  * @large_cid: frames are sent with large CIDs
  * @order: the profiles in use, in the order in which to try them, and then NULL
+ * @first_try: by protocol, where in @order the first profile is that may accept it
  * @profiles: the profiles in use, as a mask of &enum hc_profile
  * @grace_until: when newly configured profiles come into use, or 0 if none
  *	waits
@@ -200,6 +211,7 @@ struct rohc_comp {
 	bool large_cid;
 
 	const struct rohc_profile *order[HC_PROFILE_COUNT];
+	u8 first_try[ROHC_PROTOCOL_SLOTS];
 	u32 profiles;
 	u64 grace_until;
 
@@ -269,9 +281,8 @@ void rohc_comp_restart(struct rohc_comp_ctx *ctx);
 /* flows.c */
 int rohc_flows_init(struct rohc_comp *comp, struct hc_codec *codec);
 void rohc_flows_destroy(struct rohc_comp *comp);
-struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
-				     const struct rohc_profile *profile,
-				     const struct rohc_packet *pkt);
+struct rohc_comp_ctx *rohc_flows_search(struct rohc_comp *comp, const struct rohc_profile *profile,
+					const struct rohc_packet *pkt);
 struct rohc_comp_ctx *rohc_flows_lookup(struct rohc_comp *comp,
 					const struct rohc_profile *profile,
 					const struct rohc_packet *pkt, u32 id);

@@ -115,7 +115,7 @@ struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 }
 
 /* Reads the CID and the first octet, from the start of the header. */
-static inline enum rohc_drop rohc_frame_open(struct rohc_frame *frame)
+static __always_inline enum rohc_drop rohc_frame_open(struct rohc_frame *frame)
 {
 	struct hc_reader *r = &frame->r;
 
@@ -132,24 +132,25 @@ static inline enum rohc_drop rohc_frame_open(struct rohc_frame *frame)
 		frame->cid = rohc_get_large_cid(r);
 	}
 
-	if (unlikely(r->failed || rohc_is_add_cid(frame->type) ||
-		     rohc_is_feedback(frame->type) ||
-		     rohc_is_segment(frame->type)))
+	if (unlikely(r->failed))
 		return ROHC_DROP_MALFORMED;
-	return ROHC_DROP_NONE;
+	if (likely(frame->type < ROHC_FIRST_RESERVED))
+		return ROHC_DROP_NONE;
+	return rohc_is_add_cid(frame->type) || rohc_is_feedback(frame->type) ||
+	       rohc_is_segment(frame->type) ? ROHC_DROP_MALFORMED : ROHC_DROP_NONE;
 }
 
 /* Reads the profile and the CRC-8 of an IR or an IR-DYN. */
 static enum rohc_drop rohc_frame_open_ir(struct rohc_decomp *decomp,
 					 struct rohc_frame *frame)
 {
-	u8 octet = hc_get8(&frame->r);
+	const u8 *octets = hc_take(&frame->r, 2);
 
 	frame->strong_crc = true;
-	frame->crc = hc_take(&frame->r, 1);
-	if (!frame->crc)
+	if (!octets)
 		return ROHC_DROP_MALFORMED;
-	frame->profile = rohc_decomp_profile(decomp, octet, frame->now);
+	frame->crc = octets + 1;
+	frame->profile = rohc_decomp_profile(decomp, *octets, frame->now);
 	return frame->profile ? ROHC_DROP_NONE : ROHC_DROP_PROFILE;
 }
 
@@ -158,8 +159,8 @@ static enum rohc_drop rohc_frame_open_ir(struct rohc_decomp *decomp,
  * probe gets no context from rohc_decomp_claim(), so a valid IR ends in
  * ROHC_DROP_NO_MEMORY and changes nothing.
  */
-static bool rohc_is_other_cid_size(struct rohc_decomp *decomp,
-				   const struct rohc_frame *failed)
+static noinline bool rohc_is_other_cid_size(struct rohc_decomp *decomp,
+					    const struct rohc_frame *failed)
 {
 	struct rohc_frame frame = *failed;
 
@@ -171,9 +172,8 @@ static bool rohc_is_other_cid_size(struct rohc_decomp *decomp,
 	       ROHC_DROP_NO_MEMORY;
 }
 
-static enum rohc_drop rohc_decompress_ir(struct rohc_decomp *decomp,
-					 struct rohc_decomp_ctx *ctx,
-					 struct rohc_frame *frame)
+static noinline enum rohc_drop
+rohc_decompress_ir(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx, struct rohc_frame *frame)
 {
 	enum rohc_drop why = rohc_frame_open_ir(decomp, frame);
 
@@ -187,9 +187,8 @@ static enum rohc_drop rohc_decompress_ir(struct rohc_decomp *decomp,
 	return why;
 }
 
-static enum rohc_drop rohc_decompress_co(struct rohc_decomp *decomp,
-					 struct rohc_decomp_ctx *ctx,
-					 struct rohc_frame *frame)
+static __always_inline enum rohc_drop
+rohc_decompress_co(struct rohc_decomp *decomp, struct rohc_decomp_ctx *ctx, struct rohc_frame *frame)
 {
 	enum rohc_drop why;
 
@@ -211,35 +210,37 @@ static enum rohc_drop rohc_decompress_co(struct rohc_decomp *decomp,
 	return ctx->base.profile->decompress(decomp, ctx, frame);
 }
 
-static inline enum rohc_drop
-rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
-		       struct hc_packet *out)
+/* Decompresses the header and the payload from @start to @end. */
+enum rohc_drop rohc_decompress(struct rohc_decomp *decomp, struct hc_packet *out,
+			       const u8 *start, const u8 *end)
 {
+	/* Every member is named, which spares clearing them all first. */
 	struct rohc_frame frame = {
-		.r = *r,
-		.start = r->pos,
-		.bundle = &out->bundle,
-		.now = out->now,
-		.limit = out->limit,
-		.large_cid = rohc_large_cids(out, decomp->feedback->large_cid),
-		.extended_cids = decomp->extended_cids,
+		.r = { start, end, false }, .start = start, .crc = NULL, .profile = NULL,
+		.bundle = &out->bundle, .now = out->now, .limit = out->limit, .cid = 0, .type = 0,
+		.large_cid = out->frame == HC_FRAME_ROHC_LARGE,
+		.extended_cids = decomp->extended_cids, .probe = false, .strong_crc = false,
+		.crc_ok = false, .late = false, .kind = 0, .header_len = 0, .msn = 0,
 	};
 	struct rohc_decomp_ctx *ctx;
 	enum rohc_drop why;
 
+	/* Any header but a segment's aborts reassembly (RFC 5795, section 5.2.5.2). */
+	decomp->unit.len = 0;
 	why = rohc_frame_open(&frame);
 	if (unlikely(why))
 		return why;
 
 	ctx = rohc_decomp_ctx(decomp, frame.cid);
-	why = rohc_is_ir(frame.type) ? rohc_decompress_ir(decomp, ctx, &frame) :
-				       rohc_decompress_co(decomp, ctx, &frame);
+	why = unlikely(rohc_is_ir(frame.type)) ? rohc_decompress_ir(decomp, ctx, &frame) :
+						 rohc_decompress_co(decomp, ctx, &frame);
 	if (unlikely(why)) {
 		rohc_decomp_failed(decomp, ctx, &frame, why);
 		return why;
 	}
 
-	ctx = rohc_decomp_ctx(decomp, frame.cid);
+	/* The context may be new, or may have moved. */
+	ctx = container_of(decomp->table.ctx[frame.cid], struct rohc_decomp_ctx, base);
 	if (unlikely(ctx->failures) && !frame.late)
 		rohc_decomp_recovered(decomp, ctx, &frame);
 	if (likely(!out->bundle.late))
@@ -254,9 +255,9 @@ rohc_decompress_header(struct rohc_decomp *decomp, const struct hc_reader *r,
 	return ROHC_DROP_NONE;
 }
 
-static enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decomp,
-					      struct hc_reader *r,
-					      struct hc_packet *out)
+/* Takes the segment at @r, and decompresses the unit if that completes it. */
+enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decomp, struct hc_packet *out,
+				       struct hc_reader *r)
 {
 	enum rohc_drop why = rohc_unit_add(&decomp->unit, r, out->frame);
 	unsigned int payload_len;
@@ -268,7 +269,7 @@ static enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decomp,
 		return why;
 	if (hc_peek8(r) == ROHC_PADDING)
 		return ROHC_DROP_MALFORMED;
-	why = rohc_decompress(decomp, r, out);
+	why = rohc_decompress(decomp, out, r->pos, r->end);
 	if (why)
 		return why;
 
@@ -282,16 +283,4 @@ static enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decomp,
 	out->head_len += payload_len;
 	out->consumed = out->len;
 	return ROHC_DROP_NONE;
-}
-
-/* Decompresses what follows a frame's padding and feedback, or a reassembled unit. */
-enum rohc_drop rohc_decompress(struct rohc_decomp *decomp, struct hc_reader *r,
-			       struct hc_packet *out)
-{
-	if (unlikely(rohc_is_segment(hc_peek8(r))) && r->pos != decomp->unit.data)
-		return rohc_decompress_segment(decomp, r, out);
-
-	/* Any other header aborts reassembly (RFC 5795, section 5.2.5.2). */
-	decomp->unit.len = 0;
-	return rohc_decompress_header(decomp, r, out);
 }

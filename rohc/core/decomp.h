@@ -178,8 +178,10 @@ int rohc_decomp_init(struct rohc_decomp *decomp, struct hc_codec *codec,
 void rohc_decomp_destroy(struct rohc_decomp *decomp);
 void rohc_decomp_configure(struct rohc_decomp *decomp, u64 grace_until);
 void rohc_decomp_end_grace(struct rohc_decomp *decomp, u64 now);
-enum rohc_drop rohc_decompress(struct rohc_decomp *decomp, struct hc_reader *r,
-			       struct hc_packet *out);
+enum rohc_drop rohc_decompress(struct rohc_decomp *decomp, struct hc_packet *out,
+			       const u8 *start, const u8 *end);
+enum rohc_drop rohc_decompress_segment(struct rohc_decomp *decomp, struct hc_packet *out,
+				       struct hc_reader *r);
 bool rohc_frame_crc8_ok(const struct rohc_frame *frame);
 struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 					  const struct rohc_frame *frame,
@@ -220,6 +222,12 @@ static inline enum rohc_drop rohc_frame_end(struct rohc_frame *frame,
 	if (unlikely(len > frame->limit || (len > U16_MAX && header_len > 1)))
 		return ROHC_DROP_TOO_BIG;
 	return ROHC_DROP_NONE;
+}
+
+/* Lets a profile read the header once more, from @fields. */
+static inline void rohc_frame_rewind(struct rohc_frame *frame, const u8 *fields)
+{
+	frame->r = hc_reader(fields, frame->r.end - fields);
 }
 
 /* Returns the length of the restored packet. rohc_frame_end() must come first. */

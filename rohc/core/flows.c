@@ -11,17 +11,12 @@
  * With small CIDs, CID 0 needs no Add-CID octet, so a long flow moves there when
  * that CID is free or idle.
  */
-#include "comp.h"
+#include "flows.h"
 
 /* The hash table starts with this many buckets, and grows with the CIDs in use. */
 #define ROHC_FIRST_BUCKETS	16
 /* A closing flow that sends this many more packets counts as open again. */
 #define ROHC_CLOSING_PACKETS	8
-/*
- * A flow tries to move to CID 0 each time it has sent this many packets. A move
- * costs IRs, which a shorter flow would not make up for.
- */
-#define ROHC_PROMOTE_PACKETS	512
 
 static struct hlist_head *rohc_bucket(const struct rohc_comp *comp, u32 hash)
 {
@@ -101,49 +96,54 @@ static void rohc_key_add_chain(struct rohc_key *key,
 }
 
 /*
- * Builds the key of a packet's flow, with @id as the SPI or SSRC. This runs for
- * every packet, and with the kernel's flags gcc would not inline it unless forced.
+ * Builds the key of a packet's flow, with @id as the SPI or SSRC. This and the search
+ * run for many packets, and with the kernel's flags gcc would not inline them unless forced.
  */
 static __always_inline void rohc_key_make(struct rohc_key *key,
 					  const struct rohc_profile *profile,
 					  const struct rohc_packet *pkt, u32 id)
 {
 	const u8 *ip = pkt->data + pkt->chain.inner;
-	u64 tag = profile->id;
 
 	/* All flows share the one context of the uncompressed profile. */
 	if (unlikely(profile == &rohc_uncompressed_profile)) {
-		key->words = 1;
-		key->word[ROHC_KEY_TAG] = 0;
+		key->words = ROHC_KEY_MIN;
+		memset(key->word, 0, ROHC_KEY_MIN * sizeof(*key->word));
 		return;
 	}
 
 	if (rohc_ip_is_v4(ip)) {
-		key->words = ROHC_KEY_ADDRS + 1;
+		key->words = ROHC_KEY_MIN;
 		memcpy(&key->word[ROHC_KEY_ADDRS], ip + IPV4_ADDRS, 8);
 	} else {
 		key->words = ROHC_KEY_ADDRS + 4;
 		memcpy(&key->word[ROHC_KEY_ADDRS], ip + IPV6_ADDRS, 32);
-		tag |= FIELD_PREP(ROHC_TAG_LABEL, rohc_ipv6_label(ip)) | BIT(16);
 	}
-	put_unaligned_le64(tag | pkt->chain.protocol << 8,
-			   &key->word[ROHC_KEY_TAG]);
-	put_unaligned_le64((u64)id << 32 | (u32)pkt->dst_port << 16 |
-			   pkt->src_port, &key->word[ROHC_KEY_PORTS]);
+	put_unaligned_le64(rohc_key_tag(profile, pkt, ip), &key->word[ROHC_KEY_TAG]);
+	put_unaligned_le64(rohc_key_ports(pkt, id), &key->word[ROHC_KEY_PORTS]);
 	if (!rohc_chain_is_single_ip(&pkt->chain))
 		rohc_key_add_chain(key, profile, pkt);
 }
 
-static inline bool rohc_key_matches(const struct rohc_key *key,
-				    const struct rohc_comp_ctx *ctx)
+/* Compares %ROHC_KEY_MIN words. The ports come first, since they differ most often. */
+static __always_inline bool rohc_words_match(const __le64 *a, const __le64 *b)
 {
-	unsigned int i;
+	return a[1] == b[1] && a[0] == b[0] && a[2] == b[2];
+}
 
-	if (key->words != ctx->key_words)
+static __always_inline bool rohc_key_matches(const struct rohc_key *key,
+					     const struct rohc_comp_ctx *ctx)
+{
+	unsigned int left = key->words;
+
+	if (!rohc_words_match(key->word, ctx->key) || left != ctx->key_words)
 		return false;
-	for (i = 0; i < key->words; i++)
-		if (key->word[i] != ctx->key[i])
+	/* The last step may overlap the first. */
+	while (left > ROHC_KEY_MIN) {
+		left -= ROHC_KEY_MIN;
+		if (!rohc_words_match(key->word + left, ctx->key + left))
 			return false;
+	}
 	return true;
 }
 
@@ -153,7 +153,7 @@ static u32 rohc_key_hash(const struct rohc_comp *comp)
 }
 
 /* Looks up &rohc_comp.key, and leaves its hash there if it has no context. */
-static inline struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *comp)
+static __always_inline struct rohc_comp_ctx *rohc_flows_find(struct rohc_comp *comp)
 {
 	struct rohc_comp_ctx *ctx;
 	unsigned int tries = 2;
@@ -280,8 +280,8 @@ rohc_flows_start(struct rohc_comp *comp, const struct rohc_profile *profile,
 
 	if (profile != &rohc_uncompressed_profile) {
 		rohc_chain_flow(&pkt->chain, pkt->data, &flow);
-		flow.src_port = pkt->src_port;
-		flow.dst_port = pkt->dst_port;
+		flow.src_port = pkt->ports;
+		flow.dst_port = pkt->ports >> 16;
 		flow.id = pkt->id;
 		rohc_rtp_start(comp, profile, pkt);
 	}
@@ -321,10 +321,9 @@ rohc_flows_promote(struct rohc_comp *comp, struct rohc_comp_ctx *ctx,
 	return rohc_flows_move(comp, ctx, 0, pkt) ?: ctx;
 }
 
-/* Returns the packet's context, which may be new, or NULL if it can have none. */
-struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
-				     const struct rohc_profile *profile,
-				     const struct rohc_packet *pkt)
+/* Does the work of rohc_flows_get() for any packet. */
+struct rohc_comp_ctx *rohc_flows_search(struct rohc_comp *comp, const struct rohc_profile *profile,
+					const struct rohc_packet *pkt)
 {
 	struct rohc_comp_ctx *ctx;
 
@@ -338,7 +337,7 @@ struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
 	 * context's room. The flow then starts again in a larger context on the
 	 * same CID.
 	 */
-	if (unlikely((u8 *)ctx->key - (u8 *)ctx < pkt->ctx_size))
+	if (unlikely(rohc_flow_outgrows(ctx, pkt)))
 		return rohc_flows_move(comp, ctx, ctx->base.cid, pkt);
 
 	if (unlikely(ctx->closing) && --ctx->closing)
@@ -346,8 +345,7 @@ struct rohc_comp_ctx *rohc_flows_get(struct rohc_comp *comp,
 	else if (comp->lru.next != &ctx->lru)
 		list_move(&ctx->lru, &comp->lru);
 
-	if (unlikely((u32)ctx->base.packets % ROHC_PROMOTE_PACKETS ==
-		     ROHC_PROMOTE_PACKETS - 1) && ctx->base.cid)
+	if (unlikely(rohc_flow_may_promote(ctx)))
 		return rohc_flows_promote(comp, ctx, pkt);
 	return ctx;
 }

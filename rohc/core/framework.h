@@ -9,6 +9,7 @@
 #include "../chain/chain.h"
 
 /* The first octet gives the packet type (RFC 5795, section 5.2). */
+#define ROHC_FIRST_RESERVED	0xe0	/* All below are the profiles' own. */
 #define ROHC_PADDING		0xe0
 #define ROHC_ADD_CID		0xe0
 #define ROHC_ADD_CID_MASK	0xf0

@@ -7,11 +7,8 @@
  * waiting.c holds the two fields. A wrong guess can only cost bytes, since the
  * RTP profiles restore any header that is well formed.
  */
-#include "comp.h"
-
-/* RTCP may share the port of RTP. Its second octet is in this range (RFC 5761). */
-#define RTCP_FIRST_TYPE		192
-#define RTCP_LAST_TYPE		223
+#include "accept_udp.h"
+#include "flows.h"
 
 /* The SN may advance by up to this much, since packets can be lost before us. */
 #define RTP_PROOF_STEP		16
@@ -19,32 +16,6 @@
 #define RTP_SHARED_STREAMS	32
 /* A UDP context with no more packets than this has carried only the start of a call. */
 #define RTP_START_PACKETS	4
-
-/*
- * The UDP length is never sent, so it must match the packet. UDP-Lite has the
- * checksum coverage in its place, which may hold any value.
- */
-bool rohc_udp_accepts(struct rohc_packet *pkt)
-{
-	unsigned int left = pkt->len - pkt->chain.len;
-	const u8 *udp = pkt->data + pkt->chain.len;
-
-	if (left < UDP_LEN || (pkt->chain.protocol == IPPROTO_UDP &&
-			       get_unaligned_be16(udp + UDP_LENGTH) != left))
-		return false;
-	pkt->src_port = get_unaligned_be16(udp + UDP_SRC_PORT);
-	pkt->dst_port = get_unaligned_be16(udp + UDP_DST_PORT);
-	pkt->header_len = pkt->chain.len + UDP_LEN;
-	return true;
-}
-
-/* STUN and DTLS may share the port too, but they fail the test of the version. */
-static bool rtp_well_formed(const u8 *rtp, unsigned int len)
-{
-	return (rtp[RTP_FLAGS] & RTP_VERSION_MASK) == RTP_VERSION_2 &&
-	       (rtp[RTP_TYPE] < RTCP_FIRST_TYPE || rtp[RTP_TYPE] > RTCP_LAST_TYPE) &&
-	       rohc_rtp_len(rtp) <= len;
-}
 
 static bool rtp_port_listed(const struct hc_config *cfg, u16 port)
 {
@@ -102,9 +73,9 @@ static noinline bool rtp_proven(struct rohc_comp *comp, const struct rohc_profil
 	return proven;
 }
 
-/* This is kept out of line, so that other UDP is turned away at little cost. */
-static noinline bool rtp_flow_accepted(struct rohc_comp *comp, const struct rohc_profile *profile,
-				       struct rohc_packet *pkt, const u8 *rtp)
+/* The part of rohc_rtp_accepts() for a packet with a well-formed header at @rtp. */
+bool rohc_rtp_flow_accepted(struct rohc_comp *comp, const struct rohc_profile *profile,
+			    struct rohc_packet *pkt, const u8 *rtp)
 {
 	if (!rohc_udp_accepts(pkt))
 		return false;
@@ -113,19 +84,11 @@ static noinline bool rtp_flow_accepted(struct rohc_comp *comp, const struct rohc
 
 	if (comp->cfg->rtp_detect != HC_RTP_DETECT_AUTO)
 		return comp->cfg->rtp_detect == HC_RTP_DETECT_PORTS &&
-		       rtp_port_listed(comp->cfg, pkt->dst_port);
+		       rtp_port_listed(comp->cfg, pkt->ports >> 16);
 
-	return rohc_flows_lookup(comp, profile, pkt, pkt->id) ||
+	return rohc_flows_latest(comp, profile, pkt) ||
+	       rohc_flows_lookup(comp, profile, pkt, pkt->id) ||
 	       rtp_proven(comp, profile, pkt, get_unaligned_be16(rtp + RTP_SN));
-}
-
-bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
-		      struct rohc_packet *pkt)
-{
-	unsigned int at = pkt->chain.len + UDP_LEN;
-
-	return pkt->len >= at + RTP_LEN && rtp_well_formed(pkt->data + at, pkt->len - at) &&
-	       rtp_flow_accepted(comp, profile, pkt, pkt->data + at);
 }
 
 static void rtp_forget(struct rohc_comp *comp, u32 hash, u64 now)

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* Recognises the UDP and RTP packets that a profile may take. */
+/* What the compressor keeps while it finds out whether a flow is RTP. */
 #ifndef _ROHC_RTP_DETECT_H
 #define _ROHC_RTP_DETECT_H
 
@@ -24,14 +24,6 @@ struct rohc_rtp_candidate {
 	u8 others_left;
 	bool followed;
 };
-
-/*
- * A profile's accepts() calls one of these. They set the ports and header_len
- * in @pkt, and for RTP the id.
- */
-bool rohc_udp_accepts(struct rohc_packet *pkt);
-bool rohc_rtp_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
-		      struct rohc_packet *pkt);
 
 void rohc_rtp_start(struct rohc_comp *comp, const struct rohc_profile *profile,
 		    const struct rohc_packet *pkt);

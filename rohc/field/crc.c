@@ -58,10 +58,10 @@ static const u8 crc8_table[4][256] = {
 };
 
 /*
- * Folds @len octets, at least one, and the CRC's initial value into 14 bits. It
+ * Folds @len octets, at least one, and the CRC's initial value into seven. It
  * works from the end, because leading zeros do not change the result.
  */
-static inline u32 fold14(const u8 *data, unsigned int len, u8 init)
+static __always_inline u64 fold56(const u8 *data, size_t len, u8 init)
 {
 	u64 first = 0, sum = 0;
 	unsigned int i;
@@ -72,27 +72,41 @@ static inline u32 fold14(const u8 *data, unsigned int len, u8 init)
 		for (i = 0; i < len; i++)
 			first |= (u64)data[i] << 8 * i;
 
-	for (; len >= 8; len -= 7)
+	for (; len >= 15; len -= 14)
+		sum ^= get_unaligned_le64(data + len - 8) ^ get_unaligned_le64(data + len - 15);
+	if (len >= 8) {
 		sum ^= get_unaligned_le64(data + len - 8);
+		len -= 7;
+	}
 	sum ^= (first ^ init) << 8 * (8 - len);
 
-	sum >>= 8;
-	sum ^= sum >> 28;
-	return (sum ^ sum >> 14) & 0x3fff;
+	return sum >> 8;
+}
+
+/* Returns the CRC-3 or CRC-7 of seven octets, into which its initial value is folded. */
+static __always_inline u8 crc_of_folded(bool crc7, u64 folded)
+{
+	u32 bits = folded ^ folded >> 28;
+
+	bits ^= bits >> 14;
+	if (crc7)
+		return crc7_table[crc7_table[bits & 0x7f] ^ (bits >> 7 & 0x7f)];
+	return crc3_table[(bits ^ bits >> 7) & 0x7f];
+}
+
+u8 rohc_crc_folded(bool crc7, u64 folded)
+{
+	return crc_of_folded(crc7, folded);
 }
 
 u8 rohc_crc3(const u8 *data, unsigned int len)
 {
-	u32 bits = fold14(data, len, 0x07);
-
-	return crc3_table[(bits & 0x7f) ^ bits >> 7];
+	return crc_of_folded(false, fold56(data, len, ROHC_CRC3_INIT));
 }
 
 u8 rohc_crc7(const u8 *data, unsigned int len)
 {
-	u32 bits = fold14(data, len, 0x7f);
-
-	return crc7_table[crc7_table[bits & 0x7f] ^ bits >> 7];
+	return crc_of_folded(true, fold56(data, len, ROHC_CRC7_INIT));
 }
 
 static inline u8 crc8_word(u8 crc, u32 word)
@@ -117,9 +131,12 @@ u8 rohc_crc8(u8 crc, const u8 *data, unsigned int len)
 		data += 4;
 		len -= 4;
 	}
-	while (len--)
-		crc = crc8_table[0][*data++ ^ crc];
-	return crc;
+	/* The last octets are looked up side by side too. */
+	if (len == 3)
+		return crc8_table[2][data[0] ^ crc] ^ crc8_table[1][data[1]] ^ crc8_table[0][data[2]];
+	if (len == 2)
+		return crc8_table[1][data[0] ^ crc] ^ crc8_table[0][data[1]];
+	return len ? crc8_table[0][data[0] ^ crc] : crc;
 }
 
 /* Computes the CRC-8 of a header whose own CRC, at @field, counts as zero. */

@@ -172,14 +172,14 @@ static __always_inline void rohc_format_put(const struct rohc_format *format,
 	unsigned int len = rohc_format_len(format);
 	u64 bits = format->discriminator;
 	const struct rohc_field *field;
-	u8 *to = hc_reserve(w, len);
+	u8 *to = w->pos;
 	__be64 octets;
 
 	rohc_for_each_field(field, format)
 		bits = bits << field->bits |
 		       rohc_low_bits(value[field->id], field->bits);
 	put_unaligned_be64(bits << (64 - 8 * len), &octets);
-	if (to)
+	if (hc_advance(w, len))
 		memcpy(to, &octets, len);
 }
 
@@ -201,11 +201,11 @@ static __always_inline void rohc_format_get(const struct rohc_format *format,
 {
 	unsigned int len = rohc_format_len(format), i;
 	unsigned int shift = 8 * len - format->discriminator_bits;
-	const u8 *rest = hc_take(r, len - 1);
+	const u8 *rest = r->pos;
 	const struct rohc_field *field;
 	u64 bits = first;
 
-	if (rest) {
+	if (hc_skip(r, len - 1)) {
 		rohc_unroll
 		for (i = 0; i < len - 1; i++)
 			bits = bits << 8 | rest[i];

@@ -69,8 +69,7 @@ bool rohc_tcp_accepts(struct rohc_comp *comp, struct rohc_packet *pkt)
 	if (len < TH_LEN || len > left)
 		return false;
 
-	pkt->src_port = th_get16(th, TH_SRC_PORT);
-	pkt->dst_port = th_get16(th, TH_DST_PORT);
+	pkt->ports = rohc_ports(th);
 	pkt->header_len = pkt->chain.len + len;
 	pkt->ctx_size = sizeof(struct tcp_comp) + pkt->chain.len;
 	pkt->priv = LIST_NOP_NOP_TS;

@@ -11,41 +11,13 @@
 void tcp_commit(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
 		const struct rohc_frame *frame, const struct tcp_decoded *out)
 {
-	ctx->base.msn = frame->msn;
-	ctx->ctl = out->ctl;
-	ctx->list = out->opts.list;
-	ctx->option_static = out->opts.option_static;
-	if (hc_left(&frame->r)) {
-		ctx->scaled_len = hc_left(&frame->r);
-		ctx->scaled_seq = th_get32(out->th, TH_SEQ);
-	}
-	rohc_chain_copy(&ctx->layout, ctx->chain, decomp->header);
-	memcpy(ctx->th, out->th, TH_LEN);
-	tcp_table_update(&ctx->table, ctx->list, out->opts.data, out->opts.len);
+	tcp_take_fields(decomp, ctx, frame, out);
 }
 
-/* Returns the new average of how far @field advances in a packet. */
-static u32 tcp_smooth_step(u32 step, const struct tcp_decomp *ctx, const u8 *th,
-			   unsigned int field)
+enum rohc_drop tcp_decompress_any(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
+				  struct rohc_frame *frame)
 {
-	u32 moved = th_get32(th, field) - th_get32(ctx->th, field);
-
-	if (moved > U16_MAX)
-		return step;
-	/*
-	 * Follow a sharp rise quickly, or the start of a transfer would look
-	 * like an outage.
-	 */
-	moved <<= TCP_STEP_SHIFT;
-	return moved > 4 * step ? (step + moved) / 2 :
-				  step + (s32)(moved - step) / 8;
-}
-
-enum rohc_drop rohc_tcp_decompress(struct rohc_decomp *decomp,
-				   struct rohc_decomp_ctx *base,
-				   struct rohc_frame *frame)
-{
-	struct tcp_decomp *ctx = tcp_decomp(base);
+	struct rohc_decomp_ctx *base = &ctx->base;
 	const u8 *fields = frame->r.pos;
 	struct tcp_decoded out;
 	enum rohc_drop why;
@@ -60,12 +32,8 @@ enum rohc_drop rohc_tcp_decompress(struct rohc_decomp *decomp,
 			return why;
 	}
 
-	if (likely(frame->msn == base->msn + 1)) {
-		if (unlikely(out.ip_id_moved | base->ip_id_drift))
-			rohc_note_ip_id_step(base, out.ip_id_moved);
-		ctx->seq_step = tcp_smooth_step(ctx->seq_step, ctx, out.th, TH_SEQ);
-		ctx->ack_step = tcp_smooth_step(ctx->ack_step, ctx, out.th, TH_ACK);
-	}
+	if (likely(frame->msn == base->msn + 1))
+		tcp_note_steps(ctx, &out);
 	tcp_commit(decomp, ctx, frame, &out);
 
 	/*
@@ -77,4 +45,22 @@ enum rohc_drop rohc_tcp_decompress(struct rohc_decomp *decomp,
 				base->base.packets >= TCP_SHORT_ACK_PACKETS);
 	ctx->ack_sent = out.wants_ack;
 	return ROHC_DROP_NONE;
+}
+
+/* Whether the frame has a short format, in a flow with one IP header and the usual options. */
+static bool tcp_may_be_usual(const struct tcp_decomp *ctx, const struct rohc_frame *frame)
+{
+	return frame->type < ROHC_FIRST_RESERVED && rohc_chain_is_single_ip(&ctx->layout) &&
+	       tcp_options_are_usual(&ctx->table, ctx->list);
+}
+
+enum rohc_drop rohc_tcp_decompress(struct rohc_decomp *decomp,
+				   struct rohc_decomp_ctx *base,
+				   struct rohc_frame *frame)
+{
+	struct tcp_decomp *ctx = tcp_decomp(base);
+
+	if (likely(tcp_may_be_usual(ctx, frame)))
+		return tcp_decompress_usual(decomp, ctx, frame);
+	return tcp_decompress_any(decomp, ctx, frame);
 }

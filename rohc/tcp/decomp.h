@@ -5,7 +5,7 @@
 
 #include "../core/recovery.h"
 #include "formats.h"
-#include "options.h"
+#include "options_decomp.h"
 #include "tcp.h"
 
 /*
@@ -101,10 +101,9 @@ static inline void tcp_decoded_start(struct tcp_decoded *out, const struct rohc_
 }
 
 /* Sets the flags and all length fields. The options must be restored first. */
-static inline enum rohc_drop tcp_decoded_finish(struct tcp_decoded *out,
-						struct rohc_decomp *decomp,
-						const struct rohc_chain *layout,
-						struct rohc_frame *frame, u16 flags)
+static __always_inline enum rohc_drop
+tcp_decoded_finish(struct tcp_decoded *out, struct rohc_decomp *decomp,
+		   const struct rohc_chain *layout, struct rohc_frame *frame, u16 flags)
 {
 	unsigned int len = TH_LEN + out->opts.len;
 	enum rohc_drop why = rohc_frame_end(frame, layout->len + len);
@@ -114,6 +113,54 @@ static inline enum rohc_drop tcp_decoded_finish(struct tcp_decoded *out,
 	return why;
 }
 
+/* Returns the new average of how far @field advances in a packet. */
+static __always_inline u32 tcp_smooth_step(u32 step, const struct tcp_decomp *ctx, const u8 *th,
+					   unsigned int field)
+{
+	u32 moved = th_get32(th, field) - th_get32(ctx->th, field);
+
+	if (moved > U16_MAX)
+		return step;
+	/*
+	 * Follow a sharp rise quickly, or the start of a transfer would look
+	 * like an outage.
+	 */
+	moved <<= TCP_STEP_SHIFT;
+	return moved > 4 * step ? (step + moved) / 2 :
+				  step + (s32)(moved - step) / 8;
+}
+
+/* Learns the flow's pace from a header with the next MSN, before it is committed. */
+static __always_inline void tcp_note_steps(struct tcp_decomp *ctx, const struct tcp_decoded *out)
+{
+	if (unlikely(out->ip_id_moved | ctx->base.ip_id_drift))
+		rohc_note_ip_id_step(&ctx->base, out->ip_id_moved);
+	ctx->seq_step = tcp_smooth_step(ctx->seq_step, ctx, out->th, TH_SEQ);
+	ctx->ack_step = tcp_smooth_step(ctx->ack_step, ctx, out->th, TH_ACK);
+}
+
+/* Makes the header in hand the reference. tcp_commit() is the same, out of line. */
+static __always_inline void tcp_take_fields(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
+					    const struct rohc_frame *frame,
+					    const struct tcp_decoded *out)
+{
+	ctx->base.msn = frame->msn;
+	ctx->ctl = out->ctl;
+	ctx->list = out->opts.list;
+	ctx->option_static = out->opts.option_static;
+	if (hc_left(&frame->r)) {
+		ctx->scaled_len = hc_left(&frame->r);
+		ctx->scaled_seq = th_get32(out->th, TH_SEQ);
+	}
+	rohc_chain_copy(&ctx->layout, ctx->chain, decomp->header);
+	memcpy(ctx->th, out->th, TH_LEN);
+	tcp_table_update(&ctx->table, ctx->list, out->opts.data, out->opts.len);
+}
+
+enum rohc_drop tcp_decompress_usual(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
+				    struct rohc_frame *frame);
+enum rohc_drop tcp_decompress_any(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
+				  struct rohc_frame *frame);
 enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
 			struct rohc_frame *frame, void *decoded);
 enum rohc_drop tcp_decompress_ir_dyn(struct rohc_decomp *decomp,

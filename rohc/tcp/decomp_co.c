@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 /*
- * Restores the headers from a compressed ROHC-TCP header. It changes no
- * context, so that a repair can decode the same frame again with other
+ * Restores the headers from a compressed ROHC-TCP header. Reading changes no
+ * context, so that the recovery engine can read the same frame again with other
  * references.
  */
 #include "../field/crc.h"
@@ -67,7 +67,7 @@ static u32 tcp_var32_get(struct hc_reader *r, u8 indicator, u32 ref)
 		     ref;
 }
 
-/* co_common is rare. If it is inlined, gcc wrongly warns of an unset CRC field. */
+/* co_common is rare, so it is kept out of line, away from the other formats. */
 static noinline void tcp_get_common(struct tcp_co *co,
 				    const struct tcp_decomp *ctx,
 				    struct rohc_frame *frame,
@@ -131,7 +131,7 @@ static noinline void tcp_get_common(struct tcp_co *co,
 			 value[F_URG_PTR_IND];
 }
 
-static void tcp_co_start(struct tcp_co *co, const struct tcp_decomp *ctx)
+static __always_inline void tcp_co_start(struct tcp_co *co, const struct tcp_decomp *ctx)
 {
 	const u8 *ip = ctx->chain + ctx->layout.inner;
 	u32 *value = co->value;
@@ -149,16 +149,21 @@ static void tcp_co_start(struct tcp_co *co, const struct tcp_decomp *ctx)
 	value[F_RSF] = 0;
 	value[F_ECN_USED] = ctx->ctl.ecn_used;
 	value[F_LIST] = 0;
+	value[F_CRC3] = 0;
+	value[F_CRC7] = 0;
 	co->carries = 0;
 	co->flags = (th_get16(ctx->th, TH_FLAGS) & THF_RES_ECN) | THF_ACK;
 }
 
-static void tcp_get_irregular(struct hc_reader *r, struct tcp_co *co,
-			      const struct tcp_decomp *ctx, u8 *header,
-			      struct tcp_decoded *out)
+static __always_inline void tcp_get_irregular(struct hc_reader *r, struct tcp_co *co,
+					      const struct tcp_decomp *ctx, u8 *header,
+					      struct tcp_decoded *out, bool usual)
 {
 	out->ctl.chain.outer_tos = out->ctl.ecn_used;
-	rohc_chain_get_irregular(r, &ctx->layout, header, &out->ctl.chain);
+	if (usual)
+		rohc_ip_get_irregular(r, header, out->ctl.chain.ip_id_behavior);
+	else
+		rohc_chain_get_irregular(r, &ctx->layout, header, &out->ctl.chain);
 	if (out->ctl.ecn_used) {
 		u8 bits = hc_get8(r);
 
@@ -168,15 +173,18 @@ static void tcp_get_irregular(struct hc_reader *r, struct tcp_co *co,
 		co->flags |= FIELD_PREP(THF_RES_ECN, bits & IRR_RES_ECN);
 	}
 	hc_get(r, out->th + TH_CHECKSUM, 2);
-	tcp_options_restore(r, &out->opts, true);
+	if (usual)
+		tcp_options_restore_usual(r, &out->opts);
+	else
+		tcp_options_restore(r, &out->opts, true);
 }
 
 /*
  * The scaling factor is the payload size (section 6.4.8.1), which is known only
  * once the whole header has been read.
  */
-static void tcp_unscale_seq(struct tcp_co *co, const struct tcp_decomp *ctx,
-			    struct hc_reader *r)
+static __always_inline void tcp_unscale_seq(struct tcp_co *co, const struct tcp_decomp *ctx,
+					    struct hc_reader *r)
 {
 	if (!ctx->scaled_len || !hc_left(r))
 		hc_reject(r);
@@ -203,12 +211,11 @@ static bool tcp_passes_without_ack_flag(const struct rohc_decomp *decomp,
 	return false;
 }
 
-/* Implements &rohc_recovery_ops.read. A failed CRC is no error, but is noted in @frame. */
-enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
-			struct rohc_frame *frame, void *decoded)
+/* With @usual, the caller has asked tcp_may_be_usual(), and a header with a list is refused. */
+static __always_inline enum rohc_drop
+tcp_get_co(struct rohc_decomp *decomp, const struct tcp_decomp *ctx, struct rohc_frame *frame,
+	   struct tcp_decoded *out, bool usual)
 {
-	const struct tcp_decomp *ctx = tcp_decomp(base);
-	struct tcp_decoded *out = decoded;
 	u8 *header = decomp->header, *th = header + ctx->layout.len;
 	struct hc_reader *r = &frame->r;
 	enum rohc_drop why;
@@ -226,17 +233,17 @@ enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base
 	out->ctl.chain.outer_ttl = false;
 	out->wants_ack = false;
 
-	if (rohc_format_matches(&tcp_co_common, frame->type))
+	if (!usual && rohc_format_matches(&tcp_co_common, frame->type))
 		tcp_get_common(&co, ctx, frame, out);
 	else if (rohc_ip_id_sequential(ctx->ctl.chain.ip_id_behavior))
 		frame->kind = rohc_first_of(tcp_seq_formats, tcp_get_format, &co, ctx, frame);
 	else
 		frame->kind = rohc_first_of(tcp_rnd_formats, tcp_get_format, &co, ctx, frame);
-	if (unlikely(!frame->kind))
+	if (unlikely(!frame->kind || (usual && value[F_LIST])))
 		return ROHC_DROP_MALFORMED;
 
 	frame->strong_crc = co.carries & BIT(F_CRC7);
-	frame->msn = rohc_msn_near(base->msn, value[F_MSN]);
+	frame->msn = rohc_msn_near(ctx->base.msn, value[F_MSN]);
 	out->ctl.msn = value[F_MSN];
 	out->ip_id_moved = value[F_IP_ID] - ip_id_offset;
 	out->ip_id_bits = co.ip_id_bits;
@@ -246,7 +253,7 @@ enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base
 		tcp_options_get_list(r, &out->opts);
 		out->wants_ack |= out->opts.list != ctx->list;
 	}
-	tcp_get_irregular(r, &co, ctx, header, out);
+	tcp_get_irregular(r, &co, ctx, header, out, usual);
 	if (co.carries & BIT(F_SEQ_SCALED))
 		tcp_unscale_seq(&co, ctx, r);
 
@@ -255,7 +262,8 @@ enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base
 				 rohc_ip_id_from_offset(out->ctl.chain.ip_id_behavior,
 							value[F_IP_ID],
 							value[F_MSN]));
-	rohc_ip_set_ttl(co.ip, value[F_TTL]);
+	if (co.carries & (BIT(F_TTL) | BIT(F_TTL_IND)))
+		rohc_ip_set_ttl(co.ip, value[F_TTL]);
 	th_set32(th, TH_SEQ, value[F_SEQ]);
 	th_set32(th, TH_ACK, value[F_ACK]);
 	th_set16(th, TH_WINDOW, value[F_WINDOW]);
@@ -270,5 +278,33 @@ enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base
 				tcp_passes_without_ack_flag(decomp, ctx, frame, th, value[F_CRC7]);
 	else
 		frame->crc_ok = value[F_CRC3] == rohc_crc3(header, frame->header_len);
+	return ROHC_DROP_NONE;
+}
+
+/* Implements &rohc_recovery_ops.read. A failed CRC is no error, but is noted in @frame. */
+enum rohc_drop tcp_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
+			struct rohc_frame *frame, void *decoded)
+{
+	return tcp_get_co(decomp, tcp_decomp(base), frame, decoded, false);
+}
+
+/*
+ * Restores the usual packet, which has the next MSN. Nothing outside sees @out, so it stays
+ * in registers. A frame that needs a closer look is passed on with the context unchanged.
+ */
+enum rohc_drop tcp_decompress_usual(struct rohc_decomp *decomp, struct tcp_decomp *ctx,
+				    struct rohc_frame *frame)
+{
+	const u8 *fields = frame->r.pos;
+	struct tcp_decoded out;
+
+	if (unlikely(tcp_get_co(decomp, ctx, frame, &out, true) ||
+		     !rohc_frame_is_next(&ctx->base, frame))) {
+		rohc_frame_rewind(frame, fields);
+		return tcp_decompress_any(decomp, ctx, frame);
+	}
+	tcp_note_steps(ctx, &out);
+	tcp_take_fields(decomp, ctx, frame, &out);
+	ctx->ack_sent = false;
 	return ROHC_DROP_NONE;
 }

@@ -265,10 +265,10 @@ enum rohc_drop rohc_tcp_decompress_ir(struct rohc_decomp *decomp,
 	if (why)
 		return why;
 
+	tcp_describe(decomp, &layout, &out, &flow);
 	/* The item table may lie in the context that is about to be replaced. */
 	if (out.opts.table)
 		out.opts.table = tcp_table_copy((void *)decomp->scratch, out.opts.table);
-	tcp_describe(decomp, &layout, &out, &flow);
 	base = rohc_decomp_claim(decomp, frame, &flow, sizeof(*ctx) + layout.len);
 	if (!base)
 		return ROHC_DROP_NO_MEMORY;

@@ -187,63 +187,6 @@ struct tcp_options {
 	struct rohc_span ts_span[2];
 };
 
-/**
- * struct tcp_table - the decompressor's item table (section 6.3.2)
- * @known: a bit for each index that has been received
- * @eol_len: the length of the EOL option with its padding
- * @mss: the maximum segment size option
- * @wscale: the window scale option
- * @ts: the timestamps option
- * @sack: the SACK option
- * @generic: the options from %ITEM_GENERIC on
- *
- * Each option is stored as in a packet, with its kind and length.
- */
-struct tcp_table {
-	u16 known;
-	u8 eol_len;
-	u8 mss[4];
-	u8 wscale[3];
-	u8 ts[10];
-	u8 sack[OPTION_DATA + SACK_MAX_BLOCKS * SACK_BLOCK_LEN];
-	u8 generic[ITEM_GENERIC_COUNT][OPTIONS_MAX_LEN];
-};
-
-/* Most flows have no generic option, so most of the table need not be copied. */
-static inline struct tcp_table *tcp_table_copy(struct tcp_table *to, const struct tcp_table *from)
-{
-	memcpy(to, from, offsetof(struct tcp_table, generic));
-	if (from->known >= BIT(ITEM_GENERIC))
-		memcpy(to->generic, from->generic, sizeof(to->generic));
-	return to;
-}
-
-/**
- * struct tcp_options_in - the options of the packet that is being restored
- * @compat: the departures from the RFCs that the peer is allowed
- * @table: the item table, or NULL if every item must be in the packet
- * @list: their indexes
- * @ack: the acknowledgment number, which the first SACK block is relative to
- * @option_static: a bit for each index whose generic option was declared static
- * @listed: a bit for each position in the list that came with a list item
- * @data: where the restored options are written
- * @len: their length in octets
- * @items: the options that came as list items, one after another
- * @items_len: their length in octets
- */
-struct tcp_options_in {
-	const struct rohc_compat *compat;
-	const struct tcp_table *table;
-	u64 list;
-	u32 ack;
-	u16 option_static;
-	u16 listed;
-	u8 *data;
-	unsigned int len;
-	u8 items[OPTIONS_MAX_LEN];
-	unsigned int items_len;
-};
-
 /* options_comp.c */
 bool tcp_options_parse(const struct rohc_compat *compat, const u8 *data, unsigned int len,
 		       u32 ack, u64 *list);
@@ -253,12 +196,5 @@ bool tcp_ts_fits(const struct tcp_options *opts);
 void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts);
 void tcp_options_put_irregular(struct hc_writer *w,
 			       const struct tcp_options *opts);
-
-/* options_decomp.c */
-void tcp_options_get_list(struct hc_reader *r, struct tcp_options_in *in);
-void tcp_options_restore(struct hc_reader *r, struct tcp_options_in *in,
-			 bool irregular);
-void tcp_table_update(struct tcp_table *table, u64 list, const u8 *data,
-		      unsigned int len);
 
 #endif /* _ROHC_TCP_OPTIONS_H */

@@ -165,13 +165,16 @@ static __always_inline void tcp_varint_put(struct hc_writer *w,
 					   u32 value)
 {
 	unsigned int bits = tcp_varint_bits(form);
-	u8 *to = hc_reserve(w, form->len);
-	__be32 octets;
 
 	value = (u32)form->prefix << bits | rohc_low_bits(value, bits);
-	put_unaligned_be32(value << (32 - 8 * form->len), &octets);
-	if (to)
-		memcpy(to, &octets, form->len);
+	if (form->len == 1)
+		hc_put8(w, value);
+	else if (form->len == 2)
+		hc_put16(w, value);
+	else if (form->len == 3)
+		hc_put24(w, value);
+	else
+		hc_put32(w, value);
 }
 
 bool tcp_ts_fits(const struct tcp_options *opts)
@@ -258,18 +261,13 @@ static void tcp_item_put(struct hc_writer *w, const struct tcp_walk *it,
 	}
 }
 
-void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts)
+/* This and tcp_put_irregular_items() are kept out of line, to spare the usual list. */
+static noinline void tcp_put_any_list(struct hc_writer *w, const struct tcp_options *opts)
 {
 	struct tcp_walk it = tcp_walk(opts->list, opts->data, opts->len);
 	unsigned int count = tcp_list_count(opts->list), i;
 	bool wide = opts->present >= BIT(XI4_PRESENT);
 	u8 pair = 0;
-
-	if (opts->list == LIST_NOP_NOP_TS && opts->as_item == opts->present) {
-		hc_put24(w, NOP_NOP_TS_LISTED);
-		hc_put(w, opts->data + 4, 8);
-		return;
-	}
 
 	hc_put8(w, count | (wide ? LIST_PS : 0));
 	for (i = 0; i < count; i++) {
@@ -292,8 +290,17 @@ void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts)
 			tcp_item_put(w, &it, opts);
 }
 
-static void tcp_put_irregular_items(struct hc_writer *w,
-				    const struct tcp_options *opts)
+void tcp_options_put_list(struct hc_writer *w, const struct tcp_options *opts)
+{
+	if (likely(opts->list == LIST_NOP_NOP_TS && opts->as_item == opts->present)) {
+		hc_put24(w, NOP_NOP_TS_LISTED);
+		hc_put(w, opts->data + 4, 8);
+	} else {
+		tcp_put_any_list(w, opts);
+	}
+}
+
+static noinline void tcp_put_irregular_items(struct hc_writer *w, const struct tcp_options *opts)
 {
 	struct tcp_walk it = tcp_walk(opts->list, opts->data, opts->len);
 

@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Restores TCP options from list items, the item table and irregular items. */
-#include "../field/format.h"
-#include "options.h"
+#include "options_decomp.h"
 
 /* These options have no contents, so they can be restored without a list item. */
 #define ITEMS_ALWAYS_KNOWN	(BIT(ITEM_NOP) | BIT(ITEM_SACK_PERMITTED))
@@ -20,46 +19,6 @@ static unsigned int tcp_table_offset(enum tcp_index index)
 		return offset[index];
 	return offsetof(struct tcp_table, generic) +
 	       (index - ITEM_GENERIC) * OPTIONS_MAX_LEN;
-}
-
-static __always_inline bool tcp_varint_matches(const struct tcp_varint *form,
-					       u8 first)
-{
-	return first >> (8 - form->prefix_bits) == form->prefix;
-}
-
-static __always_inline u32 tcp_varint_get(struct hc_reader *r,
-					  const struct tcp_varint *form)
-{
-	u32 value = form->len == 1 ? hc_get8(r) : form->len == 2 ? hc_get16(r) :
-		    form->len == 3 ? hc_get24(r) : hc_get32(r);
-
-	return rohc_low_bits(value, tcp_varint_bits(form));
-}
-
-static __always_inline u32 tcp_ts_get(struct hc_reader *r, u32 ref)
-{
-	u8 first = hc_peek8(r);
-	unsigned int i;
-
-	rohc_for_each_entry(i, tcp_ts_lsb) {
-		const struct tcp_varint *form = &tcp_ts_lsb[i];
-
-		if (tcp_varint_matches(form, first))
-			return rohc_lsb_decode(ref, tcp_varint_get(r, form),
-					       tcp_varint_bits(form), form->p);
-	}
-	return 0;
-}
-
-static __always_inline void tcp_ts_get_both(struct hc_reader *r, u8 *to,
-					    const struct tcp_options_in *in)
-{
-	const u8 *ref = in->table->ts + OPTION_DATA;
-	u32 tsval = tcp_ts_get(r, get_unaligned_be32(ref));
-	u32 tsecho = tcp_ts_get(r, get_unaligned_be32(ref + 4));
-
-	put_unaligned_be64((u64)tsval << 32 | tsecho, to);
 }
 
 static u32 tcp_sack_get_offset(struct hc_reader *r)
@@ -172,41 +131,51 @@ static void tcp_item_get(struct hc_reader *r, struct hc_writer *w,
 	}
 }
 
+/* Reads the first octet and the XIs of a list (section 6.3.3). */
+static void tcp_get_xis(struct hc_reader *r, struct tcp_options_in *in)
+{
+	u8 first = hc_get8(r), reserved = first & ~(LIST_PS | LIST_COUNT);
+	unsigned int count = first & LIST_COUNT, i;
+	bool wide = first & LIST_PS;
+	const u8 *xis = hc_take(r, wide ? count : (count + 1) / 2);
+	u16 listed = 0;
+	u64 list = 0;
+
+	if (!xis)
+		count = 0;
+	if (!wide && count % 2)
+		reserved |= xis[count / 2] & 0x0f;
+	for (i = count; i--; ) {
+		u8 xi = wide ? xis[i] : xis[i / 2] << 4 * (i % 2);
+		u8 index = wide ? xi & 0x0f : xi >> 4 & 7;
+
+		if (wide)
+			reserved |= xi & ~(XI8_PRESENT | 0x0f);
+		/* EOL takes all that is left, so nothing may follow it. */
+		if (unlikely(index == ITEM_EOL) && i + 1 < count)
+			reserved = 1;
+		list = list << 4 | index;
+		listed = listed << 1 | !!(xi & XI8_PRESENT);
+	}
+	if (reserved)
+		hc_reject(r);
+	in->list = list << 4 | count;
+	in->listed = listed;
+}
+
 /* This is kept out of line, so that the usual list saves no registers. */
 static noinline void tcp_get_any_list(struct hc_reader *r, struct tcp_options_in *in)
 {
 	struct hc_writer w = hc_writer(in->items, sizeof(in->items));
-	u8 first = hc_get8(r), octet = 0, reserved = first & ~(LIST_PS | LIST_COUNT);
-	unsigned int count = first & LIST_COUNT, i;
-	u16 listed = 0;
-	u64 list = 0;
+	u16 listed;
+	u64 list;
 
-	for (i = 0; i < count; i++) {
-		u8 xi;
-
-		if (first & LIST_PS) {
-			xi = hc_get8(r);
-			reserved |= xi & ~(XI8_PRESENT | 0x0f);
-		} else {
-			octet = i % 2 ? octet << 4 : hc_get8(r);
-			xi = (octet & XI8_PRESENT) | (octet >> 4 & 7);
-		}
-		/* EOL takes all that is left, so nothing may follow it. */
-		reserved |= (xi & 0x0f) == ITEM_EOL && i + 1 < count;
-		list = tcp_list_append(list, xi & 0x0f);
-		listed |= xi & XI8_PRESENT ? BIT(i) : 0;
-	}
-
-	if (count % 2)
-		reserved |= octet & 0x0f;
-
-	for (i = 0; i < count; i++)
-		if (listed & BIT(i))
-			tcp_item_get(r, &w, in, tcp_list_index(list, i));
-	if (reserved || w.failed)
+	tcp_get_xis(r, in);
+	for (list = in->list, listed = in->listed; listed; listed >>= 1, list >>= 4)
+		if (listed & 1)
+			tcp_item_get(r, &w, in, tcp_list_index(list, 0));
+	if (w.failed)
 		hc_reject(r);
-	in->list = list;
-	in->listed = listed;
 	in->items_len = w.pos - in->items;
 }
 
@@ -277,8 +246,8 @@ static void tcp_irregular_get(struct hc_reader *r, struct hc_writer *w,
 	}
 }
 
-static void tcp_restore_items(struct hc_reader *r, struct tcp_options_in *in,
-			      bool irregular)
+static noinline void tcp_restore_items(struct hc_reader *r, struct tcp_options_in *in,
+				       bool irregular)
 {
 	struct hc_writer w = hc_writer(in->data, OPTIONS_MAX_LEN);
 	u16 known = ITEMS_ALWAYS_KNOWN | (in->table ? in->table->known : 0);
@@ -306,19 +275,10 @@ static void tcp_restore_items(struct hc_reader *r, struct tcp_options_in *in,
 		hc_reject(r);
 }
 
-/*
- * Assembles the options. Those without a list item are taken from the table,
- * and are updated from @r if the packet has an @irregular chain.
- */
-void tcp_options_restore(struct hc_reader *r, struct tcp_options_in *in,
-			 bool irregular)
+/* Does the work of tcp_options_restore() for any list. */
+void tcp_options_restore_any(struct hc_reader *r, struct tcp_options_in *in, bool irregular)
 {
-	if (likely(in->list == LIST_NOP_NOP_TS && !in->listed && irregular &&
-		   in->table->known & BIT(ITEM_TS))) {
-		put_unaligned_be32(NOP_NOP_TS_WORD, in->data);
-		tcp_ts_get_both(r, in->data + 4, in);
-		in->len = NOP_NOP_TS_LEN;
-	} else if (in->listed == BIT(tcp_list_count(in->list)) - 1) {
+	if (in->listed == BIT(tcp_list_count(in->list)) - 1) {
 		in->len = in->list ? in->items_len : 0;
 		if (in->len == NOP_NOP_TS_LEN)
 			memcpy(in->data, in->items, NOP_NOP_TS_LEN);
@@ -331,17 +291,10 @@ void tcp_options_restore(struct hc_reader *r, struct tcp_options_in *in,
 	}
 }
 
-/* Stores the options of a verified packet in the item table. */
-void tcp_table_update(struct tcp_table *table, u64 list, const u8 *data,
-		      unsigned int len)
+/* Does the work of tcp_table_update() for any list. */
+void tcp_table_update_any(struct tcp_table *table, u64 list, const u8 *data, unsigned int len)
 {
 	unsigned int i;
-
-	if (likely(list == LIST_NOP_NOP_TS)) {
-		memcpy(table->ts, data + 2, sizeof(table->ts));
-		table->known |= BIT(ITEM_TS);
-		return;
-	}
 
 	for (i = 0; i < tcp_list_count(list); i++) {
 		enum tcp_index index = tcp_list_index(list, i);

@@ -25,55 +25,6 @@
 /* No compressed header has this many bits of SN, so needing them forces an IR-DYN. */
 #define V1_SN_TOO_MANY		15
 
-/*
- * Ends the chain at the first header that the formats cannot describe, or that a
- * peer with @limited_lists cannot read. The rest of the packet becomes payload.
- */
-static void v1_cut_chain(struct rohc_packet *pkt, bool limited_lists)
-{
-	struct rohc_chain *chain = &pkt->chain;
-	unsigned int ip_levels = 0, items = 0, i;
-	bool has_ah = false;
-
-	for (i = 0; i < chain->count; i++) {
-		u8 type = chain->type[i];
-
-		if (type <= ROHC_HEADER_IPV6) {
-			if (++ip_levels > V1_IP_LEVELS)
-				break;
-			items = 0;
-			has_ah = false;
-		} else if (++items > V1_LIST_ITEMS || (type == ROHC_HEADER_AH && has_ah) ||
-			   (limited_lists && type > ROHC_HEADER_ROUTING)) {
-			break;
-		}
-		has_ah |= type == ROHC_HEADER_AH;
-	}
-	/*
-	 * GRE's protocol type is inferred from the next IP header, so GRE cannot
-	 * come last.
-	 */
-	rohc_chain_cut(chain, pkt->data, i - (chain->type[i - 1] == ROHC_HEADER_GRE));
-}
-
-static bool v1_accepts_transport(struct rohc_comp *comp,
-				 const struct rohc_profile *profile,
-				 struct rohc_packet *pkt)
-{
-	u8 features = v1_features(profile);
-
-	if (features & V1_RTP)
-		return rohc_rtp_accepts(comp, profile, pkt) &&
-		       !(pkt->data[pkt->chain.len + UDP_LEN] & RTP_CC && v1_lists_limited(comp));
-	if (features & V1_UDP)
-		return rohc_udp_accepts(pkt);
-
-	pkt->header_len = pkt->chain.len + (features & V1_ESP ? V1_ESP_LEN : 0);
-	if (features & V1_ESP && pkt->header_len <= pkt->len)
-		pkt->id = get_unaligned_be32(pkt->data + pkt->chain.len + V1_ESP_SPI);
-	return true;
-}
-
 static void v1_find_layout(struct v1_layout *layout, const struct rohc_packet *pkt)
 {
 	const struct rohc_chain *chain = &pkt->chain;
@@ -88,44 +39,12 @@ static void v1_find_layout(struct v1_layout *layout, const struct rohc_packet *p
 	layout->at[1] = chain->inner;
 }
 
-static bool v1_needs_lists(const struct rohc_packet *pkt)
-{
-	return pkt->chain.count > 1 + !!pkt->chain.inner ||
-	       pkt->header_len > pkt->chain.len + UDP_LEN + RTP_LEN;
-}
-
-bool rohc_v1_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
-		     struct rohc_packet *pkt)
-{
-	if (!rohc_chain_is_single_ip(&pkt->chain)) {
-		struct rohc_chain full = pkt->chain;
-
-		/*
-		 * A transport profile needs the full chain. Restore it for the
-		 * next profile.
-		 */
-		v1_cut_chain(pkt, v1_lists_limited(comp));
-		if (profile->protocol && pkt->chain.count != full.count) {
-			pkt->chain = full;
-			return false;
-		}
-	}
-	/*
-	 * An IR without a payload delivers no packet (section 5.7.7), so we need
-	 * one.
-	 */
-	if (!v1_accepts_transport(comp, profile, pkt) || pkt->header_len >= pkt->len)
-		return false;
-	pkt->ctx_size = sizeof(struct v1_comp) +
-			(v1_needs_lists(pkt) ? sizeof(struct v1_comp_storage) :
-					       V1_SMALL_HEADER);
-	return true;
-}
-
 static u8 v1_sn_bits(u8 features, struct rohc_span span)
 {
 	unsigned int k = 4;
 
+	if (likely(span.lo > 0 && span.hi < 15))
+		return k;
 	/*
 	 * With five bits, which ESP's formats offer, p is 0 and the interval
 	 * cannot reach backwards as it does with four. So a step back needs at
@@ -143,6 +62,8 @@ static u8 v1_ts_bits(struct rohc_span span, bool timed)
 {
 	unsigned int k = 5;
 
+	if (likely(rohc_lsb_fits(span, k, v1_ts_p(timed, k))))
+		return k;
 	while (k < 32 && !rohc_lsb_fits(span, k, v1_ts_p(timed, k)))
 		k++;
 	return k;
@@ -202,41 +123,70 @@ static void v1_measure_ts(const struct rohc_comp *comp, const struct v1_comp *ct
 				      false);
 }
 
-/* @moved is the OR of the IP-ID offset's distances from all references. */
-static u8 v1_id_bits(const struct v1_comp *ctx, const struct v1_packet *cur,
-		     unsigned int level, u16 moved)
+static __always_inline u8 v1_id_bits(const struct v1_comp *ctx, const struct v1_packet *cur,
+				     unsigned int level)
 {
+	const struct rohc_window *win = &ctx->base.window;
+	unsigned int age;
+	u16 moved = 0;
+
 	if (!v1_id_sequential(ctx->ctl.id_flags[level]))
 		return 0;
 	if (unlikely(cur->pending & V1_AT(level, V1_CHANGE_ID_FLAGS)) || v1_evicted_irregular(ctx))
 		return 16;
+	for (age = 0; age < win->count; age++)
+		moved |= cur->ref.id[level] - ctx->refs[rohc_window_slot(win, age)].id[level];
 	return fls(moved);
+}
+
+/* Whether the packet is one SN and one TS_STRIDE ahead of the newest reference. */
+static __always_inline bool v1_in_step(const struct v1_comp *ctx, const struct v1_packet *cur)
+{
+	const struct v1_ref *last = &ctx->refs[ctx->base.window.newest];
+
+	return !cur->changes && cur->ref.sn == last->sn + 1 &&
+	       cur->ref.ts == last->ts + ctx->ctl.ts_stride;
+}
+
+/* Finds the spans of the SN and the TS. Returns whether the TS follows from the SN. */
+static __always_inline bool v1_find_spans(const struct v1_comp *ctx, const struct v1_packet *cur,
+					  struct rohc_span *sn, struct rohc_span *ts)
+{
+	const struct rohc_window *win = &ctx->base.window;
+	const struct v1_ref *now = &cur->ref;
+	u32 stride = ctx->ctl.ts_stride, deviation = 0;
+	unsigned int age;
+
+	if (likely(ctx->in_step + 1 >= win->count && v1_in_step(ctx, cur) && stride <= U16_MAX)) {
+		*sn = (struct rohc_span){ 1, win->count };
+		*ts = (struct rohc_span){ stride, win->count * stride };
+		return true;
+	}
+	*sn = ROHC_SPAN_EMPTY;
+	*ts = ROHC_SPAN_EMPTY;
+	for (age = 0; age < win->count; age++) {
+		const struct v1_ref *ref = &ctx->refs[rohc_window_slot(win, age)];
+
+		rohc_span_add(sn, now->sn - ref->sn);
+		rohc_span_add(ts, now->ts - ref->ts);
+		deviation |= now->ts - ref->ts - (now->sn - ref->sn) * stride;
+	}
+	return !deviation;
 }
 
 /*
  * Sets @cur->need so that the header decodes against any reference that may be in
  * use.
  */
-static void v1_measure(const struct rohc_comp *comp, const struct v1_comp *ctx,
-		       struct v1_packet *cur)
+static __always_inline void v1_measure(const struct rohc_comp *comp, const struct v1_comp *ctx,
+				       struct v1_packet *cur)
 {
 	const struct rohc_window *win = &ctx->base.window;
-	struct rohc_span sn = ROHC_SPAN_EMPTY, ts = sn;
 	const struct v1_ref *now = &cur->ref;
 	struct v1_need *need = &cur->need;
-	u16 outer = 0, inner = 0;
-	unsigned int age;
-	u32 ts_deviation = 0;
+	struct rohc_span sn, ts;
+	bool ts_follows = v1_find_spans(ctx, cur, &sn, &ts);
 
-	for (age = 0; age < win->count; age++) {
-		const struct v1_ref *ref = &ctx->refs[rohc_window_slot(win, age)];
-
-		rohc_span_add(&sn, now->sn - ref->sn);
-		rohc_span_add(&ts, now->ts - ref->ts);
-		ts_deviation |= now->ts - ref->ts - (now->sn - ref->sn) * ctx->ctl.ts_stride;
-		outer |= now->id[0] - ref->id[0];
-		inner |= now->id[1] - ref->id[1];
-	}
 	if (unlikely(ctx->evicted.used)) {
 		const struct v1_ref *oldest = v1_oldest_ref(ctx, 0);
 
@@ -248,13 +198,13 @@ static void v1_measure(const struct rohc_comp *comp, const struct v1_comp *ctx,
 	*need = (struct v1_need){ .ts_follows = true, .ts_scaled = true };
 	need->sn_jumps = sn.lo < 1 || sn.hi > win->count;
 	need->sn = v1_sn_bits(cur->features, sn);
-	need->id = v1_id_bits(ctx, cur, 0, outer);
+	need->id = v1_id_bits(ctx, cur, 0);
 	if (unlikely(v1_id_level(&ctx->ctl))) {
 		need->id2 = need->id;
-		need->id = v1_id_bits(ctx, cur, 1, inner);
+		need->id = v1_id_bits(ctx, cur, 1);
 	}
 	if (cur->features & V1_RTP)
-		v1_measure_ts(comp, ctx, cur, sn, ts, !ts_deviation);
+		v1_measure_ts(comp, ctx, cur, sn, ts, ts_follows);
 }
 
 static void v1_choose_crc(const struct v1_comp *ctx, struct v1_packet *cur)
@@ -307,6 +257,7 @@ static void v1_add_reference(struct v1_comp *ctx, const struct v1_packet *cur)
 		if (win->count == depth)
 			v1_evict_oldest(ctx);
 	}
+	ctx->in_step = v1_in_step(ctx, cur) ? ctx->in_step + (ctx->in_step < ROHC_WINDOW_SLOTS) : 0;
 	ctx->refs[rohc_window_push(win, cur->ref.sn, cur->changes, depth)] = cur->ref;
 	ctx->since_update = 0;
 	if (unlikely(ctx->has_lists))

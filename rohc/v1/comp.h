@@ -71,6 +71,8 @@ struct v1_evicted {
  * @last: the last packet's SN, TS and IP-IDs
  * @deferred_changes: changes that the next packet must send as new
  * @top_sn: the highest recent SN
+ * @in_step: how many of the newest references are one SN and one TS_STRIDE ahead of the
+ *	one before, and changed nothing
  * @pause_countdown: not 0 while a pause in a steady flow is in the window
  * @repeat_countdown: not 0 while a repeated SN may be in the window
  * @mode: C_MODE (section 5.6.1)
@@ -98,6 +100,7 @@ struct v1_comp {
 	struct v1_ref last;
 	u32 deferred_changes;
 	u32 top_sn;
+	u8 in_step;
 	u8 pause_countdown;
 	u8 repeat_countdown;
 	u8 mode;
@@ -216,6 +219,12 @@ static inline struct v1_list_place v1_packet_list(const struct v1_packet *cur,
 static inline bool v1_lists_limited(const struct rohc_comp *comp)
 {
 	return rohc_departs(comp->compat, ROHC_DEPART_V1_LISTS);
+}
+
+static inline bool v1_needs_lists(const struct rohc_packet *pkt)
+{
+	return pkt->chain.count > 1 + !!pkt->chain.inner ||
+	       pkt->header_len > pkt->chain.len + UDP_LEN + RTP_LEN;
 }
 
 static inline u32 v1_pending(const struct v1_comp *ctx)

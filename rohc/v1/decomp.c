@@ -117,7 +117,7 @@ static enum rohc_drop v1_get_extension(struct rohc_decomp *decomp,
 	return v1_apply_ext3(decomp, ctx, frame, out);
 }
 
-static void v1_get_random_id(struct hc_reader *r, u8 *ip, u8 flags)
+static __always_inline void v1_get_random_id(struct hc_reader *r, u8 *ip, u8 flags)
 {
 	if (flags & V1_RND && rohc_ip_is_v4(ip))
 		hc_get(r, ip + IPV4_ID, 2);
@@ -220,8 +220,8 @@ v1_parse(struct rohc_decomp *decomp, struct v1_decomp *ctx, struct rohc_frame *f
 	return rohc_frame_end(frame, out->state->layout.len);
 }
 
-static u32 v1_decode_ts(const struct v1_decoded *out, const struct v1_control *ctl,
-			const struct v1_ref *ref)
+static __always_inline u32 v1_decode_ts(const struct v1_decoded *out,
+					const struct v1_control *ctl, const struct v1_ref *ref)
 {
 	u32 stride = out->unscaled ? 1 : ctl->ts_stride ?: 1, scaled = ref->ts / stride;
 	bool timed = ctl->time_stride && !out->unscaled;
@@ -283,8 +283,8 @@ static void v1_rebuild_ip_levels(u8 *header, const struct v1_decomp *ctx,
 }
 
 /* Decodes the LSB-encoded fields, completes the header and checks its CRC. */
-static void v1_rebuild(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
-		       struct rohc_frame *frame, struct v1_decoded *out)
+static __always_inline void v1_rebuild(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
+				       struct rohc_frame *frame, struct v1_decoded *out, bool plain)
 {
 	const struct v1_ref *ref = &ctx->ref;
 	const struct v1_layout *layout = &out->state->layout;
@@ -295,7 +295,7 @@ static void v1_rebuild(struct rohc_decomp *decomp, const struct v1_decomp *ctx,
 
 	sn = rohc_lsb_decode(ref->sn, out->value[F_SN], k, v1_sn_p(out->features, k));
 	out->ref.sn = sn;
-	if (likely(layout->plain))
+	if (plain)
 		v1_rebuild_id(header, ref, 0, F_ID, out);
 	else
 		v1_rebuild_ip_levels(header, ctx, ref, out);
@@ -354,6 +354,13 @@ static void v1_note_jitter(struct v1_decomp *ctx, const struct v1_decoded *out)
 		ctx->jitter = max_t(u8, ctx->jitter, error);
 }
 
+static __always_inline void v1_note_ip_id_step(struct v1_decomp *ctx, const struct v1_decoded *out)
+{
+	if (unlikely(out->bits[F_ID] | ctx->base.ip_id_drift))
+		rohc_note_ip_id_step(&ctx->base, v1_ref_id_offset(&ctx->state.ctl, &out->ref) -
+						 v1_ref_id_offset(&ctx->state.ctl, &ctx->ref));
+}
+
 /* Makes the header in hand the reference. Returns @ctx, which may have moved, or NULL. */
 struct v1_decomp *v1_commit(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 			    const struct rohc_frame *frame, struct v1_decoded *out)
@@ -376,9 +383,8 @@ struct v1_decomp *v1_commit(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 		v1_commit_coverage(decomp, &ctx->state.ctl, frame, out);
 	if (unlikely(ctx->state.ctl.time_stride))
 		v1_note_jitter(ctx, out);
-	if (unlikely(out->bits[F_ID] | ctx->base.ip_id_drift) && next)
-		rohc_note_ip_id_step(&ctx->base, v1_ref_id_offset(&ctx->state.ctl, &out->ref) -
-						 v1_ref_id_offset(&ctx->state.ctl, &ctx->ref));
+	if (next)
+		v1_note_ip_id_step(ctx, out);
 	ctx->ref = out->ref;
 	return ctx;
 }
@@ -399,7 +405,7 @@ static enum rohc_drop v1_read_from(struct rohc_decomp *decomp, struct v1_decomp 
 
 	why = v1_parse(decomp, ctx, frame, out);
 	if (likely(!why))
-		v1_rebuild(decomp, ctx, frame, out);
+		v1_rebuild(decomp, ctx, frame, out, out->state->layout.plain);
 	return why;
 }
 
@@ -454,11 +460,17 @@ static bool v1_confirm_mode(struct rohc_decomp *decomp, struct v1_decomp *ctx,
 	return true;
 }
 
-enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
-				  struct rohc_decomp_ctx *base,
-				  struct rohc_frame *frame)
+static __always_inline bool v1_mode_needs_feedback(const struct rohc_decomp *decomp,
+						   const struct v1_decomp *ctx)
 {
-	struct v1_decomp *ctx = v1_decomp(base);
+	return decomp->cfg->feedback && (ctx->transition || ctx->mode != decomp->cfg->mode);
+}
+
+/* This is kept out of line, so that the usual packet does not pay for its stack frame. */
+static noinline enum rohc_drop v1_decompress_any(struct rohc_decomp *decomp,
+						 struct v1_decomp *ctx, struct rohc_frame *frame)
+{
+	struct rohc_decomp_ctx *base = &ctx->base;
 	const u8 *fields = frame->r.pos;
 	struct v1_decoded out;
 	enum rohc_drop why;
@@ -482,9 +494,65 @@ enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
 	ctx = v1_commit(decomp, ctx, frame, &out);
 	if (unlikely(!ctx))
 		return ROHC_DROP_NO_MEMORY;
-	if (unlikely(ctx->transition || ctx->mode != decomp->cfg->mode ||
-		     (frame->strong_crc && ctx->mode == ROHC_MODE_RELIABLE)) &&
-	    decomp->cfg->feedback)
+	if (v1_mode_needs_feedback(decomp, ctx) ||
+	    (frame->strong_crc && ctx->mode == ROHC_MODE_RELIABLE && decomp->cfg->feedback))
 		v1_acknowledge(decomp, ctx, frame, out.bits[F_SN]);
 	return ROHC_DROP_NONE;
+}
+
+/* Whether the context has a plain header, and has settled in U-mode or O-mode. */
+static __always_inline bool v1_context_is_usual(const struct rohc_decomp *decomp,
+						const struct v1_decomp *ctx, u8 features)
+{
+	return ctx->has_dynamic && ctx->state.layout.plain && ctx->mode != ROHC_MODE_RELIABLE &&
+	       !(features & V1_LITE || ctx->state.ctl.time_stride || ctx->has_uo1_header ||
+		 ctx->mode_unconfirmed || v1_mode_needs_feedback(decomp, ctx));
+}
+
+/*
+ * Restores the usual packet of such a context, which has the next SN and no extension.
+ * Nothing outside sees @out, so it stays in registers. Returns false, with the context
+ * unchanged, if the frame needs a closer look.
+ */
+static __always_inline bool v1_decompress_usual(struct rohc_decomp *decomp, struct v1_decomp *ctx,
+						struct rohc_frame *frame, u8 features)
+{
+	const struct v1_state *state = &ctx->state;
+	struct v1_decoded out = {
+		.state = state, .last = ctx->header, .features = features, .ref.time = frame->now,
+	};
+
+	v1_get_base(frame, frame->type, ROHC_MODE_OPTIMISTIC,
+		    v1_context_type(features, &state->ctl), &out);
+	v1_header_copy(decomp->header, ctx->header, state->layout.len);
+	v1_get_random_id(&frame->r, decomp->header, state->ctl.id_flags[0]);
+	if (state->ctl.udp_checksum)
+		hc_get(&frame->r, decomp->header + state->layout.transport + UDP_CHECKSUM, 2);
+	if (out.extended || rohc_frame_end(frame, state->layout.len))
+		return false;
+	v1_rebuild(decomp, ctx, frame, &out, true);
+	if (!rohc_frame_is_next(&ctx->base, frame))
+		return false;
+
+	if (out.ref.sn == ctx->ref.sn + 1)
+		v1_note_ip_id_step(ctx, &out);
+	ctx->base.msn = out.ref.sn;
+	ctx->ref = out.ref;
+	return true;
+}
+
+enum rohc_drop rohc_v1_decompress(struct rohc_decomp *decomp,
+				  struct rohc_decomp_ctx *base,
+				  struct rohc_frame *frame)
+{
+	u8 features = v1_features(base->base.profile);
+	struct v1_decomp *ctx = v1_decomp(base);
+	const u8 *fields = frame->r.pos;
+
+	if (likely(v1_context_is_usual(decomp, ctx, features))) {
+		if (likely(v1_decompress_usual(decomp, ctx, frame, features)))
+			return ROHC_DROP_NONE;
+		rohc_frame_rewind(frame, fields);
+	}
+	return v1_decompress_any(decomp, ctx, frame);
 }

@@ -238,8 +238,6 @@ static inline void v1_header_copy(u8 *to, const u8 *from, unsigned int len)
 }
 
 /* The operations of &struct rohc_profile, which all six profiles share. */
-bool rohc_v1_accepts(struct rohc_comp *comp, const struct rohc_profile *profile,
-		     struct rohc_packet *pkt);
 int rohc_v1_compress(struct rohc_comp *comp, struct rohc_comp_ctx *base,
 		     const struct rohc_packet *pkt, struct hc_writer *w);
 bool rohc_v1_feedback(struct rohc_comp *comp, struct rohc_comp_ctx *base,

@@ -3,9 +3,10 @@
 #include "decomp.h"
 #include "formats.h"
 
-static void v2_commit(struct v2_decomp *ctx, const struct v2_decoded *out)
+static __always_inline void v2_commit(struct v2_decomp *ctx, const struct v2_decoded *out)
 {
-	ctx->ref = out->ref;
+	/* A copy of the whole would make gcc put it together in memory first. */
+	ctx->ref = (struct v2_ref){ out->ref.sn, out->ref.ts, out->ref.time, out->ref.ip_id };
 	ctx->base.msn = out->ref.sn;
 }
 
@@ -51,7 +52,7 @@ static __always_inline struct v2_bits v2_field_bits(const struct rohc_format *fo
 
 static __always_inline bool v2_get_short(const struct rohc_format *format,
 					 struct rohc_frame *frame,
-					 struct v2_decoded *out, u8 *th)
+					 struct v2_decoded *out, u8 *th, bool rtp)
 {
 	u32 value[F_SHORT_COUNT] = {};
 
@@ -63,14 +64,14 @@ static __always_inline bool v2_get_short(const struct rohc_format *format,
 	out->ts = v2_field_bits(format, value, F_TS);
 	out->ts_scaled = out->ts.k;
 	out->crc = value[F_CRC3] | value[F_CRC7];
-	if (out->ctl.rtp)
+	if (rtp)
 		v2_set_marker(th + UDP_LEN, value[F_MARKER]);
 	frame->strong_crc = rohc_format_bits(format, F_CRC7);
 	frame->kind = format->kind;
 	return true;
 }
 
-static inline void v2_copy_header(u8 *to, const struct v2_decomp *ctx)
+static __always_inline void v2_copy_header(u8 *to, const struct v2_decomp *ctx)
 {
 	if (likely(ctx->header_len <= V2_USUAL_HEADER))
 		memcpy(to, ctx->header, V2_USUAL_HEADER);
@@ -92,7 +93,7 @@ static enum rohc_drop v2_get_co(struct rohc_decomp *decomp,
 	out->list.count = 0;
 	out->ip_id_departs = false;
 	out->long_form = !v2_first_format(ctl->rtp, v2_sequential(ctl), v2_get_short,
-					  frame, out, th);
+					  frame, out, th, ctl->rtp);
 	if (unlikely(out->long_form)) {
 		if (!rohc_format_matches(&v2_co_common, frame->type))
 			return ROHC_DROP_MALFORMED;
@@ -124,13 +125,22 @@ enum rohc_drop v2_read(struct rohc_decomp *decomp, struct rohc_decomp_ctx *base,
 
 	if (unlikely(why))
 		return why;
-	v2_resolve(out, &ctx->ref, &ctx->layout, decomp->header, frame);
+	v2_resolve(out, &out->ctl, &ctx->ref, &ctx->layout, decomp->header, frame);
+	out->ctl.chain.msn = out->ref.sn;
 	frame->msn = out->ref.sn;
 	frame->crc_ok = out->crc == rohc_header_crc(frame->strong_crc, decomp->header,
 						    frame->header_len) &&
 			(likely(!out->long_form) ||
 			 out->control_crc == v2_control_crc(&out->ctl, &ctx->layout));
 	return ROHC_DROP_NONE;
+}
+
+static __always_inline void v2_note_ip_id_step(struct v2_decomp *ctx, const struct v2_decoded *out,
+					       const struct v2_control *ctl)
+{
+	if (unlikely(out->ip_id.k | ctx->base.ip_id_drift))
+		rohc_note_ip_id_step(&ctx->base, v2_ip_id_offset(ctl, &out->ref) -
+						 v2_ip_id_offset(ctl, &ctx->ref));
 }
 
 /* This is kept out of line, so that a steady flow does not pay for its stack frame. */
@@ -151,9 +161,8 @@ static noinline enum rohc_drop v2_decompress_any(struct rohc_decomp *decomp,
 			return why;
 	}
 
-	if (unlikely(out.ip_id.k | base->ip_id_drift) && frame->msn == base->msn + 1)
-		rohc_note_ip_id_step(base, v2_ip_id_offset(&out.ctl, &out.ref) -
-					   v2_ip_id_offset(&out.ctl, &ctx->ref));
+	if (frame->msn == base->msn + 1)
+		v2_note_ip_id_step(ctx, &out, &out.ctl);
 	if (likely(!out.long_form && rohc_chain_is_single_ip(&ctx->layout) &&
 		   out.ctl.protocol != IPPROTO_UDPLITE))
 		v2_commit(ctx, &out);
@@ -172,32 +181,36 @@ static noinline enum rohc_drop v2_decompress_any(struct rohc_decomp *decomp,
 }
 
 /*
- * Restores the usual packet of a steady flow: a pt_0_crc3 with the next MSN and one IP
- * header. Returns false, with the context unchanged, if the frame needs a closer look.
+ * Restores the usual packet: one IP header, a short format and the next MSN. Nothing
+ * outside sees @out, so it stays in registers. Returns false, with the context unchanged,
+ * if the frame needs a closer look.
  */
-static bool v2_decompress_steady(struct rohc_decomp *decomp, struct v2_decomp *ctx,
-				 struct rohc_frame *frame)
+static __always_inline bool v2_decompress_usual(struct rohc_decomp *decomp, struct v2_decomp *ctx,
+						struct rohc_frame *frame)
 {
-	struct v2_decoded out = { .ctl = ctx->ctl, .sn = { ctx->ref.sn + 1, V2_ALL_BITS } };
-	u8 *th = decomp->header + ctx->layout.len;
+	u8 *header = decomp->header, *th = header + ctx->layout.len;
+	const struct v2_control *ctl = &ctx->ctl;
+	struct v2_decoded out;
 
-	v2_copy_header(decomp->header, ctx);
-	if (out.ctl.rtp)
-		v2_set_marker(th + UDP_LEN, false);
-	rohc_chain_get_irregular(&frame->r, &ctx->layout, decomp->header, &ctx->ctl.chain);
-	v2_get_irregular(&frame->r, &out.ctl, th);
-	if (rohc_frame_end(frame, ctx->header_len))
+	out.ip_id_departs = false;
+	v2_copy_header(header, ctx);
+	if (!v2_first_format(ctl->rtp, v2_sequential(ctl), v2_get_short, frame, &out, th, ctl->rtp))
 		return false;
-	v2_resolve(&out, &ctx->ref, &ctx->layout, decomp->header, frame);
-	frame->kind = ROHC_KIND_PT_0_CRC3;
+	rohc_ip_get_irregular(&frame->r, header, ctl->chain.ip_id_behavior);
+	v2_get_irregular(&frame->r, ctl, th);
+	if (rohc_frame_end(frame, ctx->header_len) || (out.ts_scaled && !ctl->ts_stride))
+		return false;
+	v2_resolve(&out, ctl, &ctx->ref, &ctx->layout, header, frame);
 	frame->msn = out.ref.sn;
-	frame->crc_ok = (frame->type & V2_PT_0_CRC) == rohc_crc3(decomp->header, frame->header_len);
+	frame->crc_ok = out.crc == rohc_header_crc(frame->strong_crc, header, frame->header_len);
 	if (!rohc_frame_is_next(&ctx->base, frame))
 		return false;
 
-	if (unlikely(ctx->base.ip_id_drift))
-		rohc_note_ip_id_step(&ctx->base, 0);
+	v2_note_ip_id_step(ctx, &out, ctl);
 	v2_commit(ctx, &out);
+	/* The coverage of UDP-Lite may become static, and then stays as it last was. */
+	if (unlikely(ctl->protocol == IPPROTO_UDPLITE))
+		memcpy(ctx->header + ctx->layout.len + UDP_LENGTH, th + UDP_LENGTH, 2);
 	ctx->ack_sent = false;
 	return true;
 }
@@ -209,11 +222,10 @@ enum rohc_drop rohc_v2_decompress(struct rohc_decomp *decomp,
 	struct v2_decomp *ctx = v2_decomp(base);
 	const u8 *fields = frame->r.pos;
 
-	if ((frame->type & ~V2_PT_0_CRC) == FIELD_PREP(V2_PT_0_MSN, (ctx->ref.sn + 1) % 16) &&
-	    rohc_chain_is_single_ip(&ctx->layout) && ctx->ctl.protocol != IPPROTO_UDPLITE) {
-		if (likely(v2_decompress_steady(decomp, ctx, frame)))
+	if (rohc_chain_is_single_ip(&ctx->layout)) {
+		if (likely(v2_decompress_usual(decomp, ctx, frame)))
 			return ROHC_DROP_NONE;
-		frame->r = hc_reader(fields, frame->r.end - fields);
+		rohc_frame_rewind(frame, fields);
 	}
 	return v2_decompress_any(decomp, ctx, frame);
 }

@@ -78,10 +78,11 @@ static inline void v2_set_marker(u8 *rtp, bool marker)
 	rtp[RTP_TYPE] = (rtp[RTP_TYPE] & RTP_PAYLOAD_TYPE) | (marker ? RTP_MARKER : 0);
 }
 
-static inline u32 v2_resolve_ts(const struct v2_decoded *out,
-				const struct v2_ref *ref, u32 now)
+/* From here on, @ctl has the control fields after the header, and @out->ctl is not read. */
+static __always_inline u32 v2_resolve_ts(const struct v2_decoded *out, const struct v2_control *ctl,
+					 const struct v2_ref *ref, u32 now)
 {
-	u32 stride = out->ctl.ts_stride, timer = out->ctl.time_stride, scaled;
+	u32 stride = ctl->ts_stride, timer = ctl->time_stride, scaled;
 
 	if (!out->ts.k)
 		return ref->ts + (out->ref.sn - ref->sn) * stride;
@@ -95,10 +96,10 @@ static inline u32 v2_resolve_ts(const struct v2_decoded *out,
 	       ref->ts % stride;
 }
 
-static inline u16 v2_resolve_ip_id(const struct v2_decoded *out,
-				   const struct v2_ref *ref)
+static __always_inline u16 v2_resolve_ip_id(const struct v2_decoded *out,
+					    const struct v2_control *ctl, const struct v2_ref *ref)
 {
-	u16 offset = v2_ip_id_offset(&out->ctl, ref);
+	u16 offset = v2_ip_id_offset(ctl, ref);
 
 	if (unlikely(out->ip_id.k == V2_ALL_BITS))
 		return out->ip_id.value;
@@ -107,44 +108,43 @@ static inline u16 v2_resolve_ip_id(const struct v2_decoded *out,
 					 V2_DEPARTING_IP_ID_P);
 	else if (out->ip_id.k)
 		offset = v2_bits_decode(out->ip_id, offset, V2_QUARTER);
-	return rohc_ip_id_from_offset(out->ctl.chain.ip_id_behavior, offset,
+	return rohc_ip_id_from_offset(ctl->chain.ip_id_behavior, offset,
 				      out->ref.sn);
 }
 
-static inline u32 v2_resolve_sn(const struct v2_decoded *out, u32 ref)
+static __always_inline u32 v2_resolve_sn(const struct v2_decoded *out, const struct v2_control *ctl,
+					 u32 ref)
 {
-	u32 sn = v2_bits_decode(out->sn, ref, out->ctl.chain.reorder_ratio);
+	u32 sn = v2_bits_decode(out->sn, ref, ctl->chain.reorder_ratio);
 
-	return out->ctl.protocol == IPPROTO_ESP ? sn : rohc_msn_near(ref, sn);
+	return ctl->protocol == IPPROTO_ESP ? sn : rohc_msn_near(ref, sn);
 }
 
 /*
  * Completes @header with the fields that depend on @ref or on the length. It is
  * inlined because every packet runs it.
  */
-static __always_inline void v2_resolve(struct v2_decoded *out,
+static __always_inline void v2_resolve(struct v2_decoded *out, const struct v2_control *ctl,
 				       const struct v2_ref *ref,
 				       const struct rohc_chain *layout, u8 *header,
 				       const struct rohc_frame *frame)
 {
 	unsigned int len = rohc_frame_packet_len(frame);
 	u8 *ip = header + layout->inner, *th = header + layout->len;
-	struct v2_control *ctl = &out->ctl;
 
-	out->ref.sn = v2_resolve_sn(out, ref->sn);
+	out->ref.sn = v2_resolve_sn(out, ctl, ref->sn);
 	out->ref.time = frame->now;
 	out->ref.ts = 0;
-	ctl->chain.msn = out->ref.sn;
 
 	if (v2_sequential(ctl)) {
-		out->ref.ip_id = v2_resolve_ip_id(out, ref);
+		out->ref.ip_id = v2_resolve_ip_id(out, ctl, ref);
 		rohc_ipv4_set_id(ip, out->ref.ip_id);
 	} else {
 		out->ref.ip_id = rohc_ip_is_v4(ip) ? rohc_ipv4_id(ip) : 0;
 	}
 
 	if (ctl->rtp) {
-		out->ref.ts = v2_resolve_ts(out, ref, frame->now);
+		out->ref.ts = v2_resolve_ts(out, ctl, ref, frame->now);
 		put_unaligned_be16(out->ref.sn, th + UDP_LEN + RTP_SN);
 		put_unaligned_be32(out->ref.ts, th + UDP_LEN + RTP_TS);
 	}

@@ -33,7 +33,8 @@ static enum rohc_drop v2_get_dynamic_chain(struct rohc_decomp *decomp,
 	if (ctl->rtp)
 		out->ts = (struct v2_bits){ get_unaligned_be32(th + UDP_LEN + RTP_TS),
 					    V2_ALL_BITS };
-	v2_resolve(out, &no_ref, layout, decomp->header, frame);
+	v2_resolve(out, ctl, &no_ref, layout, decomp->header, frame);
+	ctl->chain.msn = out->ref.sn;
 	return ROHC_DROP_NONE;
 }
 
@@ -41,7 +42,7 @@ static enum rohc_drop v2_get_dynamic_chain(struct rohc_decomp *decomp,
 static void v2_place_msn(const struct v2_decomp *ctx, struct rohc_frame *frame,
 			 struct v2_decoded *out)
 {
-	out->ref.sn = v2_resolve_sn(out, ctx->base.msn);
+	out->ref.sn = v2_resolve_sn(out, &out->ctl, ctx->base.msn);
 	frame->msn = out->ref.sn;
 }
 

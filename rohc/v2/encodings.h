@@ -49,7 +49,9 @@ static inline unsigned int v2_bits_for(struct rohc_span span, u8 ratio)
 {
 	unsigned int k;
 
-	for (k = V2_FEWEST_BITS; k <= V2_MOST_BITS; k++)
+	if (likely(rohc_lsb_fits(span, V2_FEWEST_BITS, v2_p(V2_FEWEST_BITS, ratio))))
+		return V2_FEWEST_BITS;
+	for (k = V2_FEWEST_BITS + 1; k <= V2_MOST_BITS; k++)
 		if (rohc_lsb_fits(span, k, v2_p(k, ratio)))
 			return k;
 	return V2_ALL_BITS;

@@ -59,10 +59,6 @@ enum v2_field {
 #define REORDER		ROHC_RAW(F_REORDER, 2)
 #define COVERAGE	ROHC_RAW(F_COVERAGE, 2)
 
-/* These are the fields in the one octet of pt_0_crc3. */
-#define V2_PT_0_MSN		0x78
-#define V2_PT_0_CRC		0x07
-
 #define V2_COMMON_MSN_BITS	8
 #define V2_COMMON_IP_ID_BITS	8
 

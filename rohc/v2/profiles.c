@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 /* Defines the six ROHCv2 profiles, and which packets each accepts. */
+#include "../core/accept_udp.h"
 #include "../profiles.h"
 #include "comp.h"
 

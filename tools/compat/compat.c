@@ -49,30 +49,37 @@ u32 hsiphash(const void *data, size_t len, const hsiphash_key_t *key)
 	return v[0] ^ v[1] ^ v[2] ^ v[3];
 }
 
-static u32 crc_reflected(u32 crc, const u8 *data, size_t len, u32 polynomial)
+#define CRC_BIT(crc, poly)	((crc) >> 1 ^ ((crc) & 1 ? (poly) : 0))
+#define CRC_NIBBLE(n, poly)	CRC_BIT(CRC_BIT(CRC_BIT(CRC_BIT(n##U, poly), poly), poly), poly)
+#define CRC_NIBBLES(poly) {									\
+	CRC_NIBBLE(0, poly), CRC_NIBBLE(1, poly), CRC_NIBBLE(2, poly), CRC_NIBBLE(3, poly),	\
+	CRC_NIBBLE(4, poly), CRC_NIBBLE(5, poly), CRC_NIBBLE(6, poly), CRC_NIBBLE(7, poly),	\
+	CRC_NIBBLE(8, poly), CRC_NIBBLE(9, poly), CRC_NIBBLE(10, poly), CRC_NIBBLE(11, poly),	\
+	CRC_NIBBLE(12, poly), CRC_NIBBLE(13, poly), CRC_NIBBLE(14, poly), CRC_NIBBLE(15, poly),	\
+}
+
+static u32 crc_reflected(u32 crc, const u8 *data, size_t len, const u32 *table)
 {
 	while (len--) {
 		crc ^= *data++;
-		for (int i = 0; i < 8; i++)
-			crc = crc >> 1 ^ (polynomial & -(crc & 1));
+		crc = crc >> 4 ^ table[crc & 0xf];
+		crc = crc >> 4 ^ table[crc & 0xf];
 	}
 	return crc;
 }
 
 u16 crc_ccitt(u16 crc, const u8 *data, size_t len)
 {
-	return crc_reflected(crc, data, len, 0x8408);
+	static const u32 table[] = CRC_NIBBLES(0x8408);
+
+	return crc_reflected(crc, data, len, table);
 }
 
 u32 crc32_le(u32 crc, const u8 *data, size_t len)
 {
-	return crc_reflected(crc, data, len, 0xedb88320);
-}
+	static const u32 table[] = CRC_NIBBLES(0xedb88320);
 
-static inline u64 add_around(u64 sum, u64 word)
-{
-	sum += word;
-	return sum + (sum < word);
+	return crc_reflected(crc, data, len, table);
 }
 
 static inline u64 load64(const u8 *p)
@@ -80,25 +87,34 @@ static inline u64 load64(const u8 *p)
 	return htole64(get_unaligned_le64(p));
 }
 
-/* By words and in two chains, to be about as fast as the kernel's assembly. */
-__wsum csum_partial(const void *data, int len, __wsum sum)
+static inline void add_word(u64 *sum, u64 *carries, const u8 *p)
 {
-	u64 even = sum, odd = 0;
+	u64 word = load64(p);
+
+	*sum += word;
+	*carries += *sum < word;
+}
+
+/* By words and in two chains, to be about as fast as the kernel's assembly. */
+__wsum csum_partial(const void *data, int len, __wsum start)
+{
+	u64 sum = start, carries = 0, other = 0, other_carries = 0;
 	const u8 *p = data;
 
 	for (; len >= 32; len -= 32, p += 32) {
-		even = add_around(add_around(even, load64(p)), load64(p + 8));
-		odd = add_around(add_around(odd, load64(p + 16)), load64(p + 24));
+		add_word(&sum, &carries, p);
+		add_word(&other, &other_carries, p + 8);
+		add_word(&sum, &carries, p + 16);
+		add_word(&other, &other_carries, p + 24);
 	}
 	for (; len >= 8; len -= 8, p += 8)
-		even = add_around(even, load64(p));
-	odd = add_around(odd, even);
+		add_word(&sum, &carries, p);
 
-	even = (odd >> 32) + (u32)odd;
+	sum = (sum >> 32) + (u32)sum + carries + (other >> 32) + (u32)other + other_carries;
 	for (; len >= 2; len -= 2, p += 2)
-		even += htole16(get_unaligned_le16(p));
+		sum += htole16(get_unaligned_le16(p));
 	if (len)
-		even += htole16(*p);
-	even = (even >> 32) + (u32)even;
-	return even + (even >> 32);
+		sum += htole16(*p);
+	sum = (sum >> 32) + (u32)sum;
+	return sum + (sum >> 32);
 }
