@@ -13,6 +13,10 @@ ifndef CONFIG_KASAN
 ccflags-y += -Wframe-larger-than=512
 endif
 
+# gcc would clear and copy small structures with x86's "rep", which is slow to start.
+ROHC_STRINGS := unrolled_loop:256:noalign,libcall:-1:noalign
+ccflags-y += $(call cc-option,-mmemset-strategy=$(ROHC_STRINGS) -mmemcpy-strategy=$(ROHC_STRINGS))
+
 obj-$(CONFIG_ROHC) += rohc.o
 
 rohc-y += \

@@ -5,9 +5,12 @@ TOOL_CFLAGS	 = -std=gnu11 -Wall -Wextra -Wno-unused-parameter -Wno-sign-compare 
 		   -Wno-missing-field-initializers -fno-strict-aliasing -fno-strict-overflow \
 		   -fvisibility=hidden -fPIC -D_GNU_SOURCE -DVERSION='"$(VERSION)"' \
 		   -Iinclude -Itools/compat $(CPPFLAGS) $(CFLAGS)
-# The codecs get no more than they have in the kernel.
-CODEC_CFLAGS	:= $(shell $(CC) $(CFLAGS) -mgeneral-regs-only -include stdlib.h -fsyntax-only \
-			   -xc /dev/null 2>/dev/null && echo -mgeneral-regs-only)
+# The codecs are compiled as in the kernel; see Kbuild.
+if_known	 = $(shell $(CC) $(CFLAGS) $(1) -include stdlib.h -fsyntax-only -xc /dev/null \
+			   2>/dev/null && echo $(1))
+STRINGS		:= unrolled_loop:256:noalign,libcall:-1:noalign
+CODEC_CFLAGS	:= $(call if_known,-mgeneral-regs-only) \
+		   $(call if_known,-mmemset-strategy=$(STRINGS) -mmemcpy-strategy=$(STRINGS))
 
 objects		 = $(patsubst %.c,$(B)/obj/%.o,$(1))
 CODEC_OBJS	:= $(call objects,$(CODEC_SRCS) tools/compat/compat.c)
