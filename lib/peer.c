@@ -128,7 +128,7 @@ void hc_peer_configure(struct hc_peer *peer, const struct hc_config *cfg,
 	peer_agree(peer, now);
 }
 
-static bool peer_wants_first_question(const struct hc_peer *peer, u64 now)
+static __always_inline bool peer_wants_first_question(const struct hc_peer *peer, u64 now)
 {
 	if (unlikely(!peer->confirmed || peer->changed))
 		return true;
@@ -166,7 +166,7 @@ static void peer_ask(struct hc_peer *peer, u64 now)
 		peer_forget(peer, now);
 }
 
-static void peer_consider_asking(struct hc_peer *peer, u64 now)
+static __always_inline void peer_consider_asking(struct hc_peer *peer, u64 now)
 {
 	if (peer->announces && (peer->questions ? peer_wants_next_question(peer, now) :
 						  peer_wants_first_question(peer, now)))
@@ -212,20 +212,6 @@ bool hc_peer_may_compress(struct hc_peer *peer, u64 now)
 	return false;
 }
 
-static void peer_count(struct hc_mark *mark)
-{
-	mark->packets += mark->packets < U32_MAX;
-}
-
-/* The codec has made a frame of this type from a packet. */
-void hc_peer_sent(struct hc_peer *peer, enum hc_frame frame)
-{
-	peer_count(&peer->asked);
-	peer_count(&peer->announced);
-	if (frame != HC_FRAME_IP)
-		peer_count(&peer->evidence);
-}
-
 /*
  * Something has arrived, whether or not it was of use. If our questions ran out while
  * the link was broken, this is the time to ask once more.
@@ -237,14 +223,6 @@ void hc_peer_traffic(struct hc_peer *peer, u64 now)
 	else
 		peer_consider_asking(peer, now);
 	peer->ask_on_arrival = false;
-}
-
-/* A frame has been decoded. Plain IP does not show that the peer decompresses. */
-void hc_peer_decoded(struct hc_peer *peer, enum hc_frame frame, u64 now)
-{
-	peer->responded = true;
-	if (frame != HC_FRAME_IP)
-		peer->evidence = (struct hc_mark){ now };
 }
 
 /*

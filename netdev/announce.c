@@ -155,7 +155,7 @@ void rohc_link_station(struct rohc_link *link, const u8 *addr)
 bool rohc_link_hear(struct rohc_link *link, const struct hc_packet *pkt)
 {
 	struct hc_announcement a;
-	bool found = !link->carrier->negotiated &&
+	bool found = !link->carrier->negotiated && pkt->len <= HC_ANNOUNCEMENT_MAX &&
 		     hc_announcement_read(pkt->data, pkt->len, pkt->frame, &a);
 
 	lockdep_assert_held(&link->lock);

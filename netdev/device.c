@@ -5,21 +5,12 @@
  * in the order in which they were compressed.
  */
 #include <linux/if_arp.h>
-#include <net/sch_generic.h>
 
 #include "compat.h"
 #include "device.h"
 #include "multipoint/multipoint.h"
 
 #define ROHC_QUEUE_LEN	100
-
-/* Whether a qdisc holds the packets back while the device's queue is stopped. */
-bool rohc_dev_has_queue(const struct net_device *dev)
-{
-	const struct Qdisc *qdisc = rcu_dereference_bh(netdev_get_tx_queue(dev, 0)->qdisc);
-
-	return qdisc->enqueue && !(qdisc->flags & TCQ_F_BUILTIN);
-}
 
 /*
  * Takes the sending lock from outside the transmit path, with bottom halves off. The
@@ -72,6 +63,8 @@ static netdev_tx_t rohc_xmit(struct sk_buff *skb, struct net_device *dev)
 {
 	struct rohc_dev *rd = netdev_priv(dev);
 
+	if (rd->link.carrier->busy && rd->link.carrier->busy(&rd->link))
+		return NETDEV_TX_BUSY;
 	if (rd->link.carrier->xmit)
 		rd->link.carrier->xmit(&rd->link, skb);
 	else

@@ -4,6 +4,7 @@
 #define _ROHC_DEVICE_H
 
 #include <net/rtnetlink.h>
+#include <net/sch_generic.h>
 
 #include "link.h"
 
@@ -25,12 +26,19 @@ static inline struct rohc_dev *rohc_dev_of(struct rohc_link *link)
 	return container_of(link->parent ?: link, struct rohc_dev, link);
 }
 
+/* Whether a qdisc holds the packets back while the device's queue is stopped. */
+static inline bool rohc_dev_has_queue(const struct net_device *dev)
+{
+	const struct Qdisc *qdisc = rcu_dereference_bh(netdev_get_tx_queue(dev, 0)->qdisc);
+
+	return qdisc->enqueue && !(qdisc->flags & TCQ_F_BUILTIN);
+}
+
 /* device.c */
 void rohc_dev_setup(struct net_device *dev);
 int rohc_dev_newlink(struct net_device *dev, const struct rohc_request *req, bool keep_mtu);
 struct rohc_dev *rohc_dev_alloc(struct net *net, const char *name);
 int rohc_dev_add(struct rohc_dev *rd, const struct hc_config *cfg);
-bool rohc_dev_has_queue(const struct net_device *dev);
 bool rohc_dev_lock(struct net_device *dev);
 void rohc_dev_unlock(struct net_device *dev, bool frozen);
 void rohc_dev_flush(struct rohc_link *link);

@@ -184,13 +184,11 @@ void rohc_link_error(struct rohc_link *link, enum rohc_drop why)
 	rohc_multipoint_error(link);
 }
 
-void rohc_link_count_feedback(struct rohc_link *link, enum hc_side side,
-			      const struct hc_packet *pkt)
+void __rohc_link_count_feedback(struct rohc_link *link, enum hc_side side,
+				const struct hc_packet *pkt)
 {
 	struct rohc_stats *stats = &link->stats[side];
 
-	if (likely(!pkt->feedback))
-		return;
 	stats->feedback += pkt->feedback;
 	stats->feedback_bytes += pkt->feedback_len;
 	stats->feedback_ignored += pkt->feedback_ignored;
@@ -226,21 +224,4 @@ void rohc_link_count(struct rohc_link *link, enum hc_side side,
 		trace_rohc_compress(link, pkt);
 	else
 		trace_rohc_decompress(link, pkt);
-}
-
-/*
- * Puts the codec's head in place of what it consumed. The data is copied only if
- * a clone reads it or there is too little room in front.
- */
-int rohc_skb_rewrite(struct sk_buff *skb, const struct hc_packet *pkt,
-		     unsigned int headroom)
-{
-	if (pkt->head_len > pkt->consumed)
-		headroom += pkt->head_len - pkt->consumed;
-	if (skb_cow(skb, headroom))
-		return -ENOMEM;
-	__skb_pull(skb, pkt->consumed);
-	if (pkt->head_len)
-		memcpy(__skb_push(skb, pkt->head_len), pkt->head, pkt->head_len);
-	return 0;
 }

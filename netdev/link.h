@@ -148,17 +148,49 @@ void rohc_link_drop(struct rohc_link *link, enum hc_side side, enum rohc_drop wh
 void rohc_link_error(struct rohc_link *link, enum rohc_drop why);
 void rohc_link_count_drop(struct rohc_link *link, enum hc_side side,
 			  enum rohc_drop why);
-void rohc_link_count_feedback(struct rohc_link *link, enum hc_side side,
-			      const struct hc_packet *pkt);
+void __rohc_link_count_feedback(struct rohc_link *link, enum hc_side side,
+				const struct hc_packet *pkt);
 void rohc_link_count(struct rohc_link *link, enum hc_side side,
 		     const struct hc_packet *pkt);
-int rohc_skb_rewrite(struct sk_buff *skb, const struct hc_packet *pkt,
-		     unsigned int headroom);
+
+/* Every packet runs the next three, so they are spared a call. */
+static __always_inline void rohc_link_count_feedback(struct rohc_link *link, enum hc_side side,
+						     const struct hc_packet *pkt)
+{
+	if (unlikely(pkt->feedback))
+		__rohc_link_count_feedback(link, side, pkt);
+}
+
+/* If the codec has feedback to send, schedules that. Call it under the link's lock. */
+static __always_inline void rohc_link_poll(struct rohc_link *link)
+{
+	struct hc_codec *codec = link->codec;
+
+	if (codec->ops->pending && codec->ops->pending(codec))
+		schedule_delayed_work(&link->feedback_work,
+				      msecs_to_jiffies(link->feedback_delay_ms));
+}
+
+/*
+ * Puts the codec's head in place of what it consumed. The data is copied only if
+ * a clone reads it or there is too little room in front.
+ */
+static __always_inline int rohc_skb_rewrite(struct sk_buff *skb, const struct hc_packet *pkt,
+					    unsigned int headroom)
+{
+	if (pkt->head_len > pkt->consumed)
+		headroom += pkt->head_len - pkt->consumed;
+	if (skb_cow(skb, headroom))
+		return -ENOMEM;
+	__skb_pull(skb, pkt->consumed);
+	if (pkt->head_len)
+		memcpy(__skb_push(skb, pkt->head_len), pkt->head, pkt->head_len);
+	return 0;
+}
 
 /* send.c and receive.c; call them with bottom halves off */
 void rohc_link_send(struct rohc_link *link, struct sk_buff *skb);
 void rohc_link_send_as_is(struct rohc_link *link, struct sk_buff *skb);
-void rohc_link_poll(struct rohc_link *link);
 void rohc_link_flush(struct rohc_link *link);
 struct sk_buff *rohc_link_receive_from(struct rohc_link *link, struct sk_buff *skb,
 				       enum hc_frame frame, const struct hc_endpoints *ends);

@@ -6,16 +6,6 @@
 #include "link.h"
 #include "loop.h"
 
-/* If the codec has feedback to send, schedules that. Call it under the link's lock. */
-void rohc_link_poll(struct rohc_link *link)
-{
-	struct hc_codec *codec = link->codec;
-
-	if (codec->ops->pending && codec->ops->pending(codec))
-		schedule_delayed_work(&link->feedback_work,
-				      msecs_to_jiffies(link->feedback_delay_ms));
-}
-
 /* Adds a frame to the counters, or with an @n of -1 takes it back. */
 static void rohc_count_frame(struct rohc_link *link, int n, int len, int ip_len)
 {
@@ -28,8 +18,8 @@ static void rohc_count_frame(struct rohc_link *link, int n, int len, int ip_len)
 }
 
 /* The frame has been counted in advance, so that only a failure needs the lock again. */
-static void rohc_send_frame(struct rohc_link *link, struct sk_buff *skb,
-			    const struct hc_packet *pkt)
+static __always_inline void rohc_send_frame(struct rohc_link *link, struct sk_buff *skb,
+					    const struct hc_packet *pkt)
 {
 	unsigned int len = skb->len;
 
@@ -100,7 +90,7 @@ static enum rohc_drop rohc_compress_skb(struct rohc_link *link,
 		return why;
 	if (rohc_skb_rewrite(skb, pkt, READ_ONCE(link->headroom)))
 		return ROHC_DROP_NO_MEMORY;
-	if (unlikely(rohc_frame_poses_as_announcement(skb, pkt->frame)))
+	if (skb->len <= HC_ANNOUNCEMENT_MAX && rohc_frame_poses_as_announcement(skb, pkt->frame))
 		return ROHC_DROP_MALFORMED;
 	hc_peer_sent(&link->peer, pkt->frame);
 	rohc_link_count_feedback(link, HC_COMPRESSOR, pkt);
@@ -110,7 +100,7 @@ static enum rohc_drop rohc_compress_skb(struct rohc_link *link,
 }
 
 /* Makes a packet fit for the codec, as the @passes-th that compresses it. */
-static enum rohc_drop rohc_skb_admit(struct sk_buff *skb, unsigned int passes)
+static __always_inline enum rohc_drop rohc_skb_admit(struct sk_buff *skb, unsigned int passes)
 {
 	if (unlikely(passes > ROHC_MAX_PASSES))
 		return ROHC_DROP_LOOP;

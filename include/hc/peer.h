@@ -105,9 +105,7 @@ void hc_peer_configure(struct hc_peer *peer, const struct hc_config *cfg,
 		       struct hc_codec *codec, u32 instance, u64 now);
 
 bool hc_peer_may_compress(struct hc_peer *peer, u64 now);
-void hc_peer_sent(struct hc_peer *peer, enum hc_frame frame);
 void hc_peer_traffic(struct hc_peer *peer, u64 now);
-void hc_peer_decoded(struct hc_peer *peer, enum hc_frame frame, u64 now);
 void hc_peer_station(struct hc_peer *peer, u32 id, u64 now);
 void hc_peer_hear(struct hc_peer *peer, const struct hc_announcement *a, u64 now);
 bool hc_peer_emit(struct hc_peer *peer, struct hc_announcement *a);
@@ -115,6 +113,28 @@ bool hc_peer_leave(struct hc_peer *peer, struct hc_announcement *a, u64 now);
 
 bool hc_peer_gets_plain(const struct hc_peer *peer, u64 now);
 bool hc_peer_silent(const struct hc_peer *peer, u64 now);
+
+static inline void hc_mark_count(struct hc_mark *mark)
+{
+	mark->packets += mark->packets < U32_MAX;
+}
+
+/* The codec has made a frame of this type from a packet. */
+static inline void hc_peer_sent(struct hc_peer *peer, enum hc_frame frame)
+{
+	hc_mark_count(&peer->asked);
+	hc_mark_count(&peer->announced);
+	if (frame != HC_FRAME_IP)
+		hc_mark_count(&peer->evidence);
+}
+
+/* A frame has been decoded. Plain IP does not show that the peer decompresses. */
+static inline void hc_peer_decoded(struct hc_peer *peer, enum hc_frame frame, u64 now)
+{
+	peer->responded = true;
+	if (frame != HC_FRAME_IP)
+		peer->evidence = (struct hc_mark){ now };
+}
 
 /* Whether hc_peer_emit() has something. */
 static inline bool hc_peer_due(const struct hc_peer *peer)

@@ -52,6 +52,8 @@ struct rohc_request {
  *	that is slow to turn around
  * @report: optional; adds the carrier's own attributes to a link's netlink message,
  *	and returns true if that is full
+ * @busy: optional; whether the packet that the device is about to give to @xmit must
+ *	wait. It has then stopped the queue, and will wake it.
  * @xmit: optional; takes an IP packet from the device, under its transmit lock.
  *	The default is rohc_link_send(). A carrier that keeps a link for each
  *	neighbour picks the link here.
@@ -99,6 +101,7 @@ struct rohc_carrier_ops {
 	void (*set_timers)(struct rohc_link *link);
 	bool (*report)(struct sk_buff *msg, const struct rohc_link *link);
 
+	bool (*busy)(struct rohc_link *link);
 	void (*xmit)(struct rohc_link *link, struct sk_buff *skb);
 	bool (*send)(struct rohc_link *link, struct sk_buff *skb, enum hc_frame frame);
 	bool (*send_plain)(struct rohc_link *link, struct sk_buff *skb);

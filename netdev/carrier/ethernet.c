@@ -91,6 +91,7 @@ const struct rohc_carrier_ops rohc_ethernet_carrier = {
 	.match		= rohc_ethernet_match,
 	.attach		= rohc_ethernet_attach,
 	.start		= rohc_stacked_start,
+	.busy		= rohc_stacked_busy,
 	.xmit		= rohc_ethernet_xmit,
 	.configure	= rohc_stacked_configure,
 	.send		= rohc_ethernet_send,

@@ -7,6 +7,10 @@
  * speed, and stops the queue at once. Frames that the driver has taken may just wait
  * for their completion, so they stop it only at a fixed limit.
  *
+ * A device such as veth has no wire. It leaves a frame in the input queue of the CPU that
+ * sent it, where a whole burst may wait while another CPU delivers later frames. A packet
+ * on another CPU therefore stops the queue too, until those frames have been received.
+ *
  * The frames are charged to a socket that does nothing else. A destructor of our
  * own would be simpler, but frames can outlive the module in a stalled queue. The
  * socket wakes its waiters when less than half of its buffer is in use, so that
@@ -19,6 +23,11 @@
 #include "lower.h"
 
 #define ROHC_STALL_TIME		HZ
+/* Every frame is charged more than this many bytes. */
+#define ROHC_BELOW_ONE_FRAME	64
+/* For &rohc_backlog.input_cpu. */
+#define ROHC_NO_CPU		(-1)
+#define ROHC_SEVERAL_CPUS	(-2)
 
 static unsigned int rohc_backlog_bytes(const struct rohc_backlog *backlog)
 {
@@ -81,7 +90,7 @@ int rohc_backlog_init(struct rohc_backlog *backlog, struct net_device *dev,
 {
 	int err;
 
-	*backlog = (struct rohc_backlog){ .dev = dev, .limit = limit };
+	*backlog = (struct rohc_backlog){ .dev = dev, .limit = limit, .input_cpu = ROHC_NO_CPU };
 	err = sock_create_kern(&init_net, AF_INET, SOCK_DGRAM, IPPROTO_UDP, &backlog->socket);
 	if (err)
 		return err;
@@ -100,7 +109,7 @@ void rohc_backlog_destroy(struct rohc_backlog *backlog)
 }
 
 /* A device without a qdisc has no queue to stop. */
-static bool rohc_backlog_applies(struct rohc_backlog *backlog)
+static __always_inline bool rohc_backlog_applies(struct rohc_backlog *backlog)
 {
 	if (unlikely(READ_ONCE(backlog->suspended))) {
 		if (time_before(jiffies, READ_ONCE(backlog->suspended_until)))
@@ -134,10 +143,26 @@ static bool rohc_backlog_held_back(const struct rohc_backlog *backlog, unsigned 
 
 	if (!backlog->lower)
 		return false;
-	rcu_read_lock();
-	held = READ_ONCE(rcu_dereference(backlog->lower->qdisc)->qstats.backlog);
-	rcu_read_unlock();
+	held = READ_ONCE(rcu_dereference_bh(backlog->lower->qdisc)->qstats.backlog);
 	return held && held <= bytes;
+}
+
+/* Stops the queue until less than @bytes are charged. Returns false if that is so already. */
+static bool rohc_backlog_stop(struct rohc_backlog *backlog, unsigned int bytes)
+{
+	netif_stop_queue(backlog->dev);
+	/* Pairs with the barrier in rohc_backlog_open(). */
+	smp_mb__after_atomic();
+	WRITE_ONCE(backlog->socket->sk->sk_sndbuf, 2 * bytes);
+	/* Either a frame that is being freed sees that size, or we see that it has gone. */
+	smp_mb();
+	if (sock_writeable(backlog->socket->sk)) {
+		rohc_backlog_open(backlog);
+		return false;
+	}
+	WRITE_ONCE(backlog->watched, UINT_MAX);
+	queue_delayed_work(system_percpu_wq, &backlog->watchdog, ROHC_STALL_TIME);
+	return true;
 }
 
 /* Call this after each frame has gone down, under the sending lock. */
@@ -153,19 +178,38 @@ void rohc_backlog_check(struct rohc_backlog *backlog)
 		wake_below = backlog->limit;
 	else
 		return;
-	if (!rohc_backlog_applies(backlog))
-		return;
+	if (rohc_backlog_applies(backlog))
+		rohc_backlog_stop(backlog, wake_below);
+}
 
-	netif_stop_queue(backlog->dev);
-	/* Pairs with the barrier in rohc_backlog_open(). */
-	smp_mb__after_atomic();
-	WRITE_ONCE(backlog->socket->sk->sk_sndbuf, 2 * wake_below);
-	/* Either a frame that is being freed sees that size, or we see that it has gone. */
-	smp_mb();
-	if (sock_writeable(backlog->socket->sk)) {
-		rohc_backlog_open(backlog);
-		return;
-	}
-	WRITE_ONCE(backlog->watched, UINT_MAX);
-	queue_delayed_work(system_percpu_wq, &backlog->watchdog, ROHC_STALL_TIME);
+static unsigned int rohc_input_queue_len(void)
+{
+	return skb_queue_len_lockless(&this_cpu_ptr(&softnet_data)->input_pkt_queue);
+}
+
+/* Like dev_queue_xmit(), followed by rohc_backlog_check(). */
+int rohc_backlog_xmit(struct rohc_backlog *backlog, struct sk_buff *skb)
+{
+	unsigned int before = rohc_input_queue_len();
+	int status = dev_queue_xmit(skb), cpu = smp_processor_id();
+
+	if (rohc_input_queue_len() > before && backlog->input_cpu != cpu)
+		backlog->input_cpu = backlog->input_cpu == ROHC_NO_CPU ? cpu : ROHC_SEVERAL_CPUS;
+	rohc_backlog_check(backlog);
+	return status;
+}
+
+/*
+ * Whether a frame from this CPU could pass those in the input queue of another. If so,
+ * the queue has been stopped. Call it under the sending lock.
+ */
+bool rohc_backlog_would_pass(struct rohc_backlog *backlog)
+{
+	if (likely(backlog->input_cpu == ROHC_NO_CPU || backlog->input_cpu == smp_processor_id()))
+		return false;
+	if (!rohc_backlog_is_empty(backlog) && rohc_backlog_applies(backlog) &&
+	    rohc_backlog_stop(backlog, ROHC_BELOW_ONE_FRAME))
+		return true;
+	backlog->input_cpu = ROHC_NO_CPU;
+	return false;
 }

@@ -22,30 +22,6 @@ bool rohc_skb_is_ip(const struct sk_buff *skb, unsigned int offset)
 	return *ip >> 4 == 4 && (*ip & 0x0f) >= 5 && get_unaligned_be16(ip + 2) == len;
 }
 
-/* Writes the type into a linear, private @skb. Returns the framing that applies. */
-const struct hc_framing *rohc_frame_mark(const struct rohc_link *link, struct sk_buff *skb,
-					 enum hc_frame frame)
-{
-	const struct hc_framing *framing;
-
-	if (frame == HC_FRAME_IP)
-		return rohc_link_framing(link);
-
-	/* The link's scheme may have been changed since the frame was made. */
-	framing = hc_frame_framing(frame);
-	*skb->data |= framing->type_bits[frame];
-	return framing;
-}
-
-/* Pads @skb in front until it has @len bytes. It must have the headroom. */
-void rohc_frame_pad(struct sk_buff *skb, const struct hc_framing *framing, unsigned int len)
-{
-	unsigned int missing = len - min(len, skb->len);
-
-	if (missing)
-		memset(skb_push(skb, missing), framing->padding, missing);
-}
-
 /* Takes the padding and the type off a linear @skb. Returns false without memory. */
 bool rohc_frame_unwrap(struct sk_buff *skb, const struct hc_framing *framing,
 		       enum hc_frame *frame)

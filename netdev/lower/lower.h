@@ -36,6 +36,7 @@ struct rohc_stacking {
  * @dev: the rohc device, whose queue stops while it has none
  * @lower: the device whose qdisc shows that the link is busy, or NULL
  * @limit: the most that may be charged
+ * @input_cpu: the CPU in whose input queue frames may wait, or a negative constant
  * @watchdog: starts the queue again if the frames never leave
  * @watched: what was charged when it last looked
  * @suspended: no frame is charged and the queue does not stop
@@ -47,6 +48,7 @@ struct rohc_backlog {
 	struct net_device *dev;
 	const struct net_device *lower;
 	unsigned int limit;
+	int input_cpu;
 	struct delayed_work watchdog;
 	unsigned int watched;
 	bool suspended;
@@ -107,6 +109,7 @@ void rohc_stacked_detach(struct rohc_link *link);
 void rohc_stacked_release(struct rohc_link *link);
 void *rohc_stacked_state(const struct rohc_link *link);
 void rohc_stacked_prepare(struct rohc_link *link, struct sk_buff *skb, __be16 protocol);
+bool rohc_stacked_busy(struct rohc_link *link);
 bool rohc_stacked_xmit(struct rohc_link *link, struct sk_buff *skb);
 rx_handler_result_t rohc_stacked_deliver(struct rohc_link *link, struct sk_buff **pskb,
 					 const struct hc_framing *framing);
@@ -120,11 +123,33 @@ rx_handler_result_t rohc_transparent_deliver(struct rohc_link *link, struct sk_b
 
 /* framing.c */
 bool rohc_skb_is_ip(const struct sk_buff *skb, unsigned int offset);
-const struct hc_framing *rohc_frame_mark(const struct rohc_link *link, struct sk_buff *skb,
-					 enum hc_frame frame);
-void rohc_frame_pad(struct sk_buff *skb, const struct hc_framing *framing, unsigned int len);
 bool rohc_frame_unwrap(struct sk_buff *skb, const struct hc_framing *framing,
 		       enum hc_frame *frame);
+
+/* Writes the type into a linear, private @skb. Returns the framing that applies. */
+static inline const struct hc_framing *
+rohc_frame_mark(const struct rohc_link *link, struct sk_buff *skb, enum hc_frame frame)
+{
+	const struct hc_framing *framing;
+
+	if (frame == HC_FRAME_IP)
+		return rohc_link_framing(link);
+
+	/* The link's scheme may have been changed since the frame was made. */
+	framing = hc_frame_framing(frame);
+	*skb->data |= framing->type_bits[frame];
+	return framing;
+}
+
+/* Pads @skb in front until it has @len bytes. It must have the headroom. */
+static inline void rohc_frame_pad(struct sk_buff *skb, const struct hc_framing *framing,
+				  unsigned int len)
+{
+	unsigned int missing = len - min(len, skb->len);
+
+	if (missing)
+		memset(skb_push(skb, missing), framing->padding, missing);
+}
 
 /* backlog.c */
 int rohc_backlog_init(struct rohc_backlog *backlog, struct net_device *dev,
@@ -132,6 +157,8 @@ int rohc_backlog_init(struct rohc_backlog *backlog, struct net_device *dev,
 void rohc_backlog_destroy(struct rohc_backlog *backlog);
 bool rohc_backlog_charge(struct rohc_backlog *backlog, struct sk_buff *skb);
 void rohc_backlog_check(struct rohc_backlog *backlog);
+int rohc_backlog_xmit(struct rohc_backlog *backlog, struct sk_buff *skb);
+bool rohc_backlog_would_pass(struct rohc_backlog *backlog);
 void rohc_backlog_suspend(struct rohc_backlog *backlog, unsigned long time);
 bool rohc_backlog_is_empty(const struct rohc_backlog *backlog);
 

@@ -45,22 +45,34 @@ bool rohc_stacked_xmit(struct rohc_link *link, struct sk_buff *skb)
 		stacked->sent_packet |= rohc_transparent_is_packet(skb);
 	}
 	rohc_order_frame(stacked, skb);
-	status = dev_queue_xmit(skb);
-	rohc_backlog_check(&stacked->backlog);
+	status = rohc_backlog_xmit(&stacked->backlog, skb);
 	return !net_xmit_eval(status);
 }
 
+bool rohc_stacked_busy(struct rohc_link *link)
+{
+	struct rohc_stacked *stacked = link->priv;
+
+	return rohc_backlog_would_pass(&stacked->backlog);
+}
+
 /* On Ethernet, the frame's addresses may name its neighbour, and 6LoWPAN may need them. */
-static bool rohc_stacked_restore(struct rohc_link *link, struct sk_buff **pskb, enum hc_frame frame)
+static noinline bool rohc_stacked_restore_from(struct rohc_link *link, struct sk_buff **pskb,
+					       enum hc_frame frame)
 {
 	struct hc_endpoints ends;
 
-	if (link->lower->type != ARPHRD_ETHER)
-		return rohc_dev_receive(link, pskb, frame, NULL);
 	rohc_ether_endpoints(&ends, eth_hdr(*pskb)->h_source, eth_hdr(*pskb)->h_dest);
 	if (link->multipoint)
 		return rohc_multipoint_receive(rohc_dev_of(link), pskb, frame, &ends);
 	return rohc_dev_receive(link, pskb, frame, &ends);
+}
+
+static bool rohc_stacked_restore(struct rohc_link *link, struct sk_buff **pskb, enum hc_frame frame)
+{
+	if (link->lower->type == ARPHRD_ETHER && (link->multipoint || frame == HC_FRAME_LOWPAN))
+		return rohc_stacked_restore_from(link, pskb, frame);
+	return rohc_dev_receive(link, pskb, frame, NULL);
 }
 
 /* Decompresses a frame that the carrier has found to be ours, for the rx_handler. */

@@ -133,6 +133,7 @@ const struct rohc_carrier_ops rohc_segment_carrier = {
 	.match		= rohc_segment_match,
 	.attach		= rohc_segment_attach,
 	.start		= rohc_segment_start,
+	.busy		= rohc_stacked_busy,
 	.xmit		= rohc_multipoint_ether_xmit,
 	.send		= rohc_segment_send,
 	.send_plain	= rohc_segment_send_plain,

@@ -73,29 +73,26 @@ class Packets(Case):
         self.assertEqual({len(frame) for frame in frames}, {46})
         self.assertEqual(frames[-1][0], 0xE0)
 
-    def test_a_flow_from_two_cpus_arrives_unchanged_or_is_counted(self):
-        """veth delivers each frame on the CPU that sent it, so whole bursts can pass each other."""
-        def accounted():
-            received = self.b.show()["rx"]
-            return received["packets"], sum(received["drops"].values())
-
+    def test_a_flow_from_two_cpus_arrives_whole(self):
+        """veth delivers each frame on the CPU that sent it, where whole bursts could pass each other."""
         def send(cpu):
             os.sched_setaffinity(0, {cpu})
-            for n in range(300):
-                near.sendto(struct.pack("!II", cpu, n), (self.B4, 9000))
+            for first in range(0, count, 50):
+                near.sendto(b"".join(struct.pack("!II", cpu, first + n) for n in range(50)), (self.B4, 9000))
 
+        count = 3000
+        self.a.run("ethtool -K rohc0 tx on")
+        self.a.tc("qdisc replace dev rohc0 root pfifo limit 1000")
         with self.a.socket(socket.AF_INET, socket.SOCK_DGRAM) as near, \
                 self.b.socket(socket.AF_INET, socket.SOCK_DGRAM) as far, ThreadPoolExecutor(2) as pool:
+            near.setsockopt(socket.IPPROTO_UDP, 103, 8)  # UDP_SEGMENT
             far.setsockopt(socket.SOL_SOCKET, 33, 1 << 24)
             far.bind((self.B4, 9000))
-            self.a.send_in_order("rohc0")
             list(pool.map(send, (0, 1)))
-            wait_for(lambda: sum(accounted()) >= 600, "all frames")
-            got = [struct.unpack("!II", far.recv(99)) for _ in range(accounted()[0])]
-        self.assertTrue(got)
-        self.assertEqual(len(set(got)), len(got))
-        self.assertLessEqual(set(got), {(cpu, n) for cpu in (0, 1) for n in range(300)})
-        self.assertEqual(self.a.show()["tx"]["drops"], {})
+            wait_for(lambda: self.b.show()["rx"]["frames"] >= 2 * count, "all frames")
+            self.assert_clean()
+            got = [struct.unpack("!II", far.recv(99)) for _ in range(2 * count)]
+        self.assertEqual(sorted(got), [(cpu, n) for cpu in (0, 1) for n in range(count)])
 
     def test_flow_label_and_uneven_ip_ids(self):
         dice = random.Random(2)
