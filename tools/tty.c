@@ -44,10 +44,12 @@ static int set_given(int fd, const struct hc_config *cfg)
 /* Returns NULL, or why not. Either way the caller restores the old discipline. */
 const char *rohc_tty_enter(int fd, const struct hc_config *cfg)
 {
-	int number = ldisc_number();
+	int number = ldisc_number(), attr;
 
-	if (cfg->remote.len)
-		return "remote makes a tunnel, which is added with ip link and needs no tty";
+	hc_for_each_setting(attr) {
+		if (hc_settings[attr].tunnel && hc_config_given(cfg, attr))
+			return "remote and its words make a tunnel, which is added with ip link and needs no tty";
+	}
 	if (number < 0) {
 		/* Asking for the default number loads an installed module. */
 		ioctl(fd, TIOCSETD, &(int){ N_DEVELOPMENT });

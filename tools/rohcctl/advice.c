@@ -20,7 +20,14 @@ static void format_setting(const struct hc_config *cfg, int attr, char *text)
 	word_format(attr, &value, text);
 }
 
-/* The scheme, and those of its settings that are not the defaults. */
+/* These two are defaults that adapt, unless they are given. */
+static bool fixes_default(const struct hc_config *cfg, int attr)
+{
+	return (attr == IFLA_ROHC_MAX_CID || attr == IFLA_ROHC_REFRESH_MS) &&
+	       hc_config_given(cfg, attr);
+}
+
+/* The scheme, and those of its settings that do not act as the defaults do. */
 static void format_words(const struct hc_config *cfg, char *words, size_t size)
 {
 	char text[WORD_TEXT_MAX], usual[WORD_TEXT_MAX];
@@ -33,7 +40,7 @@ static void format_words(const struct hc_config *cfg, char *words, size_t size)
 		format_setting(cfg, attr, text);
 		format_setting(&defaults, attr, usual);
 		if (len < size && hc_settings[attr].schemes & BIT(cfg->scheme) &&
-		    (attr == IFLA_ROHC_SCHEME || strcmp(text, usual)))
+		    (attr == IFLA_ROHC_SCHEME || strcmp(text, usual) || fixes_default(cfg, attr)))
 			len += snprintf(words + len, size - len, "%s%s %s", len ? " " : "",
 					hc_settings[attr].word, text);
 	}

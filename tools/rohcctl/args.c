@@ -83,10 +83,10 @@ static void take_option(const struct option *option, const char *text)
  * Takes all that is left as words, most with a value. @options ends with an empty
  * one; either it or @cfg may be NULL. Returns the settings given, by attribute.
  */
-u32 args_words(struct args *args, const struct option *options,
+u64 args_words(struct args *args, const struct option *options,
 	       struct hc_config *cfg)
 {
-	u32 given = 0;
+	u64 given = 0;
 
 	if (cfg)
 		hc_config_init(cfg);
@@ -120,7 +120,7 @@ u32 args_words(struct args *args, const struct option *options,
 		error = word_apply(cfg, attr, args_operand(args, word));
 		if (error)
 			die("%s", error);
-		given |= BIT(attr);
+		given |= BIT_ULL(attr);
 	}
 	return given;
 }

@@ -157,8 +157,8 @@ static void print_link(const struct analysis *a)
 {
 	struct traffic all = both_ways(a);
 
-	printf("%llu packets, %s; %s at %.0f bit/s\n", all.packets, human_bytes(all.ip_bytes),
-	       human_time(seconds(a, all.plain_bytes)), a->rate);
+	printf("%llu packet%s, %s; %s at %.0f bit/s\n", all.packets, plural(all.packets),
+	       human_bytes(all.ip_bytes), human_time(seconds(a, all.plain_bytes)), a->rate);
 	if (all.plain_bytes != all.ip_bytes)
 		printf("With the framing of carrier %s, plain IP takes %s.\n", a->framing->name,
 		       human_bytes(all.plain_bytes));
@@ -176,17 +176,17 @@ static void print_capture(const struct analysis *a)
 	const struct wire *wire = &a->wire;
 
 	if (wire->cut)
-		printf("%llu packets were cut by the snap length, and count at their full length.\n",
-		       wire->cut);
+		printf("The snap length has cut %llu packet%s; the full length counts.\n",
+		       wire->cut, plural(wire->cut));
 	if (wire->cut_in_header)
-		printf("%llu of them lack part of a header, so the figures are estimates.\n",
+		printf("Part of a header is missing in %llu of them, so the figures are estimates.\n",
 		       wire->cut_in_header);
 	if (wire->unfinished)
-		printf("%llu packets had checksums left to the NIC (offload), and count as finished.\n",
-		       wire->unfinished);
+		printf("%llu packet%s had checksums left to the NIC (offload), which count as finished.\n",
+		       wire->unfinished, plural(wire->unfinished));
 	if (wire->merged)
-		printf("%llu packets were merged by offload (GRO, TSO), and count as %llu on the wire.\n",
-		       wire->merged, wire->segments);
+		printf("Offload (GRO, TSO) has merged %llu packets on the wire into %llu; the former count.\n",
+		       wire->segments, wire->merged);
 	if (a->n_interfaces < 2)
 		return;
 	printf("Interfaces");
@@ -252,7 +252,7 @@ static void print_sizes(const struct analysis *a)
 		putchar('\n');
 	}
 	if (whole)
-		printf("%llu packets keep their headers.\n", whole);
+		printf("The headers stay as they are in %llu packet%s.\n", whole, plural(whole));
 }
 
 static void print_advice(const struct analysis *a)

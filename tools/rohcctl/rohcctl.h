@@ -34,7 +34,7 @@ __attribute__((format(printf, 1, 2)))
 void warn(const char *format, ...);
 void *need_memory(void *p);
 const char *args_operand(struct args *args, const char *what);
-u32 args_words(struct args *args, const struct option *options,
+u64 args_words(struct args *args, const struct option *options,
 	       struct hc_config *cfg);
 
 /* output.c */
@@ -71,5 +71,11 @@ int cmd_refresh(struct args *args);
 int cmd_flush(struct args *args);
 int cmd_feedback(struct args *args);
 int cmd_attach(struct args *args);
+
+/* The ending of a noun that follows @count. */
+static inline const char *plural(u64 count)
+{
+	return count == 1 ? "" : "s";
+}
 
 #endif /* _ROHCCTL_H */

@@ -10,12 +10,6 @@
 		if (mnl_attr_get_type(entry) == (type) &&		\
 		    (attrs_parse(entry, fields), true))
 
-/* The ending of a noun that follows @count. */
-static inline const char *plural(u64 count)
-{
-	return count == 1 ? "" : "s";
-}
-
 /* show.c */
 void json_link_state(const struct nlattr **attrs);
 u64 stats_total(const struct nlattr *stats, int type);

@@ -282,7 +282,7 @@ struct stream *stream_open(const char *path)
 	while (c->magic_len > hc_left(&d->in) || memcmp(d->buffer, c->magic, c->magic_len))
 		c++;
 	if (!c->decode)
-		die("%s: this rohcctl was built without %s; pipe the file through \"%s -dc\", and name it -",
+		die("%s: this rohcctl cannot read %s; pipe the file through \"%s -dc\", and name it -",
 		    d->stream.name, c->name, c->name);
 	d->compression = c;
 	d->stream.file = need_memory(fopencookie(d, "r", functions));

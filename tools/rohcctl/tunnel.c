@@ -70,9 +70,9 @@ void tunnel_text(const struct analysis *a)
 
 	if (!all.packets)
 		return;
-	printf("\nThrough a tunnel over IPv%d with bundle-ms %u: %llu datagrams of %s, %s.\n",
-	       cfg->remote.len == 4 ? 4 : 6, cfg->bundle_ms, v.datagrams, human_bytes(v.bytes),
-	       human_saving(all.ip_bytes, v.bytes));
+	printf("\nThrough a tunnel over IPv%d with bundle-ms %u: %llu datagram%s of %s, %s.\n",
+	       cfg->remote.len == 4 ? 4 : 6, cfg->bundle_ms, v.datagrams, plural(v.datagrams),
+	       human_bytes(v.bytes), human_saving(all.ip_bytes, v.bytes));
 	if (v.pays)
 		printf("A tunnel would pay, where the link itself is not yours to compress.\n");
 	else if (v.shared)

@@ -213,7 +213,7 @@ def test_tso_with_length_0_and_big_tcp():
     merged, wire = (transfer(6, 1428, [60, 300], form) for form in (True, False))
     jumbo = [p[:6] + b"\0" + p[7:40] + b"\6\0\xc2\4" + struct.pack("!I", len(p) - 32) + p[40:] for p in merged]
     same_as_on_the_wire([ethernet(p) for p in jumbo], wire, link=ETHERNET)
-    assert "2 packets were merged by offload (GRO, TSO), and count as 360" in text(pcap(jumbo))
+    assert "has merged 360 packets on the wire into 2" in text(pcap(jumbo))
 
 
 def test_segments_get_the_ip_ids_that_the_wire_has():
@@ -297,11 +297,12 @@ def test_feedback_has_a_frame_only_if_no_packet_carries_it():
 
 @pytest.mark.parametrize("packets, words, wanted", [
     (call(), "repetitions 2 slots 9", "scheme rohc repetitions 2"),
+    (call(), "max-cid 15 refresh-ms 10000", "scheme rohc max-cid 15 refresh-ms 10000"),
     ([p for p, _ in calls([HOSTS[4]] * 40, 20)], "", "scheme rohc"),
     ([p for p, _ in calls([HOSTS[4]] * 40, 20)], "announce off", "scheme rohc max-cid 127 announce off"),
     ([p for p, _ in calls([HOSTS[4]] * 200, 12)], "announce off", "scheme rohc max-cid 1023 announce off"),
     ([ip(HOSTS[6], 17, udp((n + 1, 5683), bytes(60))) for n in range(50)], "", "scheme ghc ghc on"),
-], ids=range(5))
+], ids=range(6))
 def test_the_advice_names_words_that_keep_its_promise(packets, words, wanted):
     advice = analyze(pcap(packets), *words.split())["advice"]
     assert advice["pays"] and advice["words"] == wanted

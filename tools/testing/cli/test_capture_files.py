@@ -165,7 +165,7 @@ def test_a_build_without_a_library_says_what_to_do(name, checked_tool):
     done = subprocess.run([checked_tool, "analyze", "-"], input=PACKERS[name](PLAIN), capture_output=True,
                           env={"ASAN_OPTIONS": "detect_leaks=0"})
     assert done.returncode == 2
-    assert f'built without {name}; pipe the file through "{name} -dc"' in done.stderr.decode()
+    assert f'cannot read {name}; pipe the file through "{name} -dc"' in done.stderr.decode()
 
 
 def mutated(data, rng, within):
