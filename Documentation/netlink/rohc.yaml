@@ -511,7 +511,7 @@ operations:
         reply: &link
           attributes: [ifindex, ifname, carrier, lower, settings, rx-settings, tx, rx,
                        max-contexts, waiting-flows, denied-packets,
-                       compat, departures, peer]
+                       compat, departures, peer, kiss]
       dump:
         reply: *link
     -
@@ -570,7 +570,9 @@ operations:
         request:
           attributes: [ifindex]
         reply:
-          attributes: [neighbour, idle-us, ifindex, ifname, carrier, lower, settings, tx, rx]
+          attributes: [neighbour, idle-us, ifindex, ifname, carrier, lower, settings, tx, rx,
+                       max-contexts, waiting-flows, denied-packets,
+                       compat, departures, peer, kiss]
 
 mcast-groups:
   list:

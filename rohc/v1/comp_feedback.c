@@ -7,7 +7,7 @@
  * U-mode  Unidirectional, in which a context starts. The compressor repeats each
  *         change a fixed number of times, and refreshes the context periodically.
  * O-mode  Optimistic. The formats are those of U-mode, but the decompressor
- *         reports damage with a NACK, so the refreshes stop.
+ *         reports damage with a NACK, so the refreshes become rare.
  * R-mode  Reliable. Only headers with a 7- or 8-bit CRC update the context, and
  *         the decompressor acknowledges them. The compressor repeats a change,
  *         and keeps older references, until an ACK arrives. R-0 and R-1 have

@@ -13,7 +13,7 @@ _PROFILES = {"uncompressed": 0, "tcp": 6,
 # These steer a compressor only, so one set of words serves both tools.
 _IGNORED = ("feedback", "repetitions", "refresh-packets", "refresh-ms",
             "reorder", "rtp-ports", "mrru", "mode", "clock-resolution",
-            "compat")
+            "compat", "announce", "fallback")
 _LARGEST_CID = 16383
 
 
@@ -37,7 +37,7 @@ def channel_from(rfc_dir: Path, words: Sequence[str]) -> Channel:
         elif word == "profiles":
             channel.profiles = tuple(
                 _PROFILES[name] if name in _PROFILES
-                else _number(word, name, 0xFFFF) for name in value.split(","))
+                else _number(word, name, 0xFFFF) for name in value.lower().split(","))
         elif (word, value) == ("compat", "rfc4996"):
             raise InputError("compat rfc4996: only RFC 6846 is evaluated")
         elif word not in _IGNORED and (word, value) != ("scheme", "rohc"):

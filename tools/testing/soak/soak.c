@@ -113,7 +113,7 @@ int main(int argc, char **argv)
 		struct flow *flow = &flows[n % ARRAY_SIZE(flows)];
 
 		link.now += 2000 + roll() % 500;
-		/* The flows take turns, so each loses up to four packets. */
+		/* The flows take turns, so each loses up to four packets; see loses_packet(). */
 		if (roll() % 2000 == 0)
 			link.outage = roll() % (4 * ARRAY_SIZE(flows));
 		advance(flow);
