@@ -2,11 +2,17 @@
 /* The one place that knows which codecs there are. */
 #include <hc/codec.h>
 
-const struct hc_codec_ops *const hc_schemes[HC_SCHEME_COUNT] = {
+static const struct hc_codec_ops *const hc_schemes[] = {
 	[ROHC_SCHEME_ROHC]	= &rohc_codec_ops,
 	[ROHC_SCHEME_VJ]	= &vj_codec_ops,
 	[ROHC_SCHEME_GHC]	= &ghc_codec_ops,
 };
+
+/* Returns NULL if there is no such scheme. */
+const struct hc_codec_ops *hc_scheme_ops(enum rohc_scheme scheme)
+{
+	return (unsigned int)scheme < ARRAY_SIZE(hc_schemes) ? hc_schemes[scheme] : NULL;
+}
 
 /* Returns an enum rohc_scheme, or -ENOENT. */
 int hc_scheme_by_ethertype(u16 ethertype)

@@ -309,16 +309,7 @@ extern const struct hc_codec_ops rohc_codec_ops;
 extern const struct hc_codec_ops vj_codec_ops;
 extern const struct hc_codec_ops ghc_codec_ops;
 
-#define HC_SCHEME_COUNT	(ROHC_SCHEME_GHC + 1)
-
-extern const struct hc_codec_ops *const hc_schemes[HC_SCHEME_COUNT];
-
-/* Returns NULL if there is no such scheme. */
-static inline const struct hc_codec_ops *hc_scheme_ops(enum rohc_scheme scheme)
-{
-	return (unsigned int)scheme < HC_SCHEME_COUNT ? hc_schemes[scheme] : NULL;
-}
-
+const struct hc_codec_ops *hc_scheme_ops(enum rohc_scheme scheme);
 int hc_scheme_by_ethertype(u16 ethertype);
 int hc_frame_by_ppp_protocol(u16 protocol);
 

@@ -42,6 +42,27 @@ static void folded_crcs_equal_bitwise_ones_at_every_length(struct kunit *test)
 	}
 }
 
+static void only_the_ipv4_checksum_that_is_restored_is_accepted(struct kunit *test)
+{
+	u8 ip[IPV4_LEN] = { 0x45, 0, 0, 20, 0, 0, 0x40, 0, 64, 17, 0, 0, 192, 0, 2, 1, 192, 0, 2, 2 };
+	unsigned int id, wrong = 0, zeros = 0;
+	u16 sum;
+
+	KUNIT_EXPECT_EQ(test, hc_ipv4_csum(ip), 0xb6d5);
+	for (id = 0; id <= U16_MAX; id++) {
+		rohc_ipv4_set_id(ip, id);
+		sum = hc_ipv4_csum(ip);
+		put_unaligned_be16(sum, ip + IPV4_CHECKSUM);
+		wrong += !hc_ipv4_csum_ok(ip);
+		/* The other zero of one's complement verifies, but would come out changed. */
+		put_unaligned_be16(sum - 1, ip + IPV4_CHECKSUM);
+		wrong += hc_ipv4_csum_ok(ip);
+		zeros += !sum;
+	}
+	KUNIT_EXPECT_EQ(test, wrong, 0);
+	KUNIT_EXPECT_EQ(test, zeros, 1);
+}
+
 static void lsb_fits_exactly_where_it_decodes(struct kunit *test)
 {
 	static const u32 refs[] = { 0, 5, 0x7fffffff, 0xfffffffe };
@@ -187,6 +208,7 @@ static void large_cids_take_one_octet_or_two(struct kunit *test)
 static struct kunit_case rohc_encodings_cases[] = {
 	KUNIT_CASE(crcs_have_the_catalogued_check_values),
 	KUNIT_CASE(folded_crcs_equal_bitwise_ones_at_every_length),
+	KUNIT_CASE(only_the_ipv4_checksum_that_is_restored_is_accepted),
 	KUNIT_CASE(lsb_fits_exactly_where_it_decodes),
 	KUNIT_CASE(a_change_is_pending_until_repeated_or_acknowledged),
 	KUNIT_CASE(ip_id_behavior_follows_the_flow_but_not_one_jump),

@@ -8,8 +8,8 @@ FUZZ_CC		:= clang -std=gnu11 -gline-tables-only -Wall -Werror -Wno-pass-failed \
 FUZZ_SHARED	 = $(HOST_CODECS) tools/words.c $(FUZZ_DIR)/rig.c
 FUZZ_TARGETS	:= $(addprefix $(FUZZ_DIR)/,announce.c kiss.c bundle.c link.c mend.c radio.c \
 		   script.c serial.c targets.c)
-FUZZ_WRAPS	:= $(patsubst %,-Xlinker --wrap=%,rohc_crc3 rohc_crc7 rohc_crc8 rohc_crc8_around \
-		   crc32_le crc_ccitt rohc_checksum_ok malloc calloc)
+FUZZ_WRAPS	:= $(patsubst %,-Xlinker --wrap=%,rohc_crc3 rohc_crc7 rohc_crc_folded rohc_crc8 \
+		   rohc_crc8_around crc32_le crc_ccitt rohc_checksum_ok malloc calloc)
 FUZZ_CHECKED	:= -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 FUZZ_COUNTED	:= -fprofile-instr-generate -fcoverage-mapping
 

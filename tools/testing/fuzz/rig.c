@@ -24,6 +24,11 @@ u8 __wrap_rohc_crc7(const u8 *data, unsigned int len)
 	return rigged & RIG_HEADER_CRC ? 0 : REAL(rohc_crc7, data, len);
 }
 
+u8 __wrap_rohc_crc_folded(bool crc7, u64 folded)
+{
+	return rigged & RIG_HEADER_CRC ? 0 : REAL(rohc_crc_folded, crc7, folded);
+}
+
 u8 __wrap_rohc_crc8(u8 crc, const u8 *data, unsigned int len)
 {
 	return rigged & RIG_FRAME_CRC ? 0 : REAL(rohc_crc8, crc, data, len);
