@@ -82,7 +82,7 @@ struct rohc_lane {
  * @hook: takes the lower device's packets under `transparent on`
  * @hooked: it is registered
  * @sent_packet: under that word, a plain packet has gone down since this was cleared
- * @lanes: the classes of the contexts, under the sending lock
+ * @lanes: the classes of the contexts, under the sending lock; NULL on an idle link
  * @state: the carrier's own, which starts as zeros
  */
 struct rohc_stacked {
@@ -94,7 +94,7 @@ struct rohc_stacked {
 	struct nf_hook_ops hook;
 	bool hooked;
 	bool sent_packet;
-	struct rohc_lane lanes[ROHC_LANES];
+	struct rohc_lane *lanes;
 	unsigned long state[];
 };
 

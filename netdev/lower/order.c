@@ -62,9 +62,9 @@ static bool rohc_lane_set_class(struct rohc_lane *lane, const struct rohc_backlo
 	return true;
 }
 
-static void rohc_order_context(struct rohc_stacked *stacked, struct sk_buff *skb, u16 context)
+static void rohc_order_in_lane(struct rohc_stacked *stacked, struct sk_buff *skb,
+			       struct rohc_lane *lane)
 {
-	struct rohc_lane *lane = &stacked->lanes[context % ROHC_LANES];
 	bool watch = rohc_lane_set_class(lane, &stacked->backlog, skb);
 
 	watch |= !rohc_backlog_charge(&stacked->backlog, skb);
@@ -73,6 +73,16 @@ static void rohc_order_context(struct rohc_stacked *stacked, struct sk_buff *skb
 		lane->last = watch ? skb_clone(skb, HC_GFP_PACKET) : NULL;
 	}
 	lane->used = true;
+}
+
+static void rohc_order_context(struct rohc_stacked *stacked, struct sk_buff *skb, u16 context)
+{
+	if (unlikely(!stacked->lanes))
+		stacked->lanes = kcalloc(ROHC_LANES, sizeof(*stacked->lanes), HC_GFP_PACKET);
+	if (likely(stacked->lanes))
+		rohc_order_in_lane(stacked, skb, &stacked->lanes[context % ROHC_LANES]);
+	else
+		rohc_backlog_charge(&stacked->backlog, skb);
 	skb_set_hash(skb, __hash_32(stacked->rd->dev->ifindex << 16 | context), PKT_HASH_TYPE_L4);
 }
 
@@ -98,6 +108,7 @@ void rohc_order_destroy(struct rohc_stacked *stacked)
 {
 	unsigned int i;
 
-	for (i = 0; i < ROHC_LANES; i++)
+	for (i = 0; stacked->lanes && i < ROHC_LANES; i++)
 		consume_skb(stacked->lanes[i].last);
+	kfree(stacked->lanes);
 }
