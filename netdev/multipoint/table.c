@@ -365,8 +365,8 @@ int rohc_multipoint_configure(struct rohc_link *link, const struct hc_config *cf
 	return 0;
 }
 
-/* Passes the device's limits on. */
-void rohc_multipoint_fit(struct rohc_link *link)
+/* Calls @visit, which must not sleep, on each neighbour that @link has. */
+static void rohc_neighbours_visit(struct rohc_link *link, void (*visit)(struct rohc_neighbour *n))
 {
 	struct rohc_multipoint *mp = link->multipoint;
 	struct rohc_neighbour *n;
@@ -375,22 +375,25 @@ void rohc_multipoint_fit(struct rohc_link *link)
 		return;
 	spin_lock_bh(&mp->lock);
 	list_for_each_entry(n, &mp->ready, node)
-		rohc_neighbour_fit(n);
+		visit(n);
 	spin_unlock_bh(&mp->lock);
+}
+
+/* Passes the device's limits on. */
+void rohc_multipoint_fit(struct rohc_link *link)
+{
+	rohc_neighbours_visit(link, rohc_neighbour_fit);
+}
+
+static void rohc_neighbour_error(struct rohc_neighbour *n)
+{
+	rohc_link_error(&n->link, ROHC_DROP_NONE);
 }
 
 /* Tells every neighbour's codec that frames may have been lost. */
 void rohc_multipoint_error(struct rohc_link *link)
 {
-	struct rohc_multipoint *mp = link->multipoint;
-	struct rohc_neighbour *n;
-
-	if (!mp)
-		return;
-	spin_lock_bh(&mp->lock);
-	list_for_each_entry(n, &mp->ready, node)
-		rohc_link_error(&n->link, ROHC_DROP_NONE);
-	spin_unlock_bh(&mp->lock);
+	rohc_neighbours_visit(link, rohc_neighbour_error);
 }
 
 /*
