@@ -26,16 +26,19 @@ static void rohc_place_at(struct rohc_place *at, const struct rohc_chain *chain,
 }
 
 /* Adds the header of @len bytes that lies at the chain's end in @data. */
-static void rohc_chain_append(struct rohc_chain *chain, const u8 *data,
-			      enum rohc_header_type type, unsigned int len)
+static __always_inline void rohc_chain_append(struct rohc_chain *chain, const u8 *data,
+					      enum rohc_header_type type, unsigned int len)
 {
+	unsigned int at = chain->len, position = chain->count;
+
+	chain->type[position] = type;
+	chain->offset[position] = at;
+	chain->count = position + 1;
+	chain->len = at + len;
 	if (rohc_header_is_ip(type))
-		chain->inner = chain->len;
+		chain->inner = at;
 	if (rohc_items[type]->next)
-		chain->protocol = rohc_items[type]->next(data + chain->len);
-	chain->type[chain->count] = type;
-	chain->offset[chain->count++] = chain->len;
-	chain->len += len;
+		chain->protocol = rohc_items[type]->next(data + at);
 }
 
 static enum rohc_header_type rohc_chain_next(const struct rohc_chain *chain,

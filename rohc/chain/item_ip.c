@@ -90,13 +90,13 @@ static void ipv4_set_behavior(struct hc_reader *r, struct rohc_place *at,
 		hc_reject(r);
 }
 
-static void ipv4_put_id(struct hc_writer *w, const u8 *h, struct rohc_place *at)
+static __always_inline void ipv4_put_id(struct hc_writer *w, const u8 *h, struct rohc_place *at)
 {
 	if (ipv4_behavior(at) != ROHC_IP_ID_ZERO)
 		hc_put16(w, rohc_ipv4_id(h));
 }
 
-static void ipv4_get_id(struct hc_reader *r, u8 *h, struct rohc_place *at)
+static __always_inline void ipv4_get_id(struct hc_reader *r, u8 *h, struct rohc_place *at)
 {
 	rohc_ipv4_set_id(h, ipv4_behavior(at) != ROHC_IP_ID_ZERO ?
 			    hc_get16(r) : 0);

@@ -141,8 +141,8 @@ static __always_inline enum rohc_drop rohc_frame_open(struct rohc_frame *frame)
 }
 
 /* Reads the profile and the CRC-8 of an IR or an IR-DYN. */
-static enum rohc_drop rohc_frame_open_ir(struct rohc_decomp *decomp,
-					 struct rohc_frame *frame)
+static __always_inline enum rohc_drop rohc_frame_open_ir(struct rohc_decomp *decomp,
+							 struct rohc_frame *frame)
 {
 	const u8 *octets = hc_take(&frame->r, 2);
 

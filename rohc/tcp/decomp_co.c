@@ -56,15 +56,13 @@ static __always_inline int tcp_get_format(const struct rohc_format *format,
 	return format->kind;
 }
 
-static u32 tcp_var32_get(struct hc_reader *r, u8 indicator, u32 ref)
+static __always_inline u32 tcp_var32_get(struct hc_reader *r, u8 indicator, u32 ref)
 {
-	unsigned int len = tcp_var32[indicator].len, i;
-	u32 bits = 0;
-
-	for (i = 0; i < len; i++)
-		bits = bits << 8 | hc_get8(r);
-	return len ? rohc_lsb_decode(ref, bits, 8 * len, tcp_var32[indicator].p) :
-		     ref;
+	if (indicator == 1)
+		return rohc_lsb_decode(ref, hc_get8(r), 8, tcp_var32[1].p);
+	if (indicator == 2)
+		return rohc_lsb_decode(ref, hc_get16(r), 16, tcp_var32[2].p);
+	return indicator ? hc_get32(r) : ref;
 }
 
 /* co_common is rare, so it is kept out of line, away from the other formats. */
