@@ -9,6 +9,7 @@
  *    delivered and becomes the reference. A wrong transport checksum is no evidence,
  *    and nor is a pause, or a gap of less than `repetitions`, which the compressor
  *    has allowed for. A 7-bit CRC outweighs any evidence, unless the checksum fails too.
+ *    So does the checksum, for a gap that the link's recent reordering explains.
  *
  * 2. Evidence is a CRC that fails; a larger gap in an MSN that the compressor counts
  *    itself; a run of dropped frames that this one continues; and a wrong checksum in
@@ -19,7 +20,8 @@
  * 3. Other readings then compete with the RFC's: those against the copies from before
  *    recent gaps (references.c), for a late frame; those against the candidates that
  *    the last dropped frame left; or else guesses at an outage (search.c). A reading
- *    drops out if its CRC fails, or its checksum in a flow whose checksums hold.
+ *    drops out if its CRC fails, or its checksum in a flow whose checksums hold. On a link
+ *    that reorders, the RFC's also does if it leaps ahead while TCP's numbers go back.
  *
  * 4. A frame is delivered if one header is left, and its reading has passed enough bits
  *    of CRC: 3 if the estimates point to it, 7 if they do not, and 12 if earlier
@@ -134,6 +136,18 @@ static bool rohc_may_be_of_last_flow(const struct rohc_search *s)
 	       rohc_in_window(s->decomp, (s16)(ctx->msn - back - ctx->last_flow_msn));
 }
 
+/*
+ * Whether the frame may just have passed the missing ones, as others have lately. Its
+ * checksum must hold, and it must have bits of the IP-ID, which that does not cover.
+ */
+static bool rohc_may_be_early(const struct rohc_search *s, bool checksum_ok)
+{
+	return s->checked && checksum_ok && s->step > 0 && s->rfc.progress >= 0 &&
+	       s->step <= rohc_lateness(s->decomp, s->frame->now) + 1 &&
+	       (!s->rfc.ip_id_follows || s->rfc.ip_id_bits) &&
+	       rohc_search_ip_id_usual(s, s->step, s->rfc.ip_id_moved);
+}
+
 /* Rules 1 and 2, for the RFC's reading while it is in hand. */
 static bool rohc_trusts_rfc(const struct rohc_search *s, bool checksum_ok)
 {
@@ -147,7 +161,8 @@ static bool rohc_trusts_rfc(const struct rohc_search *s, bool checksum_ok)
 	if (strong && checksum_ok)
 		return true;
 	/* Without a CRC the mode is reliable, so that the reference is one that we acknowledged. */
-	if (rohc_in_window(s->decomp, s->step) || !s->rfc.crc_bits)
+	if (rohc_in_window(s->decomp, s->step) || !s->rfc.crc_bits ||
+	    rohc_may_be_early(s, checksum_ok))
 		return true;
 	if (!s->rfc.msn_in_packet || rohc_bundles_cast_doubt(s->decomp, s->ctx, s->frame))
 		return false;
@@ -168,13 +183,22 @@ static bool rohc_ip_id_stood_still(const struct rohc_search *s)
 	       s->ctx->ip_id_drift >= 2 << ROHC_DRIFT_SHIFT;
 }
 
+/*
+ * Whether the RFC's reading leaps further ahead than the time allows, on a link that
+ * reorders, while the fields that the checksum covers go back.
+ */
+static bool rohc_looks_late(const struct rohc_search *s)
+{
+	return s->rfc.progress < 0 && 2 * s->elapsed < s->step && rohc_link_reorders(s);
+}
+
 /* Adds the RFC's reading, which is in hand, if it has passed. */
 static void rohc_add_rfc(struct rohc_search *s, bool trusted, bool checksum_ok)
 {
 	struct rohc_candidate rfc = { .checksum_wrong = !checksum_ok, .trusted = trusted };
 	int proof = ROHC_PROOF_UNEXPECTED;
 
-	if (!trusted && (!s->frame->crc_ok || !checksum_ok))
+	if (!trusted && (!s->frame->crc_ok || !checksum_ok || rohc_looks_late(s)))
 		return;
 	/* A guess that gives the same header lowers the proof, if the estimates point to it. */
 	if (rohc_search_retried(s))

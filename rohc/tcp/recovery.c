@@ -24,7 +24,9 @@ static s32 tcp_progress(const struct tcp_decomp *ctx, const u8 *th, unsigned int
 {
 	s32 seq = th_get32(th, TH_SEQ) - th_get32(ctx->th, TH_SEQ);
 	s32 ack = th_get32(th, TH_ACK) - th_get32(ctx->th, TH_ACK);
-	s32 step = max_t(u32, ctx->seq_step + ctx->ack_step, payload_len << (TCP_STEP_SHIFT - 1));
+	/* Before the first payload, there is only this one to go by. */
+	u32 least = (payload_len << TCP_STEP_SHIFT) / (ctx->seq_step > BIT(TCP_STEP_SHIFT) ? 2 : 1);
+	s32 step = max_t(u32, ctx->seq_step + ctx->ack_step, least);
 	s32 moved = clamp((s64)seq + ack, -(s64)BIT(26), (s64)BIT(26));
 
 	return moved * (1 << TCP_STEP_SHIFT) / (step ?: 1);
