@@ -190,9 +190,8 @@ class Paths(TunnelCase):
         ping(self.a, self.B4)
         size = self.a.link()["mtu"]
         for address, header in (self.B4, 28), (self.B6, 48):
-            wait_for(lambda: f"mtu={mtu}" in "".join(vars(self.a.run(
-                f"ping -c 1 -W 1 -M do -s {size - header} {address}", check=False))[out]
-                for out in ("stdout", "stderr")).replace(" ", ""), "the ICMP error")
+            wait_for(lambda: self.a.run(f"ping -c 1 -W 1 -M do -s {size - header} {address}", check=False) and
+                     f"mtu {mtu} " in self.a.run(f"ip route get {address}").stdout, "the ICMP error")
             ping(self.a, address, mtu - header)
             transfer(self.a, self.b, address)
         self.a.run(f"ping -c 1 -w 60 -M dont -s {size - 28} {self.B4}")
