@@ -11,10 +11,10 @@
  */
 static inline u16 hc_fold_words(u64 sum)
 {
-	u32 folded = (sum >> 16) + (sum & 0xffff);
+	/* Adding a value to itself with its halves swapped leaves their sum in the upper half. */
+	u32 half = (sum + (sum << 32 | sum >> 32)) >> 32;
 
-	folded = (folded >> 16) + (folded & 0xffff);
-	return folded + (folded >> 16);
+	return (half + (half << 16 | half >> 16)) >> 16;
 }
 
 /*

@@ -112,7 +112,7 @@ static inline bool rohc_ipv6_inferable(const u8 *ip, unsigned int len)
 }
 
 /* Fills in the length and the checksum of a packet of @len bytes. */
-static inline void rohc_ip_infer(u8 *ip, unsigned int len)
+static __always_inline void rohc_ip_infer(u8 *ip, unsigned int len)
 {
 	if (rohc_ip_is_v4(ip)) {
 		put_unaligned_be16(len, ip + IPV4_LENGTH);

@@ -120,6 +120,11 @@ static __always_inline enum rohc_drop rohc_frame_open(struct rohc_frame *frame)
 	struct hc_reader *r = &frame->r;
 
 	frame->cid = 0;
+	if (likely(r->pos < r->end && *r->pos < ROHC_FIRST_RESERVED && !frame->large_cid)) {
+		frame->type = *r->pos++;
+		return ROHC_DROP_NONE;
+	}
+
 	frame->type = hc_get8(r);
 	if (rohc_is_add_cid(frame->type)) {
 		if (frame->large_cid)

@@ -109,8 +109,8 @@ void rohc_recovery_destroy(struct rohc_recovery *recovery);
 static inline bool rohc_frame_is_next(const struct rohc_decomp_ctx *ctx,
 				      const struct rohc_frame *frame)
 {
-	return frame->crc_ok && frame->msn == ctx->msn + 1 && !(ctx->failures & 1) &&
-	       !rohc_ctx_paused(&ctx->base, frame->now, ROHC_SILENCE_INTERVALS);
+	return likely(frame->crc_ok && frame->msn == ctx->msn + 1 && !(ctx->failures & 1) &&
+		      !rohc_ctx_paused(&ctx->base, frame->now, ROHC_SILENCE_INTERVALS));
 }
 
 /*

@@ -524,11 +524,13 @@ static __always_inline bool v1_decompress_usual(struct rohc_decomp *decomp, stru
 
 	v1_get_base(frame, frame->type, ROHC_MODE_OPTIMISTIC,
 		    v1_context_type(features, &state->ctl), &out);
+	if (out.extended)
+		return false;
 	v1_header_copy(decomp->header, ctx->header, state->layout.len);
 	v1_get_random_id(&frame->r, decomp->header, state->ctl.id_flags[0]);
 	if (state->ctl.udp_checksum)
 		hc_get(&frame->r, decomp->header + state->layout.transport + UDP_CHECKSUM, 2);
-	if (out.extended || rohc_frame_end(frame, state->layout.len))
+	if (rohc_frame_end(frame, state->layout.len))
 		return false;
 	v1_rebuild(decomp, ctx, frame, &out, true);
 	if (!rohc_frame_is_next(&ctx->base, frame))

@@ -73,7 +73,9 @@ static __always_inline bool v2_get_short(const struct rohc_format *format,
 
 static __always_inline void v2_copy_header(u8 *to, const struct v2_decomp *ctx)
 {
-	if (likely(ctx->header_len <= V2_USUAL_HEADER))
+	if (ctx->header_len <= V2_USUAL_HEADER / 2)
+		memcpy(to, ctx->header, V2_USUAL_HEADER / 2);
+	else if (likely(ctx->header_len <= V2_USUAL_HEADER))
 		memcpy(to, ctx->header, V2_USUAL_HEADER);
 	else
 		memcpy(to, ctx->header, ctx->header_len);

@@ -9,7 +9,7 @@
 #include "encodings.h"
 #include "v2.h"
 
-/* Headers up to this length are copied at this length, which is faster. */
+/* Headers up to this length are copied at this length or half of it, which is faster. */
 #define V2_USUAL_HEADER	64
 
 /**
