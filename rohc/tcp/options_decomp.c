@@ -155,7 +155,7 @@ static void tcp_get_xis(struct hc_reader *r, struct tcp_options_in *in)
 		if (unlikely(index == ITEM_EOL) && i + 1 < count)
 			reserved = 1;
 		list = list << 4 | index;
-		listed = listed << 1 | !!(xi & XI8_PRESENT);
+		listed = listed << 1 | FIELD_GET(XI8_PRESENT, xi);
 	}
 	if (reserved)
 		hc_reject(r);
