@@ -139,7 +139,8 @@ def coverage(corpora):
         for name in str(Path(file["filename"]).resolve().parent.relative_to(pcapfile.TOP)), "all":
             covered[name] += file["summary"]["lines"]["covered"]
             lines[name] += file["summary"]["lines"]["count"]
-    return {name: (covered[name], lines[name]) for name in sorted(lines, key=lambda name: (name == "all", name))}
+    # The unary plus leaves out a folder whose headers hold no code.
+    return {name: (covered[name], lines[name]) for name in sorted(+lines, key=lambda name: (name == "all", name))}
 
 
 def main():
