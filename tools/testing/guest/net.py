@@ -16,6 +16,8 @@ import tty
 import unittest
 from pathlib import Path
 
+from arrivals import Arrivals
+
 PATIENCE = 120
 CLONE_NEWNET = 0x40000000
 ETH_P_ALL, ETH_P_IP, ETH_P_IPV6, ETH_P_ROHC = 3, 0x0800, 0x86DD, 0x22F1
@@ -39,16 +41,21 @@ def wait_for(condition, what):
     return value
 
 
-def unexplained_drops(link):
-    """The received frames that were dropped, less those that a late frame may cost.
+def unexplained_drops(host, link):
+    """The received frames that `link`, the host's device, has dropped, less those that reordering may cost.
 
-    Ptys and veth deliver on any CPU, so now and then one frame passes another. VJ then
-    drops a run of frames, and ROHC at worst a few that it can read in two ways.
+    Where frames were seen to pass each other, as many may be dropped as were out of place.
+    On veth, where that is rare, VJ drops a run of frames and ROHC a few that it can read in two ways.
     """
     drops = link["rx"]["drops"]
+    out_of_place = host.arrivals.out_of_place() if host.arrivals else 0
     if link["settings"]["scheme"] == "vj":
-        return {why: count for why, count in drops.items() if why not in ("crc", "damaged")}
-    return {why: count for why, count in drops.items() if why != "unconfirmed" or count > 3}
+        excused = "crc", "damaged"
+    elif sum(drops.values()) <= out_of_place:
+        excused = "crc", "damaged", "malformed", "no_context", "unconfirmed"
+    else:
+        excused = ("unconfirmed",) if drops.get("unconfirmed", 0) <= 3 else ()
+    return {why: count for why, count in drops.items() if why not in excused}
 
 
 def load_module():
@@ -60,7 +67,7 @@ class Host:
     """Within `with host:` this thread, and what it starts, is in the host's namespace."""
 
     def __init__(self):
-        self.children, self.fifos = [], set()
+        self.children, self.fifos, self.arrivals = [], set(), None
         home = os.open("/proc/thread-self/ns/net", os.O_RDONLY)
         assert not libc.unshare(CLONE_NEWNET)
         self.fd = os.open("/proc/thread-self/ns/net", os.O_RDONLY)
@@ -303,6 +310,12 @@ class Case(unittest.TestCase, Pair):
     def setUp(self):
         self.start(self.addCleanup)
 
+    def use_lower(self, dev):
+        super().use_lower(dev)
+        for host in self.hosts if dev in ("ppp0", "slip0") else ():
+            host.arrivals = Arrivals(host, dev)
+            self.cleanup(host.arrivals.close)
+
     def need(self, module):
         if run(f"modprobe {module}", check=False).returncode and not Path("/sys/module", module).exists():
             self.skipTest(f"the kernel lacks {module}")
@@ -311,7 +324,7 @@ class Case(unittest.TestCase, Pair):
         """Nothing was dropped once both ends were up."""
         for host in self.hosts:
             link = host.show()
-            self.assertEqual((link["tx"]["drops"], unexplained_drops(link)), ({}, {}))
+            self.assertEqual((link["tx"]["drops"], unexplained_drops(host, link)), ({}, {}))
 
 
 class EveryLink:

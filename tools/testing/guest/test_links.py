@@ -93,7 +93,7 @@ class Carries(EveryLink, Case):
         for name, step in steps.items():
             before = received().get(name)
             wait_for(lambda: step() or received().get(name) != before, f"a context for {name}")
-        self.assertEqual(unexplained_drops(self.b.show()), {})
+        self.assertEqual(unexplained_drops(self.b, self.b.show()), {})
 
 
 class Survives(Case):

@@ -15,7 +15,7 @@ def drops(host):
     """Without the frames of others that came while the station's device was still down."""
     link = host.show()
     link["rx"]["drops"].pop("link_down", None)
-    return link["tx"]["drops"], unexplained_drops(link)
+    return link["tx"]["drops"], unexplained_drops(host, link)
 
 
 def call(sender, receiver, address, count, ssrc):

@@ -162,7 +162,7 @@ class StockCslip(Case):
         self.talk()
         with connection(self.a, self.b, self.B4) as ends:
             keystrokes(*ends, 20)
-        self.assertEqual(unexplained_drops(self.a.show()), {})
+        self.assertEqual(unexplained_drops(self.a, self.a.show()), {})
         self.assertEqual(self.checksum_errors(self.b), 0)
 
     def with_loss(self):

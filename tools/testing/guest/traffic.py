@@ -118,13 +118,14 @@ def source(packet):
 def replay(sender, receiver, packets, dev="rohc0"):
     """Sends the packets into one end's device, and expects exactly them out of the other's.
 
-    Ptys and veth deliver on any CPU, so one may pass another.
+    One may pass another. PPP and SLIP get one at a time, since there a frame can pass all IRs of its flow.
     """
     sender.send_in_order(dev)
+    burst = 1 if receiver.arrivals else 16
     sources = set(map(source, packets))  # the hosts may have traffic of their own
     with sender.tap(dev, 0) as near, receiver.tap(dev) as far:
-        for start in range(0, len(packets), 16):
-            missing = list(packets[start:start + 16])
+        for start in range(0, len(packets), burst):
+            missing = list(packets[start:start + burst])
             for packet in missing:
                 inject(near, packet)
             while missing:
