@@ -115,28 +115,35 @@ static inline u8 crc8_word(u8 crc, u32 word)
 	       crc8_table[2][(u8)(word >> 8)] ^ crc8_table[3][(u8)word ^ crc];
 }
 
+/*
+ * Returns the CRC-8 of @len octets, after an XOR of @change onto the first eight. That is
+ * how the initial value comes in. Leading zeros, which do not change the result, make the
+ * length a multiple of eight.
+ */
+static u8 crc8_changed(u64 change, const u8 *data, unsigned int len)
+{
+	unsigned int zeros = -len % 8;
+	const u8 *end = data + len;
+	u64 sum;
+
+	if (len < 8) {
+		while (data < end)
+			change = change >> 8 ^ crc8_table[0][(u8)change ^ *data++];
+		return change;
+	}
+
+	sum = (get_unaligned_le64(data) ^ change) << 8 * zeros;
+	change = change >> 8 >> 8 * (7 - zeros);
+	for (data += 8 - zeros; data < end; data += 8, change = 0) {
+		sum ^= sum << 48 ^ sum << 56;
+		sum ^= sum >> 8 ^ sum >> 16 ^ get_unaligned_le64(data) ^ change;
+	}
+	return crc8_word(crc8_word(0, sum), sum >> 32);
+}
+
 u8 rohc_crc8(u8 crc, const u8 *data, unsigned int len)
 {
-	if (len >= 8) {
-		u64 sum = get_unaligned_le64(data) ^ crc;
-
-		for (data += 8, len -= 8; len >= 8; data += 8, len -= 8) {
-			sum ^= sum << 48 ^ sum << 56;
-			sum ^= sum >> 8 ^ sum >> 16 ^ get_unaligned_le64(data);
-		}
-		crc = crc8_word(crc8_word(0, sum), sum >> 32);
-	}
-	if (len >= 4) {
-		crc = crc8_word(crc, get_unaligned_le32(data));
-		data += 4;
-		len -= 4;
-	}
-	/* The last octets are looked up side by side too. */
-	if (len == 3)
-		return crc8_table[2][data[0] ^ crc] ^ crc8_table[1][data[1]] ^ crc8_table[0][data[2]];
-	if (len == 2)
-		return crc8_table[1][data[0] ^ crc] ^ crc8_table[0][data[1]];
-	return len ? crc8_table[0][data[0] ^ crc] : crc;
+	return crc8_changed(crc, data, len);
 }
 
 /* Computes the CRC-8 of a header whose own CRC, at @field, counts as zero. */
@@ -144,7 +151,7 @@ u8 rohc_crc8_around(const u8 *start, const u8 *field, const u8 *end)
 {
 	u8 crc = ROHC_CRC8_INIT;
 
-	while (start < field)
+	while (unlikely(field - start >= 8))
 		crc = crc8_table[0][*start++ ^ crc];
-	return rohc_crc8(crc8_table[0][crc], field + 1, end - field - 1);
+	return crc8_changed(crc ^ (u64)*field << 8 * (field - start), start, end - start);
 }

@@ -42,6 +42,22 @@ static void folded_crcs_equal_bitwise_ones_at_every_length(struct kunit *test)
 	}
 }
 
+static void the_crc8_field_counts_as_zero_wherever_it_lies(struct kunit *test)
+{
+	unsigned int len, field;
+	u8 data[40], want;
+
+	for (len = 1; len <= sizeof(data); len++) {
+		data[len - 1] = len * 29;
+		for (field = 0; field < len; field++) {
+			data[field] = 0;
+			want = crc_by_bits(data, len, 0xff, 0xe0);
+			data[field] = len * field * 37 + 11;
+			KUNIT_EXPECT_EQ(test, rohc_crc8_around(data, data + field, data + len), want);
+		}
+	}
+}
+
 static void only_the_ipv4_checksum_that_is_restored_is_accepted(struct kunit *test)
 {
 	u8 ip[IPV4_LEN] = { 0x45, 0, 0, 20, 0, 0, 0x40, 0, 64, 17, 0, 0, 192, 0, 2, 1, 192, 0, 2, 2 };
@@ -208,6 +224,7 @@ static void large_cids_take_one_octet_or_two(struct kunit *test)
 static struct kunit_case rohc_encodings_cases[] = {
 	KUNIT_CASE(crcs_have_the_catalogued_check_values),
 	KUNIT_CASE(folded_crcs_equal_bitwise_ones_at_every_length),
+	KUNIT_CASE(the_crc8_field_counts_as_zero_wherever_it_lies),
 	KUNIT_CASE(only_the_ipv4_checksum_that_is_restored_is_accepted),
 	KUNIT_CASE(lsb_fits_exactly_where_it_decodes),
 	KUNIT_CASE(a_change_is_pending_until_repeated_or_acknowledged),
