@@ -87,30 +87,29 @@ static inline u64 load64(const u8 *p)
 	return htole64(get_unaligned_le64(p));
 }
 
-static inline void add_word(u64 *sum, u64 *carries, const u8 *p)
+/* Adds with an end-around carry. */
+static inline u64 add_word(u64 sum, const u8 *p)
 {
 	u64 word = load64(p);
 
-	*sum += word;
-	*carries += *sum < word;
+	sum += word;
+	return sum + (sum < word);
 }
 
 /* By words and in two chains, to be about as fast as the kernel's assembly. */
 __wsum csum_partial(const void *data, int len, __wsum start)
 {
-	u64 sum = start, carries = 0, other = 0, other_carries = 0;
+	u64 sum = start, other = 0;
 	const u8 *p = data;
 
 	for (; len >= 32; len -= 32, p += 32) {
-		add_word(&sum, &carries, p);
-		add_word(&other, &other_carries, p + 8);
-		add_word(&sum, &carries, p + 16);
-		add_word(&other, &other_carries, p + 24);
+		sum = add_word(add_word(sum, p), p + 16);
+		other = add_word(add_word(other, p + 8), p + 24);
 	}
 	for (; len >= 8; len -= 8, p += 8)
-		add_word(&sum, &carries, p);
+		sum = add_word(sum, p);
 
-	sum = (sum >> 32) + (u32)sum + carries + (other >> 32) + (u32)other + other_carries;
+	sum = (sum >> 32) + (u32)sum + (other >> 32) + (u32)other;
 	for (; len >= 2; len -= 2, p += 2)
 		sum += htole16(get_unaligned_le16(p));
 	if (len)
