@@ -26,7 +26,9 @@
  * 4. A frame is delivered if one header is left, and its reading has passed enough bits
  *    of CRC: 3 if the estimates point to it, 7 if they do not, and 12 if earlier
  *    searches have found nothing. Otherwise it is dropped, and the readings that are
- *    left wait for the next frame as candidates.
+ *    left wait for the next frame as candidates. A gap in an RTP or ESP number counts as
+ *    expected, unless the clock says that it wrapped and no checksum can tell, or an IP-ID
+ *    offset that usually moves has stood still.
  *
  * 5. Even a trusted reading has rivals: a late frame that would fill a recent gap, and
  *    after a silence, the guesses that the checksum confirms or that a gap in a counted
