@@ -135,6 +135,7 @@ rohc-y += \
 	netdev/carrier/ethernet.o \
 	netdev/carrier/ethernet_plain.o \
 	netdev/carrier/ip.o \
+	netdev/carrier/ip_hide.o \
 	netdev/carrier/kiss.o \
 	netdev/carrier/ppp/channel.o \
 	netdev/carrier/ppp/imports.o \

@@ -6,10 +6,10 @@
 #include <linux/if_arp.h>
 #include <linux/inetdevice.h>
 #include <linux/ip.h>
-#include <net/sch_generic.h>
 
 #include "../lower/lower.h"
 #include "ip.h"
+#include "ip_hide.h"
 
 /* The SLIP driver takes anything shorter for line noise. */
 #define SLIP_MIN_FRAME	3
@@ -18,8 +18,6 @@
  * each frame starts with this octet: version 4, and a header length that no packet has.
  */
 #define ROHC_TUN_PREFIX	0x40
-/* The octets of an IPv4 header up to and including the one with the DSCP and ECN. */
-#define IPV4_TOS_END	offsetofend(struct iphdr, tos)
 
 /* The lower link's own VJ compressor takes a frame for TCP on this evidence alone. */
 static bool rohc_frame_is_like_tcp(const struct sk_buff *skb)
@@ -37,39 +35,6 @@ void rohc_ip_pad(struct sk_buff *skb, const struct hc_framing *framing, enum hc_
 	rohc_frame_pad(skb, framing, misread ? skb->len + 1 : SLIP_MIN_FRAME);
 }
 
-/* CAKE may measure a packet from its network header on. */
-static bool rohc_ip_is_measured(struct net_device *lower)
-{
-	bool cake;
-
-	rcu_read_lock();
-	cake = !strcmp(rcu_dereference(lower->qdisc)->ops->id, "cake");
-	rcu_read_unlock();
-	return cake;
-}
-
-/*
- * Qdiscs and filters believe the label: they would read a flow and a DSCP from the
- * frame, and write ECN marks into it. They all look for the IP header at the network
- * header, and do without if there is no room for one. So that is put at the frame's end.
- *
- * Where the length would then be wrong, or the offset cannot reach the end, it is put on
- * two zero octets before the frame. They say that there is no IP header, no DSCP and no
- * ECN. That is second best, since the core logs a complaint when a tap meets it.
- */
-static void rohc_ip_hide(struct sk_buff *skb)
-{
-	int offset = skb->len;
-
-	if ((rohc_ip_is_measured(skb->dev) && !dev_nit_active(skb->dev)) ||
-	    skb_headroom(skb) + skb->len >= U16_MAX) {
-		offset = -(int)IPV4_TOS_END;
-		memset(skb->data + offset, 0, IPV4_TOS_END);
-	}
-	skb_set_network_header(skb, offset);
-	skb_set_transport_header(skb, offset);
-}
-
 static bool rohc_ip_send(struct rohc_link *link, struct sk_buff *skb, enum hc_frame frame)
 {
 	const struct hc_framing *framing = rohc_frame_mark(link, skb, frame);
@@ -80,7 +45,7 @@ static bool rohc_ip_send(struct rohc_link *link, struct sk_buff *skb, enum hc_fr
 	else
 		rohc_ip_pad(skb, framing, frame);
 	rohc_stacked_prepare(link, skb, htons(ETH_P_IP));
-	rohc_ip_hide(skb);
+	rohc_hide_frame(rohc_stacked_state(link), skb);
 	return rohc_stacked_xmit(link, skb);
 }
 
@@ -165,10 +130,12 @@ static int rohc_ip_attach(struct rohc_link *link, const struct rohc_request *req
 		.receive	= rohc_ip_receive,
 		/* Two full frames keep a serial line busy. */
 		.backlog	= 4096,
-		.headroom	= SLIP_MIN_FRAME - 1 + IPV4_TOS_END,
+		.headroom	= SLIP_MIN_FRAME - 1 + ROHC_HIDE_HEADROOM,
 		/* Even the longest frame may need an octet of padding. */
 		.overhead	= 1,
+		.state_size	= sizeof(struct rohc_hide),
 	};
+	int err;
 
 	if (rohc_is_cslip(req->lower)) {
 		NL_SET_ERR_MSG(req->extack,
@@ -180,7 +147,16 @@ static int rohc_ip_attach(struct rohc_link *link, const struct rohc_request *req
 			       "link is a tunnel that carries only well-formed IP; in place of link, give remote and the far end's address in that tunnel");
 		return -EINVAL;
 	}
-	return rohc_stacked_attach(link, req, &stacking);
+	err = rohc_stacked_attach(link, req, &stacking);
+	if (!err)
+		rohc_hide_init(rohc_stacked_state(link), link->lower);
+	return err;
+}
+
+static void rohc_ip_release(struct rohc_link *link)
+{
+	rohc_hide_destroy(rohc_stacked_state(link));
+	rohc_stacked_release(link);
 }
 
 const struct rohc_carrier_ops rohc_ip_carrier = {
@@ -195,5 +171,5 @@ const struct rohc_carrier_ops rohc_ip_carrier = {
 	.send_plain	= rohc_ip_send_plain,
 	.flush		= rohc_dev_flush,
 	.detach		= rohc_stacked_detach,
-	.release	= rohc_stacked_release,
+	.release	= rohc_ip_release,
 };

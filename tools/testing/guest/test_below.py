@@ -4,7 +4,7 @@ import os
 import random
 import socket
 
-from net import Case, wait_for
+from net import Case, run, wait_for
 from traffic import incoming, inject, ping, source, transfer, udp
 
 SO_SNDBUFFORCE = 32
@@ -16,6 +16,11 @@ STALLED = "tbf rate 8bit burst 1600 limit 1000000"
 def datagrams(count, flows=3, size=200):
     """They have no UDP checksum, so nothing but the test would notice a change."""
     return [udp(9000 + n % flows, random.Random(n).randbytes(size), n // flows) for n in range(count)]
+
+
+def complaints():
+    """How often the core has logged that a tap met a network header outside its packet."""
+    return run("dmesg").stdout.count("is buggy")
 
 
 class Below(Case):
@@ -68,6 +73,17 @@ class Qdiscs(Below):
         cake = self.a.qdisc("ppp0")
         self.assertEqual([bool(tin["sent_packets"]) for tin in cake["tins"]], [False, True, False, False])
         self.assertGreater(cake["max_adj_size"], 210)
+
+    def test_cake_as_a_child_finds_the_right_length_while_a_tap_listens(self):
+        self.check("qdisc replace dev ppp0 root handle 1: prio bands 2 priomap" + " 0" * 16,
+                   "qdisc add dev ppp0 parent 1:1 handle 11: cake bandwidth 1mbit")
+        with self.a.tap("ppp0"):
+            before = complaints()
+            self.cross(datagrams(9))
+            self.assertEqual(complaints(), before)
+            self.a.tc("qdisc change dev ppp0 parent 1:1 handle 11: cake overhead 100")
+            wait_for(lambda: self.cross(datagrams(3)) or self.a.qdisc("ppp0", "11:")["max_adj_size"] > 300,
+                     "CAKE to count the frame and the overhead")
 
     def test_a_context_stays_on_one_transmit_queue(self):
         self.a.ip(f"link add eth0 numtxqueues 2 type veth peer name eth0 netns {self.b.path}")
