@@ -186,7 +186,11 @@ class Stations(Segment):
             for turn in range(8):
                 for n in range(2, 252):
                     end.sendto(b"%d %d" % (n, turn) + bytes(50), (f"10.1.0.{n}", 4000))
-            frames = [wire.recv(999) for _ in range(2000)]
+            frames = []
+            while len(frames) < 2000:
+                frame = wire.recv(999)
+                if not frame[0] & 1:  # The hub's MLD reports come at times of their own.
+                    frames.append(frame)
             self.assertEqual(len(neighbours(hub)), 250)
             self.assertEqual(len([context for context in hub.contexts("tx") if context["profile"] == "udp"]), 250)
 
