@@ -74,6 +74,24 @@ bool rohc_frame_crc8_ok(const struct rohc_frame *frame)
 	       rohc_crc8_around(frame->start, frame->crc, frame->r.pos);
 }
 
+/* Gives the frame's CID an empty context in place of @old, if there is memory for it. */
+static struct rohc_decomp_ctx *
+rohc_decomp_replace(struct rohc_decomp *decomp, const struct rohc_decomp_ctx *old,
+		    const struct rohc_frame *frame, const struct hc_flow *flow, unsigned int size)
+{
+	struct rohc_ctx *base = rohc_table_alloc(&decomp->table, frame->cid, size);
+	u16 old_msn = old ? old->msn : 0;
+	struct rohc_decomp_ctx *ctx;
+
+	if (!base)
+		return NULL;
+	rohc_table_install(&decomp->table, base, frame->cid, frame->profile, flow, frame->now);
+	ctx = container_of(base, struct rohc_decomp_ctx, base);
+	ctx->reused = !!old;
+	ctx->last_flow_msn = old_msn;
+	return ctx;
+}
+
 /**
  * rohc_decomp_claim() - get the context for an IR that has proved valid
  * @decomp: the decompressor
@@ -90,24 +108,16 @@ struct rohc_decomp_ctx *rohc_decomp_claim(struct rohc_decomp *decomp,
 					  const struct hc_flow *flow,
 					  unsigned int size)
 {
-	struct rohc_decomp_ctx *old = rohc_decomp_ctx(decomp, frame->cid), *ctx;
+	struct rohc_decomp_ctx *ctx = rohc_decomp_ctx(decomp, frame->cid);
 	unsigned int slot = frame->cid % ROHC_NO_CONTEXT_THROTTLES;
-	u16 old_msn = old ? old->msn : 0;
-	struct rohc_ctx *base;
 
 	if (frame->probe)
 		return NULL;
-	base = rohc_table_alloc(&decomp->table, frame->cid, size);
-	if (!base)
+	if (!ctx || ctx->base.size < size || ctx->base.profile != frame->profile ||
+	    memcmp(&ctx->base.flow, flow, sizeof(*flow)))
+		ctx = rohc_decomp_replace(decomp, ctx, frame, flow, size);
+	if (!ctx)
 		return NULL;
-	ctx = container_of(base, struct rohc_decomp_ctx, base);
-	if (ctx != old || base->profile != frame->profile ||
-	    memcmp(&base->flow, flow, sizeof(*flow))) {
-		rohc_table_install(&decomp->table, base, frame->cid,
-				   frame->profile, flow, frame->now);
-		ctx->reused = !!old;
-		ctx->last_flow_msn = old_msn;
-	}
 	if (decomp->refusals[slot].cid == frame->cid)
 		decomp->refusals[slot].count = 0;
 	decomp->used = true;
