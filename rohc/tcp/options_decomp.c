@@ -131,12 +131,15 @@ static void tcp_item_get(struct hc_reader *r, struct hc_writer *w,
 	}
 }
 
-/* Reads the first octet and the XIs of a list (section 6.3.3). */
-static void tcp_get_xis(struct hc_reader *r, struct tcp_options_in *in)
+/*
+ * Reads the XIs of the list whose first octet is @first (section 6.3.3). It is inlined,
+ * so that each width of XI gets a loop of its own.
+ */
+static __always_inline void tcp_get_xis(struct hc_reader *r, struct tcp_options_in *in, u8 first,
+					bool wide)
 {
-	u8 first = hc_get8(r), reserved = first & ~(LIST_PS | LIST_COUNT);
 	unsigned int count = first & LIST_COUNT, i;
-	bool wide = first & LIST_PS;
+	u8 reserved = first & ~(LIST_PS | LIST_COUNT);
 	const u8 *xis = hc_take(r, wide ? count : (count + 1) / 2);
 	u16 listed = 0;
 	u64 list = 0;
@@ -167,10 +170,14 @@ static void tcp_get_xis(struct hc_reader *r, struct tcp_options_in *in)
 static noinline void tcp_get_any_list(struct hc_reader *r, struct tcp_options_in *in)
 {
 	struct hc_writer w = hc_writer(in->items, sizeof(in->items));
+	u8 first = hc_get8(r);
 	u16 listed;
 	u64 list;
 
-	tcp_get_xis(r, in);
+	if (first & LIST_PS)
+		tcp_get_xis(r, in, first, true);
+	else
+		tcp_get_xis(r, in, first, false);
 	for (list = in->list, listed = in->listed; listed; listed >>= 1, list >>= 4)
 		if (listed & 1)
 			tcp_item_get(r, &w, in, tcp_list_index(list, 0));
