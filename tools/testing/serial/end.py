@@ -13,7 +13,8 @@ import zlib
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent / "guest"))
-from net import Host, load_module, run  # noqa: E402
+from arrivals import Arrivals  # noqa: E402
+from net import Host, load_module, run, unexplained_drops  # noqa: E402
 from traffic import drain, receive  # noqa: E402
 from wire import Pppd, attach  # noqa: E402
 
@@ -54,8 +55,12 @@ class End:
         self.program, self.dev = pppd.program, "rohc0"
         if lower == "eth0":
             self.host.ip(f"link add eth0 up type gretap local {here} remote {there}")
+        self.host.arrivals = Arrivals(self.host, lower)
         self.host.ip(f"link add rohc0 link {lower} up type rohc {words}")
         self.watch()
+
+    def receive_on_one_cpu(self):
+        self.host.sysfs("ppp0/queues/rx-0/rps_cpus", 1)
 
     def address(self):
         self.host.ip(f"addr add 192.0.2.{self.number} peer {self.peer} dev rohc0")
@@ -68,6 +73,9 @@ class End:
     def stop(self):
         self.program.terminate()
         self.program.wait()
+        if self.host.arrivals:
+            self.host.arrivals.close()
+            self.host.arrivals = None
         self.host.run("ip link del eth0", check=False)
 
     def exchange(self, size):
@@ -93,6 +101,9 @@ class End:
 
     def show(self):
         return self.host.show(self.dev)
+
+    def unexplained_drops(self):
+        return unexplained_drops(self.host, self.show())
 
     def queue_bulk_then_key(self, count):
         for _ in range(count):

@@ -33,10 +33,10 @@ def exchange(guests, scheme="rohc"):
     assert guests.both("exchange", 6000) == [True, True]
     ours, theirs = links = guests.both("show")
     assert "peer" not in theirs and ours.get("peer", {}).get("state") in ("unknown", None)
+    assert set(guests.each(("unexplained_drops",), None)[0]) <= {"link_error"}
+    assert set(theirs["rx"]["drops"]) <= {"link_error"}
     for link in links:
-        # ppp0 delivers on any CPU, and VJ drops a run of frames after one that comes late.
-        excused = {"link_error", "crc", "damaged"} if scheme == "vj" else {"link_error"}
-        assert link["tx"]["drops"] == {} and set(link["rx"]["drops"]) <= excused
+        assert link["tx"]["drops"] == {}
         assert link["warnings"] == []
         assert scheme == "ghc" or link["tx"]["compressed_bytes"] < link["tx"]["header_bytes"]
 
@@ -49,6 +49,8 @@ def exchange(guests, scheme="rohc"):
 @pytest.mark.parametrize("lower, scheme", [("ppp0", "rohc"), ("ppp0", "vj"), ("eth0", "rohc"), ("eth0", "ghc")])
 def test_stacked(guests, lower, scheme):
     guests.both("stack", lower, f"scheme {scheme}")
+    # The release cannot restore a late frame, so its manual has its users do this.
+    guests.each(None, ("receive_on_one_cpu",))
     guests.both("address")
     exchange(guests, scheme)
 
