@@ -403,7 +403,7 @@ static bool rohc_may_have_missed_change(const struct rohc_search *s, s32 step)
 static void rohc_accept(struct rohc_search *s, const struct rohc_candidate *winner)
 {
 	struct rohc_decomp_ctx *ctx = s->ctx;
-	s32 step = winner->msn - ctx->msn;
+	s32 step = rohc_packet_count(winner->msn - ctx->msn);
 
 	if (s->checked)
 		rohc_note_checksum(ctx, !winner->checksum_wrong);
@@ -442,7 +442,7 @@ static bool rohc_search_start(struct rohc_search *s)
 
 	s->ops->describe(ctx, ctx, frame, s->decoded, &s->rfc);
 	s->last = s->rfc;
-	s->step = frame->msn - ctx->msn;
+	s->step = rohc_packet_count(frame->msn - ctx->msn);
 	s->cycle = BIT(min_t(int, s->rfc.msn_bits, 16));
 
 	checksum_ok = rohc_frame_checksum_ok(s->decomp, frame, s->rfc.chain);

@@ -34,6 +34,12 @@ struct rohc_guess {
 	u8 variant;
 };
 
+/* Bounds a count of packets that a frame implies, so that no sum of a few can overflow. */
+static inline s32 rohc_packet_count(s32 packets)
+{
+	return clamp(packets, -(1 << 24), 1 << 24);
+}
+
 /**
  * struct rohc_reading - what the engine needs to know about a decoded header
  * @chain: the layout of its IP headers, for the transport checksum

@@ -29,7 +29,7 @@ static s32 tcp_progress(const struct tcp_decomp *ctx, const u8 *th, unsigned int
 	s32 step = max_t(u32, ctx->seq_step + ctx->ack_step, least);
 	s32 moved = clamp((s64)seq + ack, -(s64)BIT(26), (s64)BIT(26));
 
-	return moved * (1 << TCP_STEP_SHIFT) / (step ?: 1);
+	return rohc_packet_count(moved * (1 << TCP_STEP_SHIFT) / (step ?: 1));
 }
 
 static void tcp_describe(const struct rohc_decomp_ctx *base, const struct rohc_decomp_ctx *ref,

@@ -138,6 +138,20 @@ static void a_gap_in_front_of_the_compressor_costs_no_packet(struct kunit *test)
 	}
 }
 
+/* Under UBSan, this also shows that the engine's sums do not overflow. */
+static void a_leap_over_half_the_esp_numbers_costs_no_packet(struct kunit *test)
+{
+	struct v2t_link *t = v2t_new(test);
+	u32 leap;
+
+	for (leap = S32_MAX - 3U; leap <= S32_MAX + 3U; leap++) {
+		v2t_start(t, HC_PROFILE_V2_ESP);
+		v2t_cross(t, 70);
+		t->f.sn += leap;
+		v2t_cross(t, 20);
+	}
+}
+
 static void a_late_packet_does_not_undo_a_change(struct kunit *test)
 {
 	struct v2t_link *t = v2t_new(test);
@@ -408,6 +422,7 @@ static struct kunit_case rohcv2_trust_cases[] = {
 	KUNIT_CASE(a_healthy_link_drops_nothing_after_any_pause),
 	KUNIT_CASE(a_pause_does_not_weaken_the_repetitions),
 	KUNIT_CASE(a_gap_in_front_of_the_compressor_costs_no_packet),
+	KUNIT_CASE(a_leap_over_half_the_esp_numbers_costs_no_packet),
 	KUNIT_CASE(a_late_packet_does_not_undo_a_change),
 	KUNIT_CASE(a_packet_beyond_the_reorder_ratio_does_no_harm),
 	KUNIT_CASE(failures_lead_down_the_three_states),
