@@ -13,14 +13,18 @@
 /**
  * struct rohc_hide - what is known of the lower device's qdiscs
  * @lower: the lower device
- * @work: looks at them, which needs the RTNL lock
- * @looked: when it last did so, in jiffies
+ * @searched: when they were last searched for CAKE, in jiffies
+ * @cake: one of them is CAKE
+ * @work: asks each CAKE for its options, which needs the RTNL lock
+ * @answered: when it last did so, in jiffies
  * @measured: one of them counts a packet's length from its network header
  */
 struct rohc_hide {
 	struct net_device *lower;
+	unsigned long searched;
+	bool cake;
 	struct work_struct work;
-	unsigned long looked;
+	unsigned long answered;
 	bool measured;
 };
 

@@ -3,6 +3,7 @@
 import os
 import random
 import socket
+from pathlib import Path
 
 from net import Case, run, wait_for
 from traffic import incoming, inject, ping, source, transfer, udp
@@ -73,14 +74,22 @@ class Qdiscs(Below):
         cake = self.a.qdisc("ppp0")
         self.assertEqual([bool(tin["sent_packets"]) for tin in cake["tins"]], [False, True, False, False])
         self.assertGreater(cake["max_adj_size"], 210)
+        self.assertGreater(cake["min_adj_size"], 10, "a frame was counted as nothing but overhead")
 
     def test_cake_as_a_child_finds_the_right_length_while_a_tap_listens(self):
         self.check("qdisc replace dev ppp0 root handle 1: prio bands 2 priomap" + " 0" * 16,
                    "qdisc add dev ppp0 parent 1:1 handle 11: cake bandwidth 1mbit")
-        with self.a.tap("ppp0"):
+        cost = Path("/proc/sys/net/core/message_cost")
+        self.addCleanup(cost.write_text, cost.read_text())
+        cost.write_text("0")  # the rate limit on messages would pass for silence
+
+        def silent():
             before = complaints()
             self.cross(datagrams(9))
-            self.assertEqual(complaints(), before)
+            return complaints() == before
+
+        with self.a.tap("ppp0"):
+            wait_for(silent, "the core to have no complaint")
             self.a.tc("qdisc change dev ppp0 parent 1:1 handle 11: cake overhead 100")
             wait_for(lambda: self.cross(datagrams(3)) or self.a.qdisc("ppp0", "11:")["max_adj_size"] > 300,
                      "CAKE to count the frame and the overhead")
