@@ -369,6 +369,32 @@ static void outages_are_repaired_without_feedback(struct kunit *test)
 	KUNIT_EXPECT_GT(test, right, SCHEME_ROUNDS(850));
 }
 
+/*
+ * A flow that has stood still has no usual step, so a leap counts as very many packets.
+ * Under UBSan, this also shows that the engine's sums do not overflow.
+ */
+static void a_leap_after_lost_frames_is_restored(struct kunit *test)
+{
+	struct scheme_link *l = test->priv;
+	unsigned int lost, n;
+
+	for (lost = 1; lost < 40; lost++) {
+		struct tcp_flow f = tcp_flow("4", lost);
+
+		tcp_flow_cross(l, &f, 40);
+		for (n = 0; n < lost; n++)
+			tcp_flow_send(l, &f);
+		f.ack += BIT(30);
+		for (n = 0; n < 10; n++) {
+			tcp_flow_send(l, &f);
+			if (!scheme_receive(l))
+				scheme_same(l, &l->out, &l->in);
+			tcp_link_return(l);
+		}
+		tcp_flow_cross(l, &f, 10);
+	}
+}
+
 /* The outage swallows a change that no search would find. */
 static void the_packet_that_ends_an_outage_stands_alone(struct kunit *test)
 {
@@ -471,6 +497,7 @@ static struct kunit_case rohc_tcp_cases[] = {
 	KUNIT_CASE_PARAM(a_frame_cut_anywhere_leaves_the_context_alone, shape_gen_params),
 	KUNIT_CASE(a_checksum_that_was_wrong_crosses_a_healthy_link),
 	KUNIT_CASE(outages_are_repaired_without_feedback),
+	KUNIT_CASE(a_leap_after_lost_frames_is_restored),
 	KUNIT_CASE(the_packet_that_ends_an_outage_stands_alone),
 	KUNIT_CASE(damage_lowers_the_state_and_feedback_repairs_it),
 	KUNIT_CASE(a_late_packet_is_delivered_and_harms_nothing),
