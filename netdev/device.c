@@ -234,6 +234,11 @@ void rohc_dev_setup(struct net_device *dev)
 	 * turned on because UDP_SEGMENT needs it before Linux 6.11.
 	 */
 	dev->hw_features |= NETIF_F_HW_CSUM;
+	/*
+	 * TCP makes GSO packets for any device. Each leaves the qdisc as one, and on a slow
+	 * link it would keep a call waiting for as long as all its segments take.
+	 */
+	dev->gso_max_segs = 1;
 	dev->tx_queue_len = ROHC_QUEUE_LEN;
 	dev->min_mtu = ETH_MIN_MTU;
 	dev->max_mtu = ETH_MAX_MTU;

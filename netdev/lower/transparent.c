@@ -13,6 +13,7 @@
 #include <net/pkt_cls.h>
 #include <net/xfrm.h>
 
+#include "../compat.h"
 #include "lower.h"
 
 static unsigned int rohc_link_header_len(const struct net_device *lower)
@@ -150,6 +151,27 @@ static bool rohc_classify_below(struct sk_buff *skb)
 	}
 }
 
+/*
+ * Queues a packet on the rohc device. A GSO packet is split first, as a shaper below would
+ * have done, so that other flows can get between its segments.
+ */
+static void rohc_transparent_queue(struct sk_buff *skb)
+{
+	struct sk_buff *segments = NULL, *next;
+
+	if (skb_is_gso(skb))
+		segments = skb_gso_segment(skb, netif_skb_features(skb) & ~NETIF_F_GSO_MASK);
+	if (IS_ERR_OR_NULL(segments)) {
+		dev_queue_xmit(skb);
+		return;
+	}
+	consume_skb(skb);
+	skb_list_walk_safe(segments, skb, next) {
+		skb_mark_not_on_list(skb);
+		dev_queue_xmit(skb);
+	}
+}
+
 static unsigned int rohc_transparent_hook(void *priv, struct sk_buff *skb,
 					  const struct nf_hook_state *state)
 {
@@ -169,7 +191,7 @@ static unsigned int rohc_transparent_hook(void *priv, struct sk_buff *skb,
 
 	__skb_pull(skb, offset);
 	skb->dev = rd->dev;
-	dev_queue_xmit(skb);
+	rohc_transparent_queue(skb);
 	return NF_STOLEN;
 }
 

@@ -122,6 +122,20 @@ class Queues(Below):
         self.assertEqual(self.a.qdisc("eth0")["qlen"], 1)
         self.assertGreaterEqual(self.a.qdisc("rohc0")["qlen"], 38)
 
+    def test_no_gso_packet_takes_one_turn_for_many_segments(self):
+        def longest(address):
+            self.a.tc("qdisc add dev rohc0 root fq_codel")
+            transfer(self.a, self.b, address, 200000)
+            return self.a.qdisc("rohc0")["maxpacket"]
+
+        self.a.tc("qdisc add dev eth0 root tbf rate 1mbit burst 1600 limit 1000000")
+        self.assertEqual(longest(self.B4), 1492)
+        for host in self.hosts:
+            host.ip("link del rohc0")
+            self.add_transparent(host)
+        wait_for(lambda: transfer(self.a, self.b, "10.0.0.2", 3000) or self.b.show()["rx"]["profiles"], "compression")
+        self.assertEqual(longest("10.0.0.2"), 1500)
+
     def test_frames_on_a_long_path_do_not(self):
         self.a.tc("qdisc add dev eth0 root netem delay 200s")
         self.send(datagrams(600, size=1400))
