@@ -239,7 +239,7 @@ class Paths(TunnelCase):
             got = [packet for outgoing, packet in drain(far) if not outgoing]
             self.assertLessEqual(set(got), {packet for _, packet in drain(near)})
         for call in calls:
-            self.assertGreater(len(call.collect()), 0.85 * len(call.sent))
+            wait_for(lambda: len(call.collect()) > 0.85 * len(call.sent), "the packets that are on their way")
             self.assertEqual(len(call.got), len(set(call.got) & call.sent))
         # A bundle that is later than any before it can cost a few packets.
         drops = self.rx()["drops"]
