@@ -83,13 +83,14 @@ class Qdiscs(Below):
         self.addCleanup(cost.write_text, cost.read_text())
         cost.write_text("0")  # the rate limit on messages would pass for silence
 
-        def silent():
+        def new_complaints():
             before = complaints()
             self.cross(datagrams(9))
-            return complaints() == before
+            return complaints() - before
 
         with self.a.tap("ppp0"):
-            wait_for(silent, "the core to have no complaint")
+            wait_for(lambda: not new_complaints(), "CAKE to have been asked for its options")
+            self.assertEqual(new_complaints(), 0)
             self.a.tc("qdisc change dev ppp0 parent 1:1 handle 11: cake overhead 100")
             wait_for(lambda: self.cross(datagrams(3)) or self.a.qdisc("ppp0", "11:")["max_adj_size"] > 300,
                      "CAKE to count the frame and the overhead")
